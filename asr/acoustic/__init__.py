@@ -1,0 +1,1 @@
+"""Gaussian mixtures, HMMs, the tying tree, the network, and the model on disk."""

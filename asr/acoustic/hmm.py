@@ -1,0 +1,56 @@
+"""A set of HMMs: the phones, the tree that ties their states into senones, and each senone's parameters."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from asr.acoustic.gmm import Mixtures
+from asr.acoustic.phones import PhoneSet
+from asr.arrays import Array
+
+# The columns of a context. A tree may ask about the first four.
+LEFT, PHONE, RIGHT, POSITION, STATE = range(5)
+
+
+@dataclass(frozen=True)
+class TyingTree:
+    """A reference to a node is its index; a reference `r` below zero is the senone `-1 - r`."""
+
+    roots: Array  # a reference for each context-independent state
+    nodes: Array  # (nodes, 4): the column asked about, the question, the references for no and for yes
+    questions: Array  # (questions, phones or positions) of bool
+
+    @classmethod
+    def untied(cls, phones: PhoneSet) -> "TyingTree":
+        """One senone for each context-independent state, whatever its context."""
+        roots = -1 - np.arange(phones.first_state[-1], dtype=np.int32)
+        return cls(roots, np.zeros((0, 4), np.int32), np.zeros((0, max(len(phones), 4)), bool))
+
+    @property
+    def senone_count(self) -> int:
+        return -int(min(self.roots.min(), self.nodes[:, 2:].min(initial=0)))
+
+    def senones(self, phones: PhoneSet, contexts: Array) -> Array:
+        """The senone for each row of (left, phone, right, position, state)."""
+        at = self.roots[phones.first_state[contexts[:, PHONE]] + contexts[:, STATE]]
+        while len(rows := np.flatnonzero(at >= 0)):
+            column, question, no, yes = self.nodes[at[rows]].T
+            at[rows] = np.where(self.questions[question, contexts[rows, column]], yes, no)
+        return np.asarray(-1 - at)
+
+
+@dataclass(frozen=True)
+class Hmms:
+    phones: PhoneSet
+    tree: TyingTree
+    mixtures: Mixtures
+    stay: Array  # each senone's self-loop probability
+
+    def senones(self, contexts: Array) -> Array:
+        return self.tree.senones(self.phones, contexts)
+
+    @cached_property
+    def transitions(self) -> Array:
+        """(senones, 2): the log probabilities of staying and of leaving."""
+        return np.column_stack([np.log(self.stay), np.log(1 - self.stay)])

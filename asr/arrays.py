@@ -1,0 +1,48 @@
+"""Array types, and the decorator for compiled loops."""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Value = TypeVar("_Value")
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on first use, and keep the code on disk if any folder is writable.
+
+    A kernel calls only kernels of its own file, because numba does not notice changes in other files.
+    Sums may be reordered so that they vectorize, but infinities keep their meaning.
+    """
+    options: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def offsets(lengths: Any) -> Array:
+    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def log_softmax(scores: Array) -> Array:
+    """Normalize log scores along the last axis."""
+    shifted: Array = scores - scores.max(axis=-1, keepdims=True)
+    shifted -= np.log(np.exp(shifted).sum(axis=-1, keepdims=True))
+    return shifted
+
+
+class lazy(Generic[_Value]):
+    """Like `functools.cached_property`, which before Python 3.12 makes all threads share one lock."""
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: Any, owner: type) -> _Value:
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value

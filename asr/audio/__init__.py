@@ -1,0 +1,1 @@
+"""Files, arrays and streams as mono samples at the model's rate."""

@@ -1,0 +1,41 @@
+"""The `sayso` command. Each subcommand loads, calls the library and prints; heavy imports wait until needed."""
+
+import os
+import sys
+
+import click
+
+from asr.cli import adapt, align, demo, experiment, explain, grammar, listen, recognize, train, tune
+from asr.errors import SaysoError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="sayso")
+def sayso() -> None:
+    """Hears which entry of a word list or grammar was spoken, or says that none was.
+
+    \b
+    Example:
+      sayso recognize --words commands.txt clip.wav
+    """
+
+
+for _module in (demo, recognize, listen, grammar, explain, tune, train, adapt, align, experiment):
+    sayso.add_command(_module.command)
+
+
+def main() -> None:
+    # On products this small, BLAS threads only spin. This must come before NumPy loads.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        sayso()
+    except SaysoError as error:
+        click.echo(f"sayso: {error}", err=True)
+        sys.exit(2)
+    except OSError as error:
+        click.echo(f"sayso: {error.filename or 'input or output'}: {error.strerror or error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,32 @@
+import sys
+
+import click
+
+from asr import resources
+from asr.cli.common import open_recognizer, result_line
+
+
+@click.command("demo")
+def command() -> None:
+    """Recognize a few bundled clips of synthetic speech.
+
+    \b
+    Example:
+      sayso demo
+    """
+    from asr.corpora.manifests import read_manifest
+    from asr.grammar.word_list import read_word_list
+
+    recognizer, entries = (
+        open_recognizer(resources.DEMO / "words.txt", None),
+        read_word_list(resources.DEMO / "words.txt"),
+    )
+    click.echo(f"The list: {', '.join(entries)}\nThe clips are synthetic speech (Piper, LJ Speech voice).\n")
+    mistakes = 0
+    for clip in read_manifest(resources.DEMO / "clips.jsonl"):
+        result = recognizer.recognize(clip.audio)
+        said = f'"{clip.text}"' if clip.text else "(noise)"
+        click.echo(result_line(str(clip.audio), result, as_json=False, label=f"{said:24} ->"))
+        mistakes += result.text != (clip.text if clip.text in entries else None)
+    click.echo("\nTry your own: sayso recognize --words list.txt clip.wav")
+    sys.exit(int(mistakes > 0))

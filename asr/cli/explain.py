@@ -1,0 +1,23 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from asr.cli.common import PATH, list_options, open_recognizer, result_line, threshold_option
+
+
+@click.command("explain")
+@click.argument("audio", type=PATH)
+@list_options
+@threshold_option
+@click.option("--output", required=True, type=PATH, metavar="PICTURE", help="A .png, .svg or .pdf file.")
+def command(audio: Path, output: Path, **settings: Any) -> None:
+    """Draw why a clip was accepted or rejected.
+
+    \b
+    Example:
+      sayso explain clip.wav --words commands.txt --output why.png
+    """
+    from asr.pictures.explanation import draw_explanation
+
+    click.echo(result_line(str(audio), draw_explanation(open_recognizer(**settings), audio, output), as_json=False))

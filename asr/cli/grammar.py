@@ -1,0 +1,35 @@
+import sys
+from pathlib import Path
+
+import click
+
+from asr.cli.common import PATH, printable
+
+_SAMPLES = 10
+
+
+@click.command("grammar")
+@click.argument("file", type=PATH)
+@click.option("--accepts", metavar="TEXT", help="Exit with 0 if the grammar accepts this sentence, and with 1 if not.")
+def command(file: Path, accepts: str | None) -> None:
+    """Check a JSGF or SRGS grammar, and show sentences that it accepts.
+
+    \b
+    Example:
+      sayso grammar menu.jsgf --accepts "billing please"
+    """
+    from asr.grammar.automaton import grammar_graph
+    from asr.grammar.sentences import match, sample_sentences
+
+    graph = grammar_graph(file)
+    if accepts is None:
+        samples = sample_sentences(graph, _SAMPLES) if graph.words else []
+        summary = f"{file}: {len(graph.words)} words, {len(graph.word)} arcs. "
+        click.echo(
+            printable("\n  ".join([summary + ("It accepts, for example:" if samples else "No samples."), *samples]))
+        )
+    elif (arcs := match(graph, accepts)) is None:
+        click.echo("not accepted")
+        sys.exit(1)
+    else:
+        click.echo(printable("accepted" + "".join(f"  {{{tag}}}" for tag in graph.tags(arcs))))

@@ -1,0 +1,64 @@
+import contextlib
+import os
+import sys
+from pathlib import Path
+from typing import Any, cast
+
+import click
+
+from asr.cli.common import PATH, json_option, list_options, note, open_recognizer, result_line, threshold_option
+from asr.errors import AudioError, SaysoError
+from asr.results import Result
+
+
+@click.command("listen")
+@click.argument("source", required=False, type=PATH, metavar="[AUDIO | -]")
+@list_options
+@threshold_option
+@click.option(
+    "--rate", type=int, metavar="HZ", help="Of raw 16-bit mono samples on standard input, or of the microphone."
+)
+@click.option("--pause", default=0.35, metavar="SECONDS", show_default=True, help="The silence that ends an utterance.")
+@json_option
+def command(source: Path | None, rate: int | None, pause: float, as_json: bool, **settings: Any) -> None:
+    """Find and recognize utterances in live audio or a long recording.
+
+    With no source, listens to the microphone until Ctrl-C.
+
+    \b
+    Example:
+      arecord -f S16_LE -r 16000 -t raw | sayso listen --words commands.txt - --rate 16000
+    """
+    from asr.audio import live
+
+    if str(source) != "-":
+        opened = live.recording(source) if source else live.microphone(rate)
+    elif rate is None:
+        raise SaysoError("raw samples on standard input need --rate HZ")
+    else:
+        opened = live.raw_pcm(cast(Any, sys.stdin.buffer), rate)
+
+    def show(results: list[Result]) -> None:
+        for result in results:
+            click.echo(
+                result_line(str(source or "microphone"), result, as_json, f"{result.start:.2f}-{result.end:.2f} s")
+            )
+
+    recognizer = open_recognizer(**settings)
+    try:
+        with opened as (sample_rate, chunks):
+            stream = recognizer.stream(sample_rate, pause=pause)
+            if source is None:
+                note("listening; Ctrl-C stops")
+            with contextlib.suppress(KeyboardInterrupt):
+                for chunk in chunks:
+                    show(stream.feed(chunk))
+            show(stream.finish())
+    except BrokenPipeError:
+        # The reader has gone. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except AudioError as error:
+        if source is None or str(source) == "-":
+            raise
+        click.echo(result_line(str(source), error, as_json), err=not as_json)
+        sys.exit(1)

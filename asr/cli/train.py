@@ -1,0 +1,58 @@
+import shlex
+from pathlib import Path
+
+import click
+
+from asr import resources
+from asr.cli.common import PATH, force_option, lexicon_option
+
+
+@click.command("train")
+@click.argument("corpora", nargs=-1, required=True, type=PATH, metavar="CORPUS...")
+@click.option("--output", required=True, type=PATH, metavar="DIR", help="Where the model goes.")
+@lexicon_option
+@click.option("--config", type=PATH, metavar="FILE", help="A YAML recipe, or a bundled one: english, tonal.")
+@click.option("--jobs", type=click.IntRange(1, 256), help="How many cores to use. Default: all.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--work", type=PATH, metavar="DIR", help="Keep the cache here. Default: OUTPUT.work, removed at the end.")
+@force_option
+def command(
+    corpora: tuple[Path, ...],
+    output: Path,
+    lexicon: Path | None,
+    config: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    work: Path | None,
+    force: bool,
+) -> None:
+    """Train a model that recognizes and rejects.
+
+    A corpus is a folder for each word, audio with text beside it, a manifest, or a LibriSpeech, Kaldi or Sphinx
+    folder. A run that is stopped resumes with the same command.
+
+    \b
+    Example:
+      sayso train recordings/ --output my-model
+    """
+    from asr.acoustic.storage import check_destination, save_model
+    from asr.cli.progress import terminal_progress
+    from asr.config import load_config
+    from asr.corpora.folders import read_corpora
+    from asr.lexicon.dictionary import read_dictionary
+    from asr.training.pipeline import skipped_report, train
+    from asr.training.recipe import Recipe
+    from asr.training.workspace import open_workspace
+
+    check_destination(output, force)
+    recipe = load_config(Recipe, resources.config_path(config)) if config else Recipe()
+    dictionary, utterances = read_dictionary(lexicon) if lexicon else None, read_corpora(corpora)
+    folder = work or output.resolve().with_name(output.resolve().name + ".work")
+    with terminal_progress() as progress:
+        with open_workspace(folder, progress, jobs, scheduler, temporary=work is None) as workspace:
+            outcome = train(workspace, utterances, dictionary, recipe)
+            save_model(outcome.model, output, force, outcome.notes())
+        if outcome.skipped:
+            progress.say(f"{skipped_report(outcome.skipped)}\nAll are listed in {output / 'training.txt'}.")
+        progress.say(outcome.figures.summary())
+        progress.say(f"Next: sayso recognize --model {shlex.quote(str(output))} --words LIST.txt CLIP.wav")

@@ -1,0 +1,1 @@
+"""One utterance from analysis to verdict: its scores, the candidates, and the evidence about them."""

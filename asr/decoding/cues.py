@@ -1,0 +1,140 @@
+"""The cues that the fusion weighs. Stored models name them, so a cue's definition must never change."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from asr.acoustic.hmm import PHONE, STATE
+from asr.acoustic.network import STRIDE
+from asr.acoustic.phones import SILENCE
+from asr.arrays import Array, kernel
+from asr.decoding.decoder import Candidate, Decoding
+from asr.errors import ModelError
+from asr.features.loudness import decibels
+from asr.files import PathLike
+from confidence.fusion import Fusion
+
+WIDEST_MARGIN = 30.0
+DESCRIPTIONS = {
+    "fit": "how well the phones fit",
+    "worst_fit": "how well the worst phone fits",
+    "weakest_posterior": "posterior of the weakest phone",
+    "last_posterior": "posterior of the last phone",
+    "loop_gap": "gap to free phones, for each phone",
+    "senone_gap": "gap to free phones, in all",
+    "left_over": "speech beside the entry",
+    "entropy": "how unsure the network is",
+    "margin": "lead over the next entry",
+    "length": "number of phones",
+    "prior": "size of the list",
+}
+FUSED = tuple(DESCRIPTIONS)
+
+# The columns of the table that has a row for each frame.
+_FIT, _LOOP_GAP, _SENONE_GAP, _POSTERIOR, _SPEECH, _ENTROPY = range(6)
+
+
+def check_fusion(fusion: Fusion, model: PathLike) -> None:
+    if unknown := fusion.curves.keys() - DESCRIPTIONS.keys():
+        raise ModelError(f"{model}: its fusion uses cues that this sayso lacks ({', '.join(sorted(unknown))})")
+
+
+class Cues:
+    """docs/accuracy.md gives each cue's formula."""
+
+    def __init__(self, decoding: Decoding) -> None:
+        scores, self._decoding = decoding.scores, decoding
+        acoustics, alignment = scores.acoustics, decoding.alignment
+        states = acoustics.phones.first_state[alignment.labels[:, PHONE]] + alignment.labels[:, STATE]
+        self._sums = _running_sums(
+            scores.senone_scores, scores.state_scores, scores.step_posteriors, scores.loop.scores,
+            acoustics.monophones.transitions, alignment.senones, states, alignment.labels,
+        )  # fmt: skip
+        starts, ends = alignment.phones[:, 1], alignment.phones[:, 2]
+        self.phone_posteriors: Array = (self._sums[ends, _POSTERIOR] - self._sums[starts, _POSTERIOR]) / (ends - starts)
+
+    def of(self, words: Sequence[int]) -> dict[str, float]:
+        """The cues of the words with those indexes, and of the silence beside them."""
+        decoding, arcs = self._decoding, self._decoding.alignment.arcs
+        chosen = np.zeros(len(arcs), bool)
+        chosen[list(words)] = True
+        acoustic = _summarize(self._sums, decoding.alignment.phones, chosen)
+        graph, whole = decoding.words, len(words) == len(arcs)
+        rival = next((rival for rival in decoding.rivals if whole or self._disputes(rival, words)), None)
+        return dict(zip(FUSED, acoustic[:-1], strict=False)) | {
+            "margin": min(decoding.best.score - rival.score, WIDEST_MARGIN) if rival else WIDEST_MARGIN,
+            "length": math.log(acoustic[-1]),
+            "prior": graph.log_prior(arcs)
+            if whole or graph.entries
+            else float(sum(graph.weight[arcs[i]] for i in words)),
+        }
+
+    def dynamic_range(self) -> float:
+        """Decibels from the quietest tenth of the frames to the loudest frame."""
+        scores = self._decoding.scores
+        levels = np.sort(decibels(scores.analysis[:, : scores.acoustics.front_end.config.bands].sum(axis=1)))
+        return float(levels[-1] - levels[len(levels) // 10])
+
+    def _disputes(self, rival: Candidate, words: Sequence[int]) -> bool:
+        """Whether the rival has another word in the middle of any of these."""
+        best, segments = self._decoding.best, self._decoding.alignment.phones
+        for word in words:
+            own = segments[segments[:, 3] == word]
+            if rival.word_at((own[0, 1] + own[-1, 2]) // 2) != best.word_at(own[0, 1]):
+                return True
+        return False
+
+
+@kernel
+def _running_sums(
+    senone_scores: Array,
+    state_scores: Array,
+    posteriors: Array,
+    loop_scores: Array,
+    transitions: Array,
+    senones: Array,
+    states: Array,
+    labels: Array,
+) -> Array:
+    """Row `t` holds each column's sum over the frames before `t`."""
+    sums, best, entropy = np.zeros((len(states) + 1, 6)), 0.0, 0.0
+    for frame in range(len(states)):
+        step, row = frame // STRIDE, sums[frame + 1]
+        if frame % STRIDE == 0:
+            best, entropy = -np.inf, 0.0
+            for score in senone_scores[step]:
+                best = max(best, score)
+            for posterior in posteriors[step]:
+                entropy -= posterior * np.log(posterior) if posterior > 1e-5 else 0.0
+        arrival = transitions[states[frame - 1], int(states[frame] != states[frame - 1])] if frame else 0.0
+        row[_FIT] = senone_scores[step, senones[frame]] - best
+        row[_LOOP_GAP] = state_scores[frame, states[frame]] + arrival - loop_scores[frame]
+        row[_SENONE_GAP] = senone_scores[step, senones[frame]] + arrival - loop_scores[frame]
+        row[_POSTERIOR], row[_SPEECH] = posteriors[step, labels[frame, PHONE]], 1 - posteriors[step, SILENCE]
+        row[_ENTROPY] = entropy
+        for column in range(6):
+            row[column] += sums[frame, column]
+    return sums
+
+
+@kernel
+def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]:
+    """The first eight cues in the order of `DESCRIPTIONS`, and the number of phones."""
+    fit = worst_fit = last = loop_gap = senone_gap = left_over = entropy = phones = frames = 0.0
+    weakest, covered = 1.0, 0
+    for i in range(len(segments)):
+        start, end = segments[i, 1], segments[i, 2]
+        if not chosen[segments[i, 3]]:
+            covered = end
+            continue
+        reach = segments[i + 1, 1] if i + 1 < len(segments) else len(sums) - 1
+        own, with_silence = sums[end] - sums[start], sums[reach] - sums[covered]
+        fit, worst_fit = fit + own[_FIT] / (end - start), min(worst_fit, own[_FIT] / (end - start))
+        last = own[_POSTERIOR] / (end - start)
+        weakest, entropy = min(weakest, last), entropy + own[_ENTROPY]
+        loop_gap, senone_gap = loop_gap + with_silence[_LOOP_GAP], senone_gap + with_silence[_SENONE_GAP]
+        left_over += with_silence[_SPEECH] - own[_SPEECH]
+        phones, frames, covered = phones + 1, frames + end - start, reach
+    weakest, last = np.log(weakest + 1e-4), np.log(last + 1e-4)
+    return fit / phones, worst_fit, weakest, last, loop_gap / phones, senone_gap, left_over, entropy / frames, phones

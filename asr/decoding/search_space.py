@@ -1,0 +1,88 @@
+"""A list or grammar made ready for one model, with notices about how its words will be heard."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from asr.acoustic.model import Acoustics, Model, SearchConfig
+from asr.decoding.scores import Scores
+from asr.errors import GrammarError
+from asr.files import PathLike
+from asr.grammar.graph import GARBAGE, WordGraph
+from asr.grammar.word_list import list_graph
+from asr.lexicon.dictionary import Dictionary
+from asr.lexicon.lexicon import Lexicon, unpronounceable
+from asr.lexicon.spelling import MOST_READINGS
+from asr.search.shortlist import shortlist
+from asr.search.state_graph import StateGraph, compile_graph, compile_phones
+from asr.search.viterbi import Pruning
+
+_LONG_LIST = 300
+_SHORTLIST = 30
+
+
+class SearchSpace:
+    """A grammar or short list is compiled once. A long list is compiled for each utterance, from its shortlist."""
+
+    def __init__(self, words: WordGraph, said: Mapping[str, list[str]], acoustics: Acoustics, config: SearchConfig):
+        self.words, self.config, self.notices = words, config, tuple[str, ...]()
+        self._said, self._acoustics = said, acoustics
+        self._looks_ahead = len(words.entries) >= _LONG_LIST and config.network_weight > 0
+        variants = [said[word] for word in words.words]
+        self._graph = compile_phones(words, variants, acoustics.phones) if self._looks_ahead else self._compile(words)
+
+    def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
+        if not self._looks_ahead:
+            return self._graph
+        count = max(_SHORTLIST, 2 * pruning.histories)
+        short = shortlist(self._graph, scores.step_posteriors, self._acoustics.phone_priors, pruning, count)
+        return self._compile(short) if short else None
+
+    def _compile(self, words: WordGraph) -> StateGraph:
+        return compile_graph(words, [self._said[word] for word in words.words], self._acoustics.triphones)
+
+
+def word_graph(words: Iterable[str] | None, grammar: PathLike | None) -> WordGraph:
+    if (words is None) == (grammar is None):
+        raise GrammarError("give either a word list or a grammar")
+    if grammar is not None:
+        from asr.grammar.automaton import grammar_graph  # lists need no parsers
+
+        graph = grammar_graph(grammar)
+        if set(graph.words) <= {GARBAGE}:
+            raise GrammarError(f"{grammar}: the grammar accepts no sentence")
+        return graph
+    if isinstance(words, str | bytes) or not isinstance(words, Iterable):
+        raise GrammarError("words must be a list of entries, such as ['lights on', 'lights off']")
+    return list_graph(words)
+
+
+def build_search_space(words: WordGraph, model: Model, overrides: Dictionary | None = None) -> SearchSpace:
+    lexicon, phones = Lexicon(model.units, model.dictionary, overrides), model.acoustics.phones
+    said = [list(phones.names[1:]) if word == GARBAGE else lexicon.pronounce(word) for word in words.words]
+    if not all(said):
+        raise unpronounceable([word for word, variants in zip(words.words, said, strict=True) if not variants])
+    try:
+        space = SearchSpace(words, dict(zip(words.words, said, strict=True)), model.acoustics, model.search)
+    except KeyError:
+        unknown = (set(" ".join(variants).split()) - phones.numbers.keys() for variants in said)
+        faults = [
+            f"{word} ({' '.join(sorted(names))})" for word, names in zip(words.words, unknown, strict=True) if names
+        ]
+        raise unpronounceable(faults, "the model lacks the sounds of") from None
+    guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in lexicon.guessed.items())
+    space.notices = (*guesses, *_twin_notices(words, said))
+    return space
+
+
+def _twin_notices(words: WordGraph, said: list[list[str]]) -> Iterator[str]:
+    if not words.entries:
+        return
+    # A list's graph is a tree whose arcs come parents first.
+    sounds = {0: [""]}
+    for source, target, word in zip(words.source.tolist(), words.target.tolist(), words.word.tolist(), strict=True):
+        sounds[target] = [f"{before} {last}" for before in sounds[source] for last in said[word]][:MOST_READINGS]
+    owners: dict[str, str] = {}
+    for node, entry in words.entries.items():
+        for sound in sounds[node]:
+            if (first := owners.setdefault(sound, entry)) is not entry:
+                yield f"{first!r} and {entry!r} can sound alike; then {first!r} is returned"
+                break

@@ -1,0 +1,86 @@
+"""From a decoding to a result: the confidence, the decision, and the reason for a rejection."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from asr.acoustic.model import Acoustics, Decision, Model
+from asr.acoustic.phones import SILENCE
+from asr.arrays import Array
+from asr.decoding.cues import WIDEST_MARGIN, Cues
+from asr.decoding.decoder import Decoding
+from asr.decoding.scores import Scores
+from asr.features.front_end import analyse
+from asr.features.spectrum import FRAME_RATE
+from asr.grammar.graph import GARBAGE
+from asr.results import Phone, Reason, Result, Word
+from confidence.numerics import sigmoid
+
+_FEWEST_SPEECH_FRAMES = 8
+_POOR_RANGE_DB = 20.0
+
+
+def has_speech(scores: Scores) -> bool:
+    return bool(
+        np.count_nonzero(scores.loop.states >= scores.acoustics.phones.states[SILENCE]) >= _FEWEST_SPEECH_FRAMES
+    )
+
+
+def ends_in_silence(acoustics: Acoustics, samples: Array, seconds: float) -> bool:
+    posteriors = Scores(acoustics, analyse(samples, acoustics.front_end.config)).phone_posteriors
+    return bool(posteriors[-round(seconds * FRAME_RATE) :, SILENCE].min() > 0.5)
+
+
+def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
+    """`blank` with the hypothesis and the decision filled in."""
+    cues, decision = Cues(decoding), model.decision
+    overall = cues.of(spoken_words(decoding))
+    confidence = probability(decision, overall)
+    accepted = confidence >= decision.threshold
+    return replace(
+        blank,
+        text=decoding.text if accepted else None,
+        hypothesis=decoding.text,
+        accepted=accepted,
+        confidence=confidence,
+        reason=None if accepted else _reason(decision, overall, cues.dynamic_range()),
+        words=_timed_words(model, decoding, cues, confidence),
+        tags=decoding.words.tags(decoding.alignment.arcs),
+    )
+
+
+def probability(decision: Decision, cues: Mapping[str, float]) -> float:
+    # Six digits hide the rounding of matrix products, which may differ from thread to thread.
+    return float(f"{sigmoid(decision.fusion.log_odds(cues)):.6g}")
+
+
+def _reason(decision: Decision, cues: Mapping[str, float], dynamic_range: float) -> Reason:
+    """After Mengusoglu and Ris (2005): high entropy points to the audio, low entropy to an unlisted word."""
+    if (
+        cues["margin"] < WIDEST_MARGIN / 4
+        and probability(decision, {**cues, "margin": WIDEST_MARGIN}) >= decision.threshold
+    ):
+        return "ambiguous"
+    return "poor_audio" if cues["entropy"] > decision.poor_entropy and dynamic_range < _POOR_RANGE_DB else "not_in_list"
+
+
+def spoken_words(decoding: Decoding) -> list[int]:
+    """The indexes of the words that are not a grammar's garbage."""
+    graph = decoding.words
+    return [index for index, arc in enumerate(decoding.alignment.arcs) if graph.words[graph.word[arc]] != GARBAGE]
+
+
+def _timed_words(model: Model, decoding: Decoding, cues: Cues, confidence: float) -> list[Word]:
+    """A word that is the whole utterance shares its confidence."""
+    names, indexes, words = model.acoustics.phones.names, spoken_words(decoding), []
+    segments, skipped = decoding.alignment.phones.tolist(), decoding.scores.first_frame
+    phones: dict[int, list[Phone]] = {}
+    for (phone, first, end, word), posterior in zip(segments, cues.phone_posteriors.tolist(), strict=True):
+        times = (skipped + first) / FRAME_RATE, (skipped + end) / FRAME_RATE
+        phones.setdefault(word, []).append(Phone(names[phone], *times, round(min(posterior, 1), 4)))
+    for index, text in zip(indexes, decoding.words.spoken(decoding.alignment.arcs), strict=True):
+        # A word is right whenever its sentence is, so it is never the less likely of the two.
+        own = max(probability(model.decision, cues.of([index])), confidence) if len(indexes) > 1 else confidence
+        words.append(Word(text, phones[index][0].start, phones[index][-1].end, own, phones[index]))
+    return words

@@ -1,0 +1,17 @@
+"""The exceptions that bad input raises. Each message is one line that names the file and the cause."""
+
+
+class SaysoError(Exception):
+    """Something given to sayso cannot be used."""
+
+
+class AudioError(SaysoError):
+    """A recording cannot be read, or is past a limit."""
+
+
+class GrammarError(SaysoError):
+    """A word list or grammar is empty, malformed, past a limit, or holds a word with no pronunciation."""
+
+
+class ModelError(SaysoError):
+    """A model is missing, damaged or too new."""

@@ -1,0 +1,1 @@
+"""Experiments that compare confidence measures: protocols, tuning, verdicts and the report."""

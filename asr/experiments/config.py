@@ -1,0 +1,163 @@
+"""An experiment's config, checked whole before any work starts."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args
+
+from asr.acoustic.model import SearchConfig
+from asr.config import Share, Within, build_config, load_config, unknown_name
+from asr.errors import SaysoError
+from asr.training.recipe import Recipe
+from confidence import MEASURES, Options
+
+FUSION = "fusion"
+Metric = Literal["eer", "rejected", "accuracy", "right_at_5", "right_at_30", "least_error"]
+_MOST_GRID_POINTS = 2000
+
+
+@dataclass(frozen=True)
+class System:
+    """Trained on `train`; or else the folder `model`; or else the bundled model."""
+
+    train: tuple[str, ...] = ()
+    every: Annotated[int, Within(1, 1000)] = 1  # train on every nth recording only
+    recipe: Recipe = field(default_factory=Recipe)
+    lexicon: str | None = None
+    model: str | None = None
+    search: SearchConfig | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """The three files lie in `folder`. With no dev manifest, the test manifest is split in two."""
+
+    folder: str = "."
+    words: str = "words.txt"
+    dev: str | None = "dev.jsonl"
+    test: str = "test.jsonl"
+    system: str | None = None
+    noise_snr: Annotated[float, Within(-20, 100)] | None = None
+    second_best: bool = False
+    hold_out: Share = 0.0  # of the spoken entries, taken off the list
+    balance: bool = False  # as many right hypotheses as wrong ones, from listed speech alone
+
+
+@dataclass(frozen=True)
+class Row:
+    """A measure with its options. An option with several values is tuned on dev."""
+
+    measure: str | None = None  # by default the row's name
+    options: dict[str, Any] = field(default_factory=dict)
+    published: dict[str, float] = field(default_factory=dict)  # by metric, in percent
+
+    def grid(self) -> list[Options]:
+        values = [value if isinstance(value, list) else [value] for value in self.options.values()]
+        if not 0 < math.prod(map(len, values)) <= _MOST_GRID_POINTS:
+            raise SaysoError(f"options: a grid needs from 1 to {_MOST_GRID_POINTS} points")
+        points = (dict(zip(self.options, point, strict=True)) for point in itertools.product(*values))
+        return [build_config(Options, point, "options") for point in points]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Each of `better` beats each of `than`; with `within`, it is no more than that many points behind."""
+
+    says: str
+    better: tuple[str, ...]
+    than: tuple[str, ...]
+    pairwise: bool = False  # the first against the first, the second against the second, and so on
+    metric: Metric = "eer"
+    within: Annotated[float, Within(0, 100)] = 0.0
+    tasks: tuple[str, ...] = ()  # by default all
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    rows: tuple[str, ...] = ()  # by default all, the best first
+    metrics: tuple[Metric, ...] = ("eer",)
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    kind: Literal["det", "roc", "accuracy", "rejection", "histogram", "sigmoid", "sweep"]
+    rows: tuple[str, ...]
+    option: str = "alpha"  # what a sweep varies
+
+
+@dataclass(frozen=True)
+class Experiment:
+    title: str
+    tasks: dict[str, Task]
+    measures: dict[str, Row]
+    about: str = ""
+    data: str = "."
+    seed: Annotated[int, Within(0, 2**31)] = 0
+    systems: dict[str, System] = field(default_factory=lambda: {"bundled": System()})
+    tune: Metric = "eer"
+    tables: tuple[Table, ...] = (Table("All measures"),)
+    figures: tuple[Figure, ...] = ()
+    claims: tuple[Claim, ...] = ()
+
+    def path(self, *parts: str) -> Path:
+        return Path(self.data, *(part.replace("\\", "/") for part in parts))
+
+    def system_of(self, task: Task) -> str:
+        return task.system or next(iter(self.systems), "")
+
+
+def load_experiment(path: Path, data: Path | None) -> Experiment:
+    """Paths start from `data`, or else from the config's own `data`, which is relative to the config."""
+    experiment = load_config(Experiment, path)
+    rows = experiment.measures
+    if "all" in rows:
+        rows = {name: Row() for name in MEASURES} | {name: row for name, row in rows.items() if name != "all"}
+    rows = {name: dataclasses.replace(row, measure=row.measure or name) for name, row in rows.items()}
+    experiment = dataclasses.replace(
+        experiment, measures=rows, data=str((data or path.parent / experiment.data).resolve())
+    )
+    faults = [*_unknown_names(experiment), *_missing_files(experiment)]
+    if faults:
+        raise SaysoError("\n  ".join([f"{path}: cannot be run:", *dict.fromkeys(faults)]))
+    return experiment
+
+
+def _unknown_names(experiment: Experiment) -> Iterator[str]:
+    if not experiment.tasks or not experiment.measures:
+        yield "at least one task and one measure are needed"
+    for name, row in experiment.measures.items():
+        if row.measure not in (*MEASURES, FUSION):
+            yield unknown_name("measure", str(row.measure), (*MEASURES, FUSION))
+        yield from (
+            unknown_name("metric", key, get_args(Metric)) for key in row.published if key not in get_args(Metric)
+        )
+        try:
+            row.grid()
+        except SaysoError as error:
+            yield f"measures.{name}.{error}"
+    rows = [name for table in experiment.tables for name in table.rows]
+    rows += (name for figure in experiment.figures for name in figure.rows)
+    rows += (name for claim in experiment.claims for name in (*claim.better, *claim.than))
+    options = [option.name for option in dataclasses.fields(Options)]
+    for what, used, known in (
+        ("row", rows, list(experiment.measures)),
+        ("task", [name for claim in experiment.claims for name in claim.tasks], list(experiment.tasks)),
+        ("system", list(map(experiment.system_of, experiment.tasks.values())), list(experiment.systems)),
+        ("option", [figure.option for figure in experiment.figures], options),
+    ):
+        yield from (unknown_name(what, name, known) for name in used if name not in known)
+
+
+def _missing_files(experiment: Experiment) -> Iterator[str]:
+    paths = [
+        experiment.path(t.folder, name) for t in experiment.tasks.values() for name in (t.words, t.dev, t.test) if name
+    ]
+    for system in experiment.systems.values():
+        paths += (experiment.path(name) for name in (*system.train, system.lexicon, system.model) if name)
+    missing = [f"{path} is missing" for path in paths if not path.exists()]
+    yield from missing + ["give the folder that holds them with --data DIR"] * bool(missing)

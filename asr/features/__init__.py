@@ -1,0 +1,1 @@
+"""The front end: samples to normalized spectra, cepstra and pitch."""

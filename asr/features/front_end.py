@@ -1,0 +1,120 @@
+"""The whole front end, as a model records it.
+
+samples -> analysis (mel power, pitch track) -> spectra (normalized; the network's input)
+        -> statics (cepstra, pitch features) -> features (deltas or LDA; the GMMs' input)
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.config import Within
+from asr.features import pitch
+from asr.features.cepstra import mfcc, plp
+from asr.features.context import delta_projection, splice
+from asr.features.loudness import speech_weights
+from asr.features.spectrum import band_edges, mel_power
+
+_TELEPHONE_HZ = 3900
+_ABOVE_TELEPHONE_HZ = 4900  # clear of the images that a gentle resampler leaves
+_EMPTY_BAND_RATIO = 1e-4
+_FLOOR = np.float32(1e-6)  # of the speech level: hides digital silence and whatever a codec leaves of it
+_PRIOR_FRAMES = 60  # the clip's own mean counts half when it holds this much speech
+
+
+@dataclass(frozen=True)
+class FeatureConfig:
+    sample_rate: Annotated[int, Within(8000, 48000)] = 16000
+    kind: Literal["mfcc", "plp"] = "mfcc"
+    bands: Annotated[int, Within(15, 80)] = 40
+    cepstra: Annotated[int, Within(2, 40)] = 13
+    energy: Literal["c0", "log", "none"] = "c0"
+    deltas: Annotated[int, Within(0, 2)] = 2
+    normalization: Literal["speech", "utterance", "level"] = "speech"
+    pitch: bool = False
+
+    def __post_init__(self) -> None:
+        if self.sample_rate % 100 or self.cepstra > self.bands:
+            raise ValueError("features: sample_rate must be a multiple of 100, and cepstra no more than bands")
+
+    @cached_property
+    def centres(self) -> Array:
+        return band_edges(self.sample_rate, self.bands)[1:-1]
+
+    @cached_property
+    def telephone_bands(self) -> int:
+        """How many of the bands an 8 kHz recording fills."""
+        return int((band_edges(self.sample_rate, self.bands)[2:] <= _TELEPHONE_HZ).sum())
+
+    @property
+    def pitch_width(self) -> int:
+        return pitch.FEATURE_WIDTH * self.pitch
+
+    @property
+    def cepstral_width(self) -> int:
+        return self.cepstra - (self.energy == "none")
+
+    def delta_projection(self) -> Array:
+        return delta_projection(self.cepstral_width, self.pitch_width, self.deltas)
+
+
+def analyse(samples: Array, config: FeatureConfig) -> Array:
+    """(frames, bands) mel power, with the pitch track beside it if the config asks for one."""
+    power = mel_power(samples, config.sample_rate, config.bands)
+    return np.hstack([power, pitch.track_pitch(samples, config.sample_rate, len(power))]) if config.pitch else power
+
+
+def is_narrowband(analysis: Array, config: FeatureConfig) -> bool:
+    """Whether nothing lies above the telephone band, as in 8 kHz audio at whatever rate it arrives."""
+    power = analysis[:, : config.bands].sum(axis=0)
+    upper = power[config.centres > _ABOVE_TELEPHONE_HZ]
+    return bool(len(upper) and upper.sum() <= _EMPTY_BAND_RATIO * power.sum())
+
+
+def levelled_spectra(analysis: Array, config: FeatureConfig) -> tuple[Array, Array]:
+    """Log mel spectra relative to the speech level, and each frame's weight as speech."""
+    energy = analysis[:, : config.telephone_bands].sum(axis=1)
+    weights = speech_weights(energy)
+    level = weights @ energy / weights.sum() + np.float32(1e-20)
+    return np.log(analysis[:, : config.bands] / level + _FLOOR), weights
+
+
+@dataclass(frozen=True)
+class FrontEnd:
+    config: FeatureConfig
+    mean_spectrum: Array  # (bands,) of levelled speech in training
+    band_extension: Array  # (telephone bands, other bands): predicts what a telephone cuts off
+    projection: Array  # (spliced statics, features)
+
+    def spectra(self, analysis: Array) -> Array:
+        """Normalized log mel spectra and pitch features. Bands that the recording lacks are exactly zero."""
+        config = self.config
+        spectra, weights = levelled_spectra(analysis, config)
+        spectra -= self.mean_spectrum
+        if config.normalization == "speech":
+            # One word's mean says more about the word than about the channel, so it is shrunk toward the prior.
+            spectra -= weights @ spectra / (weights.sum() + _PRIOR_FRAMES)
+        elif config.normalization == "utterance":
+            spectra -= spectra.mean(axis=0)
+        if is_narrowband(analysis, config):
+            spectra[:, config.telephone_bands :] = 0
+        return np.hstack([spectra, pitch.pitch_features(analysis[:, config.bands :])]) if config.pitch else spectra
+
+    def statics(self, spectra: Array) -> Array:
+        config, narrow = self.config, self.config.telephone_bands
+        log_power = spectra[:, : config.bands] + self.mean_spectrum
+        if not spectra[:, narrow : config.bands].any():
+            log_power[:, narrow:] += spectra[:, :narrow] @ self.band_extension
+        if config.kind == "mfcc":
+            cepstra = mfcc(log_power, config.cepstra)
+        else:
+            cepstra = plp(log_power, config.centres, config.cepstra)
+        if config.energy == "log":
+            cepstra[:, 0] = np.log(np.exp(log_power).sum(axis=1))
+        return np.hstack([cepstra[:, -config.cepstral_width :], spectra[:, config.bands :]])
+
+    def features(self, statics: Array) -> Array:
+        return np.asarray(splice(statics) @ self.projection)

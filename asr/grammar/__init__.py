@@ -1,0 +1,1 @@
+"""Word lists, JSGF and SRGS to one word graph."""

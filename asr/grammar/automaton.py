@@ -1,0 +1,174 @@
+"""A grammar's rules as an automaton with empty steps, and that as a word graph."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from asr import limits
+from asr.errors import GrammarError
+from asr.files import PathLike
+from asr.grammar.graph import GARBAGE, Tags, WordGraph
+from asr.grammar.loading import Library
+from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Words
+from asr.lexicon.spelling import is_spoken
+
+_END = 0
+_GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
+_SURE = 1 - 1e-6
+
+
+class _Step(NamedTuple):
+    target: int
+    weight: float = 0.0
+    word: str | None = None
+    tags: Tags = ()
+
+
+def grammar_graph(path: PathLike) -> WordGraph:
+    """The root rule's sentences; with no root, those of all public rules."""
+    library = Library()
+    document = library.load(path)
+    library.check(document)
+    names = [document.root] if document.root else [name for name, rule in document.rules.items() if rule.public]
+    if not names:
+        raise document.error(1, "there is no root rule and no public rule")
+    automaton = _Automaton(library, document)
+    whole = Choice(tuple((1.0, Reference(name, document.rules[name].line)) for name in names))
+    return automaton.word_graph(automaton.build(whole, _END, document, 0))
+
+
+class _Automaton:
+    """Built from the end backward. Two uses of a rule that lead to the same place share its nodes, and so a rule
+    that ends in itself becomes a loop."""
+
+    def __init__(self, library: Library, document: Document) -> None:
+        self._library, self._path, self._work = library, document.path, 0
+        self._steps: list[list[_Step]] = [[]]
+        self._entries: dict[tuple[Document, str, int], int] = {}
+        self._open: dict[tuple[Document, str], None] = {}
+
+    def build(self, expansion: Expansion, after: int, document: Document, depth: int) -> int:
+        """The node from which `expansion` leads to `after`."""
+        self._spend(1)
+        if depth > 2 * limits.NESTING:
+            owner, name = next(reversed(self._open))
+            raise owner.error(owner.rules[name].line, f"rules and groups are nested more than {limits.NESTING} deep")
+        match expansion:
+            case Words(text):
+                for word in filter(is_spoken, reversed(text.split())):
+                    after = self._node(_Step(after, word=word))
+            case Tag(text):
+                after = self._node(_Step(after, tags=(text,)))
+            case Series(items):
+                for item in reversed(items):
+                    after = self.build(item, after, document, depth + 1)
+            case Choice(options):
+                total = sum(weight for weight, _ in options)
+                entries = [(self.build(item, after, document, depth + 1), weight) for weight, item in options if weight]
+                after = self._node(*(_Step(entry, math.log(weight) - math.log(total)) for entry, weight in entries))
+            case Repeat(Tag() | Series([Tag()]) as tag, _, most) if most != 0:
+                after = self.build(tag, after, document, depth + 1)  # SRGS counts a repeated tag once
+            case Repeat():
+                after = self._repeat(expansion, after, document, depth + 1)
+            case Reference():
+                after = self._rule(expansion, after, document, depth + 1)
+            case Garbage():
+                after = self._node(_Step(after), _Step(len(self._steps), _GARBAGE_WEIGHT, GARBAGE))
+        return after
+
+    def _repeat(self, repeat: Repeat, after: int, document: Document, depth: int) -> int:
+        probability = min(max(repeat.probability, 1 - _SURE), _SURE)
+        again, stop, entry, required = (
+            math.log(probability),
+            _Step(after, math.log1p(-probability)),
+            after,
+            repeat.least,
+        )
+        if repeat.most is None:
+            entry = self._node(stop)
+            body = self.build(repeat.item, entry, document, depth)
+            self._steps[entry].append(_Step(body, again))
+            if required:
+                entry, required = body, required - 1
+        else:
+            for _ in range(repeat.most - repeat.least):
+                entry = self._node(stop, _Step(self.build(repeat.item, entry, document, depth), again))
+        for _ in range(required):
+            entry = self.build(repeat.item, entry, document, depth)
+        return entry
+
+    def _rule(self, reference: Reference, after: int, document: Document, depth: int) -> int:
+        owner, name = rule = self._library.resolve(document, reference)
+        if (*rule, after) not in self._entries:
+            if rule in self._open:
+                cause = "only right recursion is supported, since other recursion need not be finite-state"
+                raise document.error(reference.line, f"rule {name} refers to itself before its end; {cause}")
+            entry = self._entries[owner, name, after] = self._node()
+            self._open[rule] = None
+            self._steps[entry].append(_Step(self.build(owner.rules[name].expansion, after, owner, depth)))
+            del self._open[rule]
+        return self._entries[owner, name, after]
+
+    def _node(self, *steps: _Step) -> int:
+        self._steps.append(list(steps))
+        return len(self._steps) - 1
+
+    def _spend(self, work: int) -> None:
+        self._work += work
+        if self._work > limits.GRAMMAR_STEPS:
+            raise GrammarError(f"{self._path}: expands to over {limits.GRAMMAR_STEPS:,} steps; lower its repeat counts")
+
+    def word_graph(self, start: int) -> WordGraph:
+        useful = self._reaching_end()
+        arcs, arc_tags, finals, final_tags = list[tuple[int, int, str, float]](), {}, {}, {}
+        # The start gets a node of its own, so that no arc leads back into it.
+        queue, numbers = [start], dict[int, int]()
+        for source, origin in enumerate(queue):
+            for node, weight, tags in self._empty_closure(origin):
+                if node == _END:
+                    finals[source], final_tags[source] = weight, tags
+                for step in self._steps[node]:
+                    if step.word and step.target in useful:
+                        onward = self._skip_forced(step)
+                        if onward.target not in numbers:
+                            numbers[onward.target] = len(queue)
+                            queue.append(onward.target)
+                        if tags or onward.tags:
+                            arc_tags[len(arcs)] = tags + onward.tags
+                        arcs.append((source, numbers[onward.target], step.word, weight + onward.weight))
+        return replace(WordGraph.of(arcs, finals), arc_tags=arc_tags, final_tags=final_tags)
+
+    def _reaching_end(self) -> set[int]:
+        sources: list[list[int]] = [[] for _ in self._steps]
+        for node, steps in enumerate(self._steps):
+            for step in steps:
+                sources[step.target].append(node)
+        reached, queue = {_END}, [_END]
+        while queue:
+            fresh = set(sources[queue.pop()]) - reached
+            reached |= fresh
+            queue += fresh
+        return reached
+
+    def _skip_forced(self, step: _Step) -> _Step:
+        """Take the empty steps that must follow, so that alternatives with tags still meet in one node."""
+        while len(onward := self._steps[step.target]) == 1 and not onward[0].word:
+            self._spend(1)
+            step = _Step(onward[0].target, step.weight + onward[0].weight, step.word, step.tags + onward[0].tags)
+        return step
+
+    def _empty_closure(self, origin: int) -> Iterator[tuple[int, float, Tags]]:
+        """Each node that empty steps reach, by its likeliest way; of equal ways, the one written first."""
+        heap, seen, pushed = [(0.0, 0, origin, Tags())], set(), 0
+        while heap:
+            cost, _, node, tags = heapq.heappop(heap)
+            if node not in seen:
+                seen.add(node)
+                self._spend(len(self._steps[node]) + len(tags) // 100)
+                yield node, -cost, tags
+                for step in self._steps[node]:
+                    if not step.word:
+                        pushed += 1
+                        heapq.heappush(heap, (cost - step.weight, pushed, step.target, tags + step.tags))

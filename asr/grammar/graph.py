@@ -1,0 +1,71 @@
+"""The word graph: what every list, grammar and transcript becomes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from asr.arrays import Array
+
+# Stands for one speech sound of any kind. No typed word can equal it, since words hold no spaces.
+GARBAGE = "<any sound>"
+Tags = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class WordGraph:
+    """An acceptor with one word on every arc. Node 0 is the start, and weights are log probabilities."""
+
+    words: list[str]
+    source: Array
+    target: Array
+    word: Array
+    weight: Array
+    final: Array  # for each node, the weight of ending there, or -inf
+    arc_tags: dict[int, Tags] = field(default_factory=dict)  # those passed on the way along the arc
+    final_tags: dict[int, Tags] = field(default_factory=dict)
+    entries: dict[int, str] = field(default_factory=dict)  # for a list, how the entry that ends at a node is spelt
+
+    @classmethod
+    def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
+        """From (source, target, word, weight) arcs and the weights of the final nodes."""
+        numbers: dict[str, int] = {}
+        word = np.array([numbers.setdefault(arc[2], len(numbers)) for arc in arcs], np.int32)
+        source, target = (np.array([arc[end] for arc in arcs], np.int32) for end in (0, 1))
+        final = np.full(target.max(initial=0) + 1, -np.inf, np.float32)
+        final[list(finals)] = list(finals.values())
+        return cls(list(numbers), source, target, word, np.array([arc[3] for arc in arcs], np.float32), final)
+
+    def spoken(self, arcs: Iterable[int]) -> list[str]:
+        return [word for arc in arcs if (word := self.words[self.word[arc]]) != GARBAGE]
+
+    def text(self, arcs: Sequence[int]) -> str:
+        return self.entries.get(self.end(arcs)) or " ".join(self.spoken(arcs))
+
+    def tags(self, arcs: Sequence[int]) -> list[str]:
+        return [*(tag for arc in arcs for tag in self.arc_tags.get(arc, ())), *self.final_tags.get(self.end(arcs), ())]
+
+    def log_prior(self, arcs: Sequence[int]) -> float:
+        return float(sum(self.weight[arc] for arc in arcs) + self.final[self.end(arcs)])
+
+    def rank(self, arcs: Sequence[int]) -> tuple[float, list[int]]:
+        """Of two paths that sound alike, the lower is returned: the likelier, or else the one written first."""
+        return -round(self.log_prior(arcs), 4), [self.entry_order[self.end(arcs)]] if self.entries else list(arcs)
+
+    @cached_property
+    def entry_order(self) -> dict[int, int]:
+        return {node: place for place, node in enumerate(self.entries)}
+
+    def end(self, arcs: Sequence[int]) -> int:
+        return int(self.target[arcs[-1]]) if arcs else 0
+
+
+def sentence_graph(words: Sequence[str]) -> WordGraph:
+    return WordGraph.of([(i, i + 1, word, 0.0) for i, word in enumerate(words)], {len(words): 0.0})
+
+
+def loop_graph(words: Sequence[str]) -> WordGraph:
+    """One or more of the words, in any order."""
+    return WordGraph.of([(node, 1, word, -math.log(len(words))) for node in (0, 1) for word in words], {1: 0.0})

@@ -1,0 +1,123 @@
+"""Grammar files: telling their form, and following references between them."""
+
+import os
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+from asr import limits
+from asr.errors import GrammarError
+from asr.files import PathLike, decode, read_bytes
+from asr.grammar.jsgf import JsgfReader
+from asr.grammar.rules import Document, Reference
+from asr.grammar.srgs_abnf import AbnfReader
+from asr.grammar.srgs_xml import read_xml
+
+_DECLARED = re.compile(rb"""\s*(?:#(?:JSGF|ABNF)[ \t]+\S+[ \t]+|<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)""")
+_SCHEME = re.compile(r"[a-zA-Z][\w+.-]+:|//|\\\\")
+_MEDIA_TYPES = {"abnf": "application/srgs", "xml": "application/srgs+xml"}
+
+
+class Library:
+    """The files that one grammar draws on, each read once."""
+
+    def __init__(self) -> None:
+        self._documents: dict[Path, Document] = {}
+
+    def load(self, path: PathLike) -> Document:
+        key = Path(path).resolve()
+        if key not in self._documents:
+            self._documents[key] = _parse(Path(path))
+        return self._documents[key]
+
+    def check(self, document: Document) -> None:
+        """Every reference must lead somewhere, even from a rule that nothing uses."""
+        for reference in document.references:
+            self.resolve(document, reference)
+        for imported in document.imports:
+            if imported.rule == "*":
+                self._jsgf_grammar(document, imported)
+            else:
+                self.resolve(document, imported)
+
+    def resolve(self, document: Document, reference: Reference) -> tuple[Document, str]:
+        owner = (
+            self._jsgf_owner(document, reference) if document.form == "jsgf" else self._srgs_owner(document, reference)
+        )
+        name, place = reference.rule or owner.root, "" if owner is document else f" in {owner.path}"
+        if name is None:
+            raise document.error(reference.line, f"{owner.path} declares no root rule")
+        if name not in owner.rules:
+            raise document.error(reference.line, f"rule {name} is not defined{place}")
+        if owner is not document and reference.rule and not owner.rules[name].public:
+            raise document.error(reference.line, f"rule {name}{place} is private")
+        return owner, name
+
+    def _srgs_owner(self, document: Document, reference: Reference) -> Document:
+        if reference.location is None:
+            return document
+        location = reference.location
+        if not _SCHEME.match(location) and not location.startswith("/"):
+            location = document.base[: document.base.rfind("/") + 1] + location
+        location = unquote(re.sub("^file://(?=/)", "", location))
+        if _SCHEME.match(location):
+            kind = "built-in grammars" if location.startswith("builtin:") else "references to the network"
+            raise document.error(reference.line, f"{kind} are not supported: {location}; use a local file")
+        owner = self._load_beside(document, reference, [document.path.parent / location])
+        if reference.media_type and reference.media_type != _MEDIA_TYPES.get(owner.form):
+            raise document.error(reference.line, f"{owner.path} is not of the type {reference.media_type}")
+        return owner
+
+    def _jsgf_owner(self, document: Document, reference: Reference) -> Document:
+        if reference.location is None and reference.rule in document.rules:
+            return document
+        if reference.location in (document.name, document.name.rpartition(".")[2]):
+            return document
+        owners = {
+            owner.path: owner
+            for imported in document.imports
+            if imported.rule in ("*", reference.rule)
+            and reference.location in (None, imported.location, str(imported.location).rpartition(".")[2])
+            and (rule := (owner := self._jsgf_grammar(document, imported)).rules.get(str(reference.rule)))
+            and rule.public
+        }
+        if len(owners) > 1:
+            raise document.error(reference.line, f"rule {reference.rule} is imported from two grammars; name the one")
+        if owners:
+            return next(iter(owners.values()))
+        return self._jsgf_grammar(document, reference) if reference.location else document
+
+    def _jsgf_grammar(self, document: Document, reference: Reference) -> Document:
+        name, folder = str(reference.location), document.path.parent
+        stems = (name.replace(".", "/"), name, name.rpartition(".")[2])
+        suffixes = (document.path.suffix, ".gram", ".jsgf")
+        return self._load_beside(
+            document, reference, [folder / (stem + suffix) for stem in stems for suffix in suffixes]
+        )
+
+    def _load_beside(self, document: Document, reference: Reference, candidates: list[Path]) -> Document:
+        for path in candidates:
+            if os.path.isfile(path):
+                return self.load(path)
+        raise document.error(reference.line, f"no such grammar file: {candidates[0]}")
+
+
+def _parse(path: Path) -> Document:
+    data = read_bytes(path, limits.GRAMMAR_BYTES, GrammarError)
+    declared = match[1].decode() if (match := _DECLARED.match(data)) else None
+    # Editors save a file in another encoding and leave its declaration, so valid UTF-8 is taken as UTF-8.
+    is_utf8 = data.decode(errors="ignore").encode() == data
+    text = decode(data, path, GrammarError, None if is_utf8 or (declared or "").lower().startswith("utf") else declared)
+    if text.lstrip().startswith("<"):
+        document = read_xml(Document(path, "xml"), text.lstrip() if text.lstrip().startswith("<?") else text)
+    elif text.lstrip().startswith("#JSGF"):
+        document = JsgfReader(Document(path, "jsgf")).read(text)
+    elif text.lstrip().startswith("#ABNF"):
+        document = AbnfReader(Document(path, "abnf")).read(text)
+    else:
+        raise GrammarError(
+            f"{path}:1: a grammar begins with `#JSGF V1.0;`, `#ABNF 1.0;` or XML; for a list use --words"
+        )
+    if document.root is not None and document.root not in document.rules:
+        raise document.error(1, f"the root rule {document.root} is not defined")
+    return document

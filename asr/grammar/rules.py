@@ -1,0 +1,119 @@
+"""What JSGF and both forms of SRGS are parsed into."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from asr import limits
+from asr.errors import GrammarError
+
+
+@dataclass(frozen=True)
+class Words:
+    text: str
+
+
+@dataclass(frozen=True)
+class Tag:
+    text: str
+
+
+@dataclass(frozen=True)
+class Series:
+    items: tuple["Expansion", ...]
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: tuple[tuple[float, "Expansion"], ...]  # each with its weight
+
+
+@dataclass(frozen=True)
+class Repeat:
+    item: "Expansion"
+    least: int
+    most: int | None
+    probability: float = 0.5  # of going round once more
+
+
+@dataclass(frozen=True)
+class Reference:
+    rule: str | None  # None is the root rule
+    line: int
+    location: str | None = None  # another grammar: a URI in SRGS, a grammar's name in JSGF
+    media_type: str | None = None
+
+
+@dataclass(frozen=True)
+class Garbage:
+    pass
+
+
+Expansion = Words | Tag | Series | Choice | Repeat | Reference | Garbage
+SPECIAL_RULES: dict[str, Expansion] = {"NULL": Series(()), "VOID": Choice(()), "GARBAGE": Garbage()}
+
+
+@dataclass(frozen=True)
+class Rule:
+    expansion: Expansion
+    public: bool
+    line: int
+
+
+@dataclass(eq=False)
+class Document:
+    """One grammar file. Its methods check what all three syntaxes have in common."""
+
+    path: Path
+    form: str  # jsgf, abnf or xml
+    name: str = ""
+    root: str | None = None
+    base: str = ""
+    rules: dict[str, Rule] = field(default_factory=dict)
+    imports: list[Reference] = field(default_factory=list)
+    references: list[Reference] = field(default_factory=list)
+
+    def error(self, line: int, cause: str) -> GrammarError:
+        return GrammarError(f"{self.path}:{line}: {cause}")
+
+    def define(self, name: str, expansion: Expansion, public: bool, line: int) -> None:
+        if name in SPECIAL_RULES:
+            raise self.error(line, f"{name} is a special rule and cannot be defined")
+        if name in self.rules:
+            raise self.error(line, f"rule {name} is already defined on line {self.rules[name].line}")
+        self.rules[name] = Rule(expansion, public, line)
+
+    def refer(self, reference: Reference) -> Expansion:
+        if reference.location is None and reference.rule in SPECIAL_RULES:
+            return SPECIAL_RULES[reference.rule]
+        self.references.append(reference)
+        return reference
+
+    def refer_to_uri(self, uri: str, line: int, media_type: str | None) -> Expansion:
+        location, _, rule = uri.strip().partition("#")
+        return self.refer(Reference(rule or None, line, location or None, media_type))
+
+    def number(self, text: str, line: int, what: str = "weight", most: float = 1e30) -> float:
+        try:
+            value = float(text.strip().rstrip("fF"))
+        except ValueError:
+            value = math.nan
+        if not 0 <= value <= most:
+            raise self.error(line, f"{text.strip()!r} is not a valid {what}")
+        return value
+
+    def repeat(self, item: Expansion, counts: str, probability: str | None, line: int) -> Repeat:
+        """`counts` reads `n`, `m-n` or `m-`."""
+        low, dash, high = (part.strip() for part in counts.partition("-"))
+        if not low.isdecimal() or (high and not high.isdecimal()):
+            raise self.error(line, f"{counts!r} is not a repeat count such as 3, 1-4 or 2-")
+        if max(float(low), float(high or 0)) > limits.REPEATS:
+            raise self.error(line, f"a repeat count may be {limits.REPEATS} at most; leave the upper end open")
+        least, most = int(low), int(high) if high else None if dash else int(low)
+        if most is not None and most < least:
+            raise self.error(line, f"the repeat {counts} ends below where it starts")
+        return Repeat(item, least, most, self.number(probability or "0.5", line, "repeat probability", 1))
+
+    def check_mode(self, mode: str, line: int) -> None:
+        if mode != "voice":
+            raise self.error(line, "DTMF grammars are not supported" if mode == "dtmf" else f"unknown mode {mode!r}")

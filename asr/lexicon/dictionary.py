@@ -1,0 +1,77 @@
+"""Pronouncing dictionaries in the forms of CMUdict, Sphinx and Kaldi."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+
+from asr import resources
+from asr.errors import GrammarError
+from asr.files import PathLike, content_lines, read_text
+from asr.lexicon.letter_to_sound import LetterToSound
+from asr.lexicon.spelling import fold
+
+_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
+_PROBABILITY = re.compile(r"\d*\.\d+(e-?\d+)?|1")
+_FEWEST_FOR_RULES = 5000
+
+
+class Dictionary:
+    """Lines of `word phone phone ...`, sorted by word, so that a look-up needs no table to be built first."""
+
+    def __init__(self, sorted_lines: list[str]) -> None:
+        self._lines = sorted_lines
+
+    @classmethod
+    def of(cls, entries: Iterable[tuple[str, str]]) -> "Dictionary":
+        ordered = sorted(dict.fromkeys(entries), key=lambda entry: entry[0] + " ")
+        return cls([f"{word} {phones}" for word, phones in ordered])
+
+    def lookup(self, word: str) -> list[str]:
+        """The pronunciations of a folded word, each as phones with spaces between."""
+        prefix, lines, found = word + " ", self._lines, []
+        at = bisect_left(lines, prefix)
+        while at < len(lines) and lines[at].startswith(prefix):
+            found.append(lines[at][len(prefix) :])
+            at += 1
+        return found
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        for line in self._lines:
+            word, _, phones = line.partition(" ")
+            yield word, phones
+
+    def text(self) -> str:
+        return "".join(line + "\n" for line in self._lines)
+
+    def phones(self) -> set[str]:
+        return {phone for _, phones in self for phone in phones.split()}
+
+    @cached_property
+    def rules(self) -> LetterToSound | None:
+        """Letter-to-sound rules, learnt on first use if there are words enough."""
+        return LetterToSound(self) if len(self._lines) >= _FEWEST_FOR_RULES else None
+
+
+@cache
+def english_dictionary() -> Dictionary:
+    return Dictionary(resources.DICTIONARY.read_text(encoding="utf-8").splitlines())
+
+
+def read_dictionary(path: PathLike) -> Dictionary:
+    entries = []
+    for number, line in content_lines(read_text(path, error=GrammarError)):
+        word, *phones = re.split(r"\s#\s", line)[0].replace('"', " ").split() or [""]
+        if not phones:
+            word, *phones = re.sub("[,;]", " ", word).split() or [""]
+        if len(phones) > 1 and _PROBABILITY.fullmatch(phones[0]):
+            del phones[0]
+        if not phones:
+            raise GrammarError(f"{path}:{number}: {word!r} has no phones; a line reads `word PHONE PHONE ...`")
+        if "," in word[:-1] or ";" in word[:-1]:
+            word, first = re.split("[,;]", word, maxsplit=1)
+            phones.insert(0, first)
+        entries.append((fold(_VARIANT.sub("", word.rstrip(",;") or word)), " ".join(phones)))
+    if not entries:
+        raise GrammarError(f"{path}: the lexicon is empty")
+    return Dictionary.of(entries)

@@ -1,0 +1,1 @@
+"""Plots. Recognition never imports this package."""

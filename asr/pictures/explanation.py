@@ -1,0 +1,122 @@
+"""One picture of why a clip was accepted or rejected."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from asr.acoustic.hmm import PHONE
+from asr.acoustic.phones import SILENCE
+from asr.arrays import Array
+from asr.decoding.cues import DESCRIPTIONS, Cues
+from asr.decoding.decoder import Decoding
+from asr.decoding.evidence import gather_evidence
+from asr.decoding.verdict import spoken_words
+from asr.features.front_end import analyse
+from asr.features.spectrum import FRAME_RATE
+from asr.pictures.canvas import BAD, GOOD, NEUTRAL, picture
+from asr.recognizer import Recognizer
+from asr.results import Result
+from asr.search.phone_loop import phone_segments
+from confidence import Options
+from confidence.non_target import absorbed_speech
+from confidence.numerics import entropy, safe_log
+
+_DOUBTFUL = 0.25
+_ROWS = ("heard freely", "its phones", "nearest entry")
+
+
+def draw_explanation(recognizer: Recognizer, audio: Path, path: Path) -> Result:
+    samples, config = recognizer._samples(audio, None), recognizer._model.acoustics.front_end.config
+    result, (_, decoding) = (
+        recognizer.recognize(samples, config.sample_rate, measures="all"),
+        recognizer._decode(samples),
+    )
+    power = analyse(samples, config)[:, : config.bands]
+    with picture(path, 13, 8 if decoding else 3) as figure:
+        figure.suptitle(_headline(result, recognizer.threshold), fontsize=14, color=GOOD if result.accepted else BAD)
+        if not decoding:
+            _spectrogram(figure.subplots(), power, config.centres)
+            return result
+        layout = [[name, "measures"] for name in ("spectrum", "segments", "curves", "cues")]
+        axes = figure.subplot_mosaic(layout, width_ratios=[4.6, 1], height_ratios=[3, 2.2, 2.2, 2.8])  # type: ignore[arg-type]
+        _spectrogram(axes["spectrum"], power, config.centres)
+        _segments(axes["segments"], result, decoding)
+        _curves(axes["curves"], decoding)
+        first = decoding.scores.first_frame
+        for name in ("spectrum", "segments", "curves"):
+            axes[name].set_xlim(first / FRAME_RATE, (first + decoding.scores.frames) / FRAME_RATE)
+        cues = Cues(decoding).of(spoken_words(decoding))
+        _cue_bars(axes["cues"], recognizer._model.decision.fusion.centred_terms(cues))
+        table = "\n".join(f"{name:21}{value:7.2f}" for name, value in result.measures.items())
+        axes["measures"].text(
+            0, 1, f"raw measures\n(higher is surer)\n\n{table}", family="monospace", va="top", fontsize=9
+        )
+        axes["measures"].axis("off")
+    return result
+
+
+def _headline(result: Result, threshold: float) -> str:
+    if not result.hypothesis:
+        return f"Rejected: {result.reason}"
+    figures = f'"{result.hypothesis}", confidence {result.confidence:.2f} against a threshold of {threshold:.2f}'
+    if result.accepted:
+        return f"Accepted {figures}"
+    word, phone = min(((w, p) for w in result.words for p in w.phones), key=lambda pair: pair[1].confidence)
+    failed = f'\nThe sound that fits worst is {phone.text} in "{word.text}", at {phone.start:.2f} s'
+    return f"Rejected ({result.reason}). Nearest: {figures}" + failed * (phone.confidence < _DOUBTFUL)
+
+
+def _spectrogram(axes: Axes, power: Array, centres: Array) -> None:
+    if len(power):
+        levels, extent = np.log(power.T + 1e-12), (0, len(power) / FRAME_RATE, 0, len(centres))
+        axes.imshow(levels, "Greys", origin="lower", aspect="auto", extent=extent, vmin=levels.max() - 12)
+    ticks = np.arange(2, len(centres), len(centres) // 4)
+    axes.set_yticks(ticks + 0.5, [f"{centres[tick] / 1000:.1f} kHz" for tick in ticks])
+
+
+def _segments(axes: Axes, result: Result, decoding: Decoding) -> None:
+    def boxes(row: int, spans: Iterable[tuple[str, float, float, str]]) -> None:
+        for text, start, end, colour in spans:
+            axes.barh(row, end - start, 0.9, start, color=colour, alpha=0.4, edgecolor="white", linewidth=2)
+            axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=9, clip_on=True)
+
+    scores, phones = decoding.scores, [phone for word in result.words for phone in word.phones]
+    free = [row for row in phone_segments(scores.loop.states, scores.acoustics.phones) if row[0] != SILENCE]
+    names, first = scores.acoustics.phones.names, scores.first_frame
+    boxes(0, ((names[phone], (first + a) / FRAME_RATE, (first + b) / FRAME_RATE, NEUTRAL) for phone, a, b in free))
+    boxes(
+        1,
+        ((f"{p.text}\n{p.confidence:.2f}", p.start, p.end, BAD if p.confidence < _DOUBTFUL else GOOD) for p in phones),
+    )
+    boxes(2, ((word.text, word.start, word.end, GOOD if result.accepted else NEUTRAL) for word in result.words))
+    axes.set_yticks(range(len(_ROWS)), _ROWS)
+
+
+def _curves(axes: Axes, decoding: Decoding) -> None:
+    scores, posteriors = decoding.scores, decoding.scores.phone_posteriors
+    times = (scores.first_frame + np.arange(scores.frames + 1)) / FRAME_RATE
+    aligned = posteriors[np.arange(scores.frames), decoding.alignment.labels[:, PHONE]]
+    axes.stairs(aligned, times, baseline=None, color=GOOD, linewidth=2, label="posterior of the entry's phone")
+    spread = entropy(safe_log(posteriors)) / np.log(posteriors.shape[1])
+    axes.stairs(spread, times, baseline=None, color="black", linestyle=":", label="entropy")
+    evidence = gather_evidence(scores, decoding.alignment, decoding.nbest_scores)
+    for index, region in enumerate(evidence.span().silences):
+        axes.axvspan(
+            times[region.start], times[region.stop], color=NEUTRAL, alpha=0.15, label="_" * index + "non-target"
+        )
+    for index, region in enumerate(absorbed_speech(evidence, evidence.span(), Options())):
+        label = "_" * index + "its side most like speech"
+        axes.axvspan(times[region.start], times[region.stop], fill=False, hatch="//", color="#bbbbbb", label=label)
+    axes.set(xlabel="seconds", ylim=(-0.03, 1.05))
+    axes.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 0.98), frameon=False, fontsize=9)
+
+
+def _cue_bars(axes: Axes, terms: dict[str, float]) -> None:
+    names = sorted(terms, key=terms.__getitem__, reverse=True)
+    colours = [GOOD if terms[name] > 0 else BAD for name in names]
+    axes.barh([DESCRIPTIONS[name] for name in names], [terms[name] for name in names], color=colours)
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.tick_params(axis="y", labelsize=9)
+    axes.set_xlabel("what each cue adds to the log odds, against a middling trial")

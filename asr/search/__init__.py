@@ -1,0 +1,1 @@
+"""The state graph, Viterbi beam search, alignments and the phone loop."""

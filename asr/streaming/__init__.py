@@ -1,0 +1,1 @@
+"""Live audio: finding utterances in a stream, and judging each as it ends."""

@@ -1,0 +1,97 @@
+"""What a training recipe may set. Sizes left at `auto` follow the amount of speech."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from asr.acoustic.model import SearchConfig
+from asr.config import Share, Within
+from asr.features.front_end import FeatureConfig
+
+_Passes = Annotated[int, Within(1, 200)]
+_States = Annotated[int, Within(2, 20)]
+_Gaussians = Annotated[int, Within(1, 256)]
+
+
+@dataclass(frozen=True)
+class UnitsRecipe:
+    kind: Literal["english", "lexicon", "letters", "words"] | None = None
+    tonal: bool = False  # a unit that ends in a digit is a final with that tone; the others are initials
+    states: _States = 3
+    final_states: _States = 5
+
+
+@dataclass(frozen=True)
+class GmmRecipe:
+    senones: Annotated[int, Within(1, 20000)] | None = None
+    gaussians: _Gaussians | None = None
+    tied_mixtures: bool = False  # the senones of a phone share Gaussians, and differ in their weights
+    method: Literal["viterbi", "baum-welch"] = "viterbi"
+    monophone_passes: _Passes = 16
+    triphone_passes: _Passes = 10
+    lda: Annotated[int, Within(0, 200)] = 40  # features after LDA and MLLT; 0 keeps the deltas
+    variance_floor: Annotated[float, Within(1e-6, 1)] = 0.02  # as a share of the overall variance
+    min_gaussian_frames: Annotated[int, Within(1, 10000)] = 20
+    min_senone_frames: Annotated[int, Within(1, 100000)] = 100
+
+
+@dataclass(frozen=True)
+class NetworkRecipe:
+    width: Annotated[int, Within(8, 2048)] | None = None
+    layers: Annotated[int, Within(1, 16)] = 5
+    epochs: Annotated[float, Within(0.01, 1000)] | None = None
+    learning_rate: Annotated[float, Within(0, 1)] = 0.006
+    weight_decay: Share = 0.05
+
+
+@dataclass(frozen=True)
+class AugmentRecipe:
+    """The share of training pieces that each distortion touches."""
+
+    cut: Share = 0.9  # of the sentences, cut into pieces at word boundaries
+    tempo: Share = 0.8
+    warp: Share = 0.8
+    high_voice: Share = 0.2  # a child's short vocal tract and high pitch
+    reverb: Share = 0.25
+    noise: Share = 0.55
+    channel: Share = 0.8
+    telephone: Share = 0.2
+    mask: Share = 0.5
+
+
+@dataclass(frozen=True)
+class CalibrationRecipe:
+    speakers: Annotated[float, Within(0.01, 0.5)] = 0.1  # the share held out of acoustic training
+    words: tuple[str, ...] = ()  # clips of these words alone are held out too, whoever says them
+    trials: Annotated[int, Within(100, 1_000_000)] = 4000
+    longest_list: Annotated[int, Within(1, 100_000)] = 12000
+    threshold: Share = 0.5
+
+
+@dataclass(frozen=True)
+class Recipe:
+    seed: Annotated[int, Within(0, 2**31)] = 0
+    features: FeatureConfig | None = None
+    units: UnitsRecipe = field(default_factory=UnitsRecipe)
+    gmm: GmmRecipe = field(default_factory=GmmRecipe)
+    network: NetworkRecipe = field(default_factory=NetworkRecipe)
+    augment: AugmentRecipe = field(default_factory=AugmentRecipe)
+    search: SearchConfig = field(default_factory=SearchConfig)
+    calibration: CalibrationRecipe = field(default_factory=CalibrationRecipe)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    senones: int
+    gaussians: int
+    width: int
+    epochs: float
+
+
+def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
+    gmm, network = recipe.gmm, recipe.network
+    return Sizes(
+        senones=gmm.senones or round(450 * hours**0.35),
+        gaussians=gmm.gaussians or (4 if hours < 0.3 else 8 if hours < 40 else 16),
+        width=network.width or 32 * min(max(round(4.2 * hours**0.23), 2), 16),
+        epochs=network.epochs or min(max(28 * hours**-0.3, 4), 150),
+    )

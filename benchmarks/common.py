@@ -1,0 +1,54 @@
+"""What the benchmarks share: one thread, the corpora, and tables."""
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+
+# This must come before NumPy loads, so every benchmark imports this module first.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+
+def parser(description):
+    arguments = argparse.ArgumentParser(description=description)
+    arguments.add_argument("speech", type=speech_folder, help="the folder that holds train/ and eval/")
+    return arguments
+
+
+def speech_folder(text):
+    if not (Path(text) / "eval").is_dir():
+        raise argparse.ArgumentTypeError(f"{text} has no eval/ folder; docs/accuracy.md lists the corpora")
+    return Path(text).resolve()
+
+
+def entries(speech, task):
+    return (speech / "eval" / task / "words.txt").read_text(encoding="utf-8").splitlines()
+
+
+def trials(speech, task, part="test"):
+    manifest = speech / "eval" / task / f"{part}.jsonl"
+    rows = map(json.loads, manifest.read_text(encoding="utf-8").splitlines())
+    return [row | {"audio": str((manifest.parent / row["audio"]).resolve())} for row in rows]
+
+
+def write_manifest(path, rows):
+    path.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    return path
+
+
+def sayso(*arguments):
+    return [sys.executable, "-m", "asr", *map(str, arguments)]
+
+
+def print_row(*cells):
+    print(
+        "| " + " | ".join(f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
+    )
+
+
+def print_header(*names):
+    print()
+    print_row(*names)
+    print("|" + "---|" * len(names))

@@ -1,0 +1,67 @@
+"""PocketSphinx, set up fairly: a grammar for short lists, its tree search for long ones."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import pocketsphinx
+
+MODELS = Path(pocketsphinx.get_model_path()) / "en-us"
+LONGEST_GRAMMAR = 100
+CAREFUL = {"bestpath": False, "fwdflat": False, "compallsen": True}
+CAREFUL |= dict.fromkeys(("beam", "wbeam", "pbeam", "lpbeam", "lponlybeam"), 1e-70)
+
+
+def prepare(entries, folder):
+    """Write the files for a list, and return the settings that load them. Each entry is one dictionary word."""
+    variants = {}
+    for line in (MODELS / "cmudict-en-us.dict").read_text(encoding="utf-8").splitlines():
+        word, phones = line.split(" ", 1)
+        variants.setdefault(word.partition("(")[0], []).append(phones)
+    names, lines = [entry.replace(" ", "_") for entry in entries], []
+    for entry, name in zip(entries, names, strict=True):
+        said = [""]
+        for word in entry.split():
+            said = [f"{before} {phones}" for before in said for phones in variants[word]][:4]
+        lines += [f"{name}{f'({i + 1})' if i else ''}{phones}" for i, phones in enumerate(said)]
+    folder = Path(tempfile.mkdtemp(dir=folder))
+    (folder / "words.dict").write_text("\n".join(lines) + "\n")
+    settings = {"dict": str(folder / "words.dict"), "cmn": "batch", "loglevel": "FATAL"}
+    if len(entries) <= LONGEST_GRAMMAR:
+        (folder / "list.gram").write_text(f"#JSGF V1.0;\ngrammar list;\npublic <entry> = {' | '.join(names)};\n")
+        return settings | {"jsgf": str(folder / "list.gram")}
+    share = f"{-math.log10(len(names)):.4f}"
+    model = ["\\data\\", f"ngram 1={len(names) + 2}", f"ngram 2={2 * len(names)}", "", "\\1-grams:"]
+    model += ["-99 <s> -99", f"{share} </s> -99", *(f"{share} {name} -99" for name in names), "", "\\2-grams:"]
+    model += [*(f"{share} <s> {name}" for name in names), *(f"0 {name} </s>" for name in names), "", "\\end\\", ""]
+    (folder / "list.lm").write_text("\n".join(model))
+    return settings | {"lm": str(folder / "list.lm")}
+
+
+def pcm(samples):
+    return (samples.clip(-1, 1) * 32767).astype("<i2").tobytes()
+
+
+def decode(decoder, data):
+    decoder.start_utt()
+    decoder.process_raw(data, full_utt=True)
+    decoder.end_utt()
+    return decoder.hyp()
+
+
+class Careful:
+    """Wide beams, and as the confidence the gap to a free phone search for each frame of the entry."""
+
+    def __init__(self, settings):
+        self.words = pocketsphinx.Decoder(**settings, **CAREFUL)
+        loop = {"allphone": str(MODELS / "en-us-phone.lm.bin"), "dict": settings["dict"], "cmn": "batch"}
+        self.phones = pocketsphinx.Decoder(**loop, lm=None, compallsen=True, loglevel="FATAL")
+
+    def recognize(self, samples):
+        best = decode(self.words, pcm(samples))
+        if not best or not best.hypstr:
+            return None, 0.0, False
+        frames = sum(s.end_frame - s.start_frame + 1 for s in self.words.seg() if s.word[0] not in "<[(")
+        free = decode(self.phones, pcm(samples))
+        gap = math.log(max(best.score, 1e-300)) - math.log(max(free.score if free else 0, 1e-300))
+        return best.hypstr.replace("_", " "), gap / max(frames, 1), True

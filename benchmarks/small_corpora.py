@@ -1,0 +1,95 @@
+"""Train on an4, arabic and mandarin with the command a user would run; then adapt the English model to digits8k."""
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import common
+
+# isort: split
+import jiwer
+from scoring import figures
+
+from asr import Recognizer, resources
+
+ADAPTATION_TAKES = 3
+
+
+def train(folder, name, *arguments):
+    start = time.perf_counter()
+    subprocess.run(common.sayso("train", *arguments, "--output", folder / name), check=True, capture_output=True)
+    return folder / name, round(time.perf_counter() - start)
+
+
+def scored(entries, rows, model):
+    recognizer = Recognizer(entries, model=model)
+    results = (recognizer.recognize(row["audio"]) for row in rows)
+    return figures(entries, rows, [(result.hypothesis, result.confidence, result.accepted) for result in results])
+
+
+def an4(speech, folder):
+    model, seconds = train(
+        folder, "an4", speech / "eval/an4/train.jsonl", "--lexicon", speech / "eval/an4/lexicon.dict"
+    )
+    words = sorted({line.split()[0] for line in (model / "lexicon.dict").read_text().splitlines()})
+    (folder / "loop.gram").write_text(f"#JSGF V1.0; grammar an4; public <loop> = ({' | '.join(words)})+;")
+    recognizer, rows = Recognizer(grammar=folder / "loop.gram", model=model), common.trials(speech, "an4")
+    heard = [recognizer.recognize(row["audio"]).hypothesis or "" for row in rows]
+    common.print_row(
+        "an4, a loop of its words", "word error rate", 100 * jiwer.wer([r["text"] for r in rows], heard), seconds
+    )
+
+
+def arabic(speech, folder):
+    entries, rows = common.entries(speech, "arabic"), common.trials(speech, "arabic")
+    model, seconds = train(folder, "arabic", speech / "eval/arabic/train.jsonl")
+    common.print_row("arabic", "accuracy", scored(entries, rows, model)["accuracy"], seconds)
+    kept = [entry for index, entry in enumerate(entries) if index % 4 < 3]
+    fewer = [row for row in common.trials(speech, "arabic", "train") if row["text"] in kept]
+    model, seconds = train(folder, "arabic-fewer", common.write_manifest(folder / "fewer.jsonl", fewer))
+    found = scored(kept, rows, model)
+    common.print_row("arabic, a quarter of the words unseen", "right@5", found["right@5"], seconds)
+    common.print_row(
+        "the same, at the model's threshold", "right, let in", f"{found['right']:.1f}, {found['let in']:.1f}", ""
+    )
+
+
+def mandarin(speech, folder):
+    recipe, task = resources.config_path(Path("tonal")).read_text(), speech / "eval/mandarin"
+    for name, pitch in (("with", "true"), ("without", "false")):
+        (folder / "recipe.yaml").write_text(recipe.replace("pitch: true", f"pitch: {pitch}"))
+        options = "--lexicon", task / "lexicon.dict", "--config", folder / "recipe.yaml"
+        model, seconds = train(folder, f"mandarin-{name}", task / "train.jsonl", *options)
+        found = scored(common.entries(speech, "mandarin"), common.trials(speech, "mandarin"), model)
+        common.print_row(f"mandarin, tonal recipe {name} pitch", "accuracy", found["accuracy"], seconds)
+
+
+def adaptation(speech, folder):
+    """Each speaker adapts on the first takes of each digit, and is tested on the others."""
+    rows, digits = common.trials(speech, "digits8k"), sorted({row["text"] for row in common.trials(speech, "digits8k")})
+    before, after = [], []
+    for speaker in sorted({row["speaker"] for row in rows}):
+        own = [row for row in rows if row["speaker"] == speaker]
+        seen = [row for row in own if int(Path(row["audio"]).stem.rpartition("_")[2]) < ADAPTATION_TAKES]
+        manifest, unseen = common.write_manifest(folder / "adapt.jsonl", seen), [row for row in own if row not in seen]
+        subprocess.run(common.sayso("adapt", manifest, "--output", folder / speaker), check=True, capture_output=True)
+        before.append(scored(digits, unseen, None)["accuracy"])
+        after.append(scored(digits, unseen, folder / speaker)["accuracy"])
+    for name, accuracies in (("bundled model", before), ("adapted to each speaker", after)):
+        common.print_row(f"digits8k, all ten digits, {name}", "accuracy", sum(accuracies) / len(accuracies), "")
+
+
+def main():
+    runs = {run.__name__: run for run in (an4, arabic, mandarin, adaptation)}
+    parser = common.parser(__doc__)
+    parser.add_argument("--only", nargs="+", default=list(runs), choices=list(runs))
+    given = parser.parse_args()
+    common.print_header("corpus", "figure", "%", "training, s")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in given.only:
+            runs[name](given.speech, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,135 @@
+"""CPU time and memory, one thread each, against PocketSphinx on the same clips in the same run."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import common
+
+# isort: split
+import numpy as np
+import peer
+import pocketsphinx
+import soundfile
+
+from asr import Recognizer
+from asr.audio.reading import read_audio
+from asr.pictures.canvas import BAD, GOOD, picture
+
+RATE = 16000
+PEER_PROGRAM = """
+import json, sys, wave, pocketsphinx
+decoder = pocketsphinx.Decoder(**json.loads(sys.argv[1]))
+decoder.start_utt()
+decoder.process_raw(wave.open(sys.argv[2]).readframes(10**7), full_utt=True)
+decoder.end_utt()
+print(decoder.hyp().hypstr)
+"""
+
+
+def cpu_seconds(function, *arguments, **options):
+    start = time.process_time()
+    function(*arguments, **options)
+    return time.process_time() - start
+
+
+def child(command):
+    """CPU seconds, wall seconds and peak megabytes. A small parent in between keeps our own memory out of the peak."""
+    program = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
+    program += "u = resource.getrusage(resource.RUSAGE_CHILDREN); print(u.ru_utime + u.ru_stime, u.ru_maxrss)"
+    start = time.perf_counter()
+    seconds, peak = map(float, subprocess.check_output([sys.executable, "-S", "-c", program, *command]).split())
+    return seconds, time.perf_counter() - start, peak / (1 << (20 if sys.platform == "darwin" else 10))
+
+
+def sample(speech, task, count):
+    return [read_audio(row["audio"], RATE) for row in random.Random(0).sample(common.trials(speech, task), count)]
+
+
+def per_second(entries, clips, folder, **options):
+    """Milliseconds for each second of audio. The engines take turns, so that a busy machine slows both."""
+    recognizer, decoder = Recognizer(entries), pocketsphinx.Decoder(**peer.prepare(entries, folder))
+    recognizer.recognize(clips[0], RATE, **options)
+    totals = np.zeros(2)
+    for turn in (clips[first : first + 20] for first in range(0, len(clips), 20)):
+        totals[0] += sum(cpu_seconds(recognizer.recognize, clip, RATE, **options) for clip in turn)
+        totals[1] += sum(cpu_seconds(peer.decode, decoder, data) for data in map(peer.pcm, turn))
+    return (1000 * totals * RATE / sum(map(len, clips))).tolist()
+
+
+def main():
+    parser = common.parser(__doc__)
+    parser.add_argument("--plot", type=Path, help="where to draw time against list size")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        run(given.speech, Path(folder), given.plot)
+
+
+def run(speech, folder, plot):
+    def row(name, ours, theirs):
+        common.print_row(name, ours, theirs, theirs / ours)
+
+    lists = {
+        len(entries): entries for entries in (common.entries(speech, t) for t in ("commands", "thousand", "names"))
+    }
+    rng, words = random.Random(0), sorted({word for entry in lists[12000] for word in entry.split()})
+    lists[100000] = lists[12000] + [" ".join(rng.sample(words, rng.randint(2, 3))) for _ in range(88000)]
+    short, names, times = sample(speech, "commands", 300), sample(speech, "names", 60), {}
+    common.print_header("what", "sayso", "PocketSphinx", "times as good")
+    for size, entries in lists.items():
+        times[size] = per_second(
+            entries, short[: 300 if size == 10 else 100] if size <= 1000 else names[: 720000 // size], folder
+        )
+        row(f"{size:,} entries, ms for a second of audio", *times[size])
+    row("10 entries with `--measures all`, ms", *per_second(lists[10], short[:100], folder, measures="all"))
+    for size in (12000, 100000):
+        settings, repeats = peer.prepare(lists[size], folder), range(3 if size == 12000 else 1)
+        ours = min(cpu_seconds(Recognizer, lists[size]) for _ in repeats)
+        row(
+            f"loading {size:,} entries, ms",
+            1000 * ours,
+            1000 * min(cpu_seconds(pocketsphinx.Decoder, **settings) for _ in repeats),
+        )
+
+    soundfile.write(folder / "clip.wav", read_audio(common.trials(speech, "commands")[-1]["audio"], RATE), RATE)
+    for size in (10, 12000, 100000):
+        (folder / f"{size}.txt").write_text("\n".join(lists[size]))
+        ours = common.sayso("recognize", "--words", folder / f"{size}.txt", folder / "clip.wav")
+        theirs = [
+            sys.executable,
+            "-c",
+            PEER_PROGRAM,
+            json.dumps(peer.prepare(lists[size], folder)),
+            folder / "clip.wav",
+        ]
+        usage = np.min([[child(ours), child(theirs)] for _ in range(5 if size == 10 else 1)], axis=0)
+        if size == 10:
+            row("a new process, one clip, ms", *(1000 * usage[:, 0]).tolist())
+        else:
+            row(f"peak memory, {size:,} entries, MB", *usage[:, 2].tolist())
+    many = common.sayso("recognize", "--words", folder / "10.txt", speech / "eval/audio/commands")
+    one, two = (child([*many, "--jobs", jobs])[1] for jobs in "12")
+    print(f"\n--jobs 2 on a large folder: {one / two:.2f} times one job, on {os.cpu_count()} cores")
+    if plot:
+        draw(times, plot)
+
+
+def draw(times, path):
+    with picture(path, 6, 3.6) as figure:
+        axes = figure.subplots()
+        for column, (name, colour) in enumerate((("sayso, with rejection", GOOD), ("PocketSphinx", BAD))):
+            axes.loglog(list(times), [pair[column] for pair in times.values()], "o-", color=colour, label=name)
+        axes.set(xlabel="entries", ylabel="CPU ms for a second of audio")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:,.0f}")
+        axes.grid(alpha=0.3, which="both")
+        axes.legend()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+"""Confidence measures, calibration and metrics for any recognizer's alignments."""
+
+from confidence.calibration import Sigmoid
+from confidence.evidence import Evidence, EvidenceError
+from confidence.measures import MEASURES, measure
+from confidence.metrics import (
+    bootstrap_interval,
+    calibration_error,
+    det_points,
+    equal_error_rate,
+    error_against_rejection,
+    error_rates,
+    normalized_cross_entropy,
+    roc_points,
+)
+from confidence.options import Options
+
+__all__ = [
+    "MEASURES",
+    "Evidence",
+    "EvidenceError",
+    "Options",
+    "Sigmoid",
+    "bootstrap_interval",
+    "calibration_error",
+    "det_points",
+    "equal_error_rate",
+    "error_against_rejection",
+    "error_rates",
+    "measure",
+    "normalized_cross_entropy",
+    "roc_points",
+]

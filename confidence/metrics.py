@@ -1,0 +1,122 @@
+"""How well scores tell correct hypotheses (label 1) from wrong ones. A score at or above a threshold is accepted."""
+
+from collections.abc import Callable
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from confidence.evidence import Array
+
+_BINS = 10
+_CLIP = 1e-12
+
+
+def roc_points(labels: Any, scores: Any) -> tuple[Array, Array, Array]:
+    """Rates of false accepts and of true accepts, and their thresholds, from the strictest to the loosest."""
+    correct, values = checked_trials(labels, scores)
+    order = np.argsort(-values, kind="stable")
+    last = np.append(values[order][1:] != values[order][:-1], True)
+    true, false = (np.append(0, np.cumsum(kind[order])[last]) for kind in (correct, ~correct))
+    return false / false[-1], true / true[-1], np.append(np.inf, values[order][last])
+
+
+def det_points(labels: Any, scores: Any, normal_deviates: bool = False) -> tuple[Array, Array, Array]:
+    """Rates of false accepts and of false rejects, or their normal deviates, and their thresholds."""
+    false_accepts, true_accepts, thresholds = roc_points(labels, scores)
+    scale = probit if normal_deviates else np.asarray
+    return scale(false_accepts), scale(1 - true_accepts), thresholds
+
+
+def probit(rates: Any) -> Array:
+    return np.asarray(np.vectorize(NormalDist().inv_cdf, otypes=[float])(np.clip(rates, 1e-6, 1 - 1e-6)))
+
+
+def equal_error_rate(labels: Any, scores: Any) -> float:
+    """Where the line through the DET points has as many false accepts as false rejects."""
+    false_accepts, false_rejects, _ = det_points(labels, scores)
+    return float(np.interp(0, false_accepts - false_rejects, false_accepts))
+
+
+def error_rates(labels: Any, scores: Any, threshold: float) -> tuple[float, float]:
+    """The share of wrong hypotheses accepted, and of correct ones rejected."""
+    correct, values = checked_trials(labels, scores)
+    return float((values[~correct] >= threshold).mean()), float((values[correct] < threshold).mean())
+
+
+def threshold_for(wrong_scores: Any, false_accepts: float) -> float:
+    """The lowest threshold that lets in at most that share of the scores."""
+    ranked = np.sort(wrong_scores)[::-1].astype(float)
+    allowed = int(false_accepts * len(ranked) + 1e-9)
+    return float(np.nextafter(ranked[allowed], np.inf)) if allowed < len(ranked) else -np.inf
+
+
+def error_against_rejection(labels: Any, scores: Any) -> tuple[Array, Array]:
+    """At each threshold: the share of all hypotheses rejected, and the share wrongly accepted or rejected."""
+    false_accepts, false_rejects, _ = det_points(labels, scores)
+    share = np.mean(labels)
+    rejected = share * false_rejects + (1 - share) * (1 - false_accepts)
+    return rejected[::-1], (share * false_rejects + (1 - share) * false_accepts)[::-1]
+
+
+def normalized_cross_entropy(labels: Any, confidences: Any) -> float:
+    """1 for perfect confidences, 0 for always giving the share that is correct, below 0 for worse."""
+    correct, values = checked_trials(labels, _probabilities(confidences))
+    share = correct.mean()
+    baseline = -share * np.log(share) - (1 - share) * np.log(1 - share)
+    return float(1 + np.log(np.maximum(np.where(correct, values, 1 - values), _CLIP)).mean() / baseline)
+
+
+def calibration_error(labels: Any, confidences: Any, weights: Any = None) -> float:
+    """The gap between confidence and the share correct, in ten bins, each weighed by its trials."""
+    correct, values = checked_trials(labels, _probabilities(confidences), both=False)
+    shares = np.ones(len(values)) if weights is None else np.asarray(weights, float)
+    bins = np.minimum((values * _BINS).astype(int), _BINS - 1)
+    return float(np.abs(np.bincount(bins, shares * (values - correct))).sum() / shares.sum())
+
+
+def bootstrap_interval(
+    metric: Callable[[Array, Array], float],
+    labels: Any,
+    scores: Any,
+    speakers: Any,
+    level: float = 0.95,
+    rounds: int = 1000,
+    seed: int = 0,
+) -> tuple[float, float]:
+    """A percentile interval from drawing whole speakers, whose trials are not independent of each other."""
+    correct, values = np.asarray(labels), np.asarray(scores)
+    if len(speakers) != len(correct):
+        raise ValueError(f"{len(speakers)} speakers for {len(correct)} labels")
+    metric(correct, values)
+    draws = (rows for rows in resample_speakers(speakers, rounds, seed) if len(np.unique(correct[rows])) > 1)
+    low, high = np.quantile([metric(correct[rows], values[rows]) for rows in draws], [(1 - level) / 2, (1 + level) / 2])
+    return float(low), float(high)
+
+
+def resample_speakers(speakers: Any, rounds: int, seed: int) -> list[Array]:
+    """The trials of each round. With a single speaker, trials are drawn one by one."""
+    names, owner = np.unique(speakers, return_inverse=True)
+    owner = owner if len(names) > 1 else np.arange(len(owner))
+    count = owner.max() + 1
+    times = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), rounds)
+    return [np.repeat(np.arange(len(owner)), drawn[owner]) for drawn in times]
+
+
+def checked_trials(labels: Any, scores: Any, both: bool = True) -> tuple[Array, Array]:
+    given, values = np.asarray(labels), np.asarray(scores, float)
+    if given.ndim != 1 or given.shape != values.shape or not len(given):
+        raise ValueError(f"labels and scores must be two lists of one length, not {given.shape} and {values.shape}")
+    correct = given == 1
+    if not (correct | (given == 0)).all() or np.isnan(values).any():
+        raise ValueError("labels must be 0 or 1, and scores must be numbers")
+    if both and not 0 < correct.sum() < len(correct):
+        raise ValueError("both correct and wrong hypotheses are needed")
+    return correct, values
+
+
+def _probabilities(confidences: Any) -> Array:
+    values = np.asarray(confidences, float)
+    if ((values < 0) | (values > 1)).any():
+        raise ValueError("confidences must lie between 0 and 1")
+    return values

@@ -1,0 +1,77 @@
+"""Confidence from the target and non-target regions of Mandarin command words, with the Bayesian information
+criterion. The target region is the recognized speech, the non-target region the silence around it."""
+
+import numpy as np
+
+from confidence.evidence import Array, Evidence, Span
+from confidence.options import Options
+
+_FEWEST_FRAMES = 10
+_VARIANCE_FLOOR = 1e-4
+
+
+def target_llr(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean over phones of (log p(X|phone) - log p(X|filler)) / frames (eq. 3)."""
+    return float(span.phone_means((evidence["path_scores"] - evidence["filler_scores"])[span.frames]).mean())
+
+
+def nontarget_llr(evidence: Evidence, span: Span, options: Options) -> float:
+    """(log p(X|noisy silence) - log p(X|speech)) / frames over the silence (eq. 5), at most `limit`; 0 with none."""
+    ratio = _silence_ratio(evidence, span.silences)
+    return ratio if options.limit is None else min(ratio, options.limit)
+
+
+def nontarget_bic(evidence: Evidence, span: Span, options: Options) -> float:
+    """nontarget_llr on the speech that the silence absorbed (sec. 4); on all the silence if no change is found."""
+    return _silence_ratio(evidence, absorbed_speech(evidence, span, options) or span.silences)
+
+
+def target_nontarget(evidence: Evidence, span: Span, options: Options) -> float:
+    """w * target_llr + (1 - w) * nontarget_llr (eq. 1)."""
+    return _interpolate(target_llr(evidence, span, options), nontarget_llr(evidence, span, options), options)
+
+
+def target_nontarget_bic(evidence: Evidence, span: Span, options: Options) -> float:
+    """w * target_llr + (1 - w) * nontarget_bic (eq. 1)."""
+    return _interpolate(target_llr(evidence, span, options), nontarget_bic(evidence, span, options), options)
+
+
+def absorbed_speech(evidence: Evidence, span: Span, options: Options) -> list[slice]:
+    """Of each stretch of silence that has a change point, the side that is more like speech."""
+
+    def find(region: slice) -> list[slice]:
+        change = change_point(evidence["features"][region], options.bic_penalty)
+        if change is None:
+            return []
+        sides = slice(region.start, region.start + change), slice(region.start + change, region.stop)
+        return [min(sides, key=lambda side: _silence_ratio(evidence, [side]))]
+
+    key = ("absorbed speech", span.reach.start, span.reach.stop, options.bic_penalty)
+    return evidence.shared(key, lambda: [side for region in span.silences for side in find(region)])
+
+
+def change_point(features: Array, penalty: float) -> int | None:
+    """The i with the largest BIC(i) = L(X[:i]) + L(X[i:]) - L(X) - penalty * d * log N, if that is positive (eq. 8)."""
+    count, width = features.shape
+    if count < 2 * _FEWEST_FRAMES:
+        return None
+    centred = features - features.mean(axis=0, dtype=np.float64)
+    sums, squares = np.cumsum(centred, axis=0), np.cumsum(centred**2, axis=0)
+    cuts = np.arange(_FEWEST_FRAMES, count - _FEWEST_FRAMES + 1)
+    gains = _fit(sums[cuts - 1], squares[cuts - 1], cuts) - _fit(sums[-1:], squares[-1:], np.array([count]))
+    gains += _fit(sums[-1] - sums[cuts - 1], squares[-1] - squares[cuts - 1], count - cuts)
+    return int(cuts[gains.argmax()]) if gains.max() > penalty * width * np.log(count) else None
+
+
+def _fit(sums: Array, squares: Array, counts: Array) -> Array:
+    variances = squares / counts[:, None] - (sums / counts[:, None]) ** 2
+    return np.asarray(-0.5 * counts * np.log(np.maximum(variances, _VARIANCE_FLOOR)).sum(axis=1))
+
+
+def _silence_ratio(evidence: Evidence, regions: list[slice]) -> float:
+    ratios = evidence.shared("silence ratios", lambda: evidence["noise_scores"] - evidence["speech_scores"])
+    return float(np.concatenate([ratios[region] for region in regions]).mean()) if regions else 0.0
+
+
+def _interpolate(target: float, non_target: float, options: Options) -> float:
+    return options.target_weight * target + (1 - options.target_weight) * non_target

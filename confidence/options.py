@@ -1,0 +1,38 @@
+"""The measures' free parameters. docs/measures.md says which measure reads which."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args, get_origin, get_type_hints
+
+
+@dataclass(frozen=True)
+class Options:
+    # Entropy-enhanced posteriors
+    alpha: float = 0.5
+    domain: Literal["log", "linear"] = "log"
+    mean: Literal["geometric", "arithmetic"] = "geometric"
+    max_approximation: bool = False
+    segment: Literal["frame", "state", "phone", "word"] = "frame"
+    scale: Literal["duration", "none"] = "duration"
+    # Acoustic priors
+    posteriors: Literal["network", "gmm"] = "network"
+    # State-level likelihood ratios
+    anti: Literal["mean", "best"] = "mean"
+    slope: float = 0.5
+    middle_weight: float = 2.0
+    silence_quantile: float = 0.5
+    short_state: int = 2
+    state_quantile: float = 0.25
+    # Target and non-target regions
+    limit: float | None = None
+    target_weight: float = 0.8
+    bic_penalty: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, kind in get_type_hints(Options).items():
+            if get_origin(kind) is Literal and getattr(self, name) not in get_args(kind):
+                raise ValueError(f"{name} must be one of {', '.join(get_args(kind))}")
+        for name in ("alpha", "silence_quantile", "state_quantile", "target_weight"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise ValueError(f"{name} must be between 0 and 1")
+        if min(self.slope, self.middle_weight) <= 0:
+            raise ValueError("slope and middle_weight must be above 0")

@@ -1,0 +1,17 @@
+# The bundled model. models/english/README.md has the command.
+units:
+  kind: english
+gmm:
+  senones: 1200
+  gaussians: 8
+network:
+  width: 256
+  layers: 5
+  epochs: 10
+search:
+  gmm_weight: 0.05
+  network_weight: 0.4
+calibration:
+  speakers: 0.07
+  words: [bed, happy, eight]
+  trials: 30000

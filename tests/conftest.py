@@ -1,0 +1,58 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import toy_language
+from hypothesis import settings
+
+from asr import Recognizer, resources
+from asr.acoustic.storage import load_model
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not folder.is_dir():
+        pytest.skip("the corpora and conformance grammars are not beside the checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sayso():
+    """Runs the command as a user would."""
+
+    def run(*arguments, status=0, **options):
+        done = subprocess.run([sys.executable, "-m", "asr", *map(str, arguments)], capture_output=True, **options)
+        done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def lights():
+    """The bundled model with the demo's list."""
+    return Recognizer((resources.DEMO / "words.txt").read_text().splitlines())
+
+
+@pytest.fixture(scope="session")
+def english():
+    return load_model(resources.ENGLISH_MODEL)
+
+
+@pytest.fixture(scope="session")
+def toy_corpus(tmp_path_factory):
+    return toy_language.write_corpus(tmp_path_factory.mktemp("toy"))
+
+
+@pytest.fixture(scope="session")
+def toy_run(sayso, toy_corpus):
+    """A model trained from nothing, and what the command printed."""
+    output = toy_corpus / "model"
+    return output, sayso(*toy_language.train_command(toy_corpus, output), "--jobs", 1)

@@ -1,0 +1,94 @@
+"""The two promises: programs keep working, and stored files keep opening. Add to these; never edit them."""
+
+import dataclasses
+import inspect
+import json
+from pathlib import Path
+
+import clips
+import pytest
+
+import asr
+import confidence
+from asr.cli import sayso as commands
+from asr.config import load_config
+from asr.experiments.config import load_experiment
+from asr.training.recipe import Recipe
+
+STORED = Path(__file__).parent / "stored"
+LIST_FLAGS = "--words --grammar --model --lexicon"
+FLAGS = {
+    "demo": "",
+    "recognize": f"{LIST_FLAGS} --threshold --nbest --measures --config --jobs --json",
+    "listen": f"{LIST_FLAGS} --threshold --rate --pause --json",
+    "grammar": "--accepts",
+    "explain": f"{LIST_FLAGS} --threshold --output",
+    "tune": f"{LIST_FLAGS} --output --false-accepts --force",
+    "train": "--output --lexicon --config --jobs --scheduler --work --force",
+    "adapt": "--output --model --lexicon --force",
+    "align": "--text --output --model --lexicon --force",
+    "experiment": "--output --data --work --jobs",
+}
+SIGNATURES = {
+    asr.Recognizer: "words grammar model lexicon threshold",
+    asr.Recognizer.recognize: "self audio sample_rate nbest measures options",
+    asr.Recognizer.with_list: "self words grammar",
+    asr.Recognizer.stream: "self sample_rate pause no_input_timeout max_speech",
+    asr.Stream.feed: "self chunk",
+    asr.Stream.finish: "self",
+    confidence.Evidence: "segments frames arrays",
+    confidence.measure: "evidence names options word",
+    confidence.Sigmoid.fit: "labels scores",
+    confidence.bootstrap_interval: "metric labels scores speakers level rounds seed",
+    confidence.calibration_error: "labels confidences weights",
+    confidence.det_points: "labels scores normal_deviates",
+    confidence.equal_error_rate: "labels scores",
+    confidence.error_against_rejection: "labels scores",
+    confidence.error_rates: "labels scores threshold",
+    confidence.normalized_cross_entropy: "labels confidences",
+    confidence.roc_points: "labels scores",
+}
+
+
+def test_public_names():
+    engine = "Alternative AudioError GrammarError ModelError Phone Recognizer Result SaysoError Stream Word"
+    assert all(name in asr.__all__ and getattr(asr, name) for name in engine.split())
+    assert {"MEASURES", "Evidence", "EvidenceError", "Options", "Sigmoid", "measure"} <= set(confidence.__all__)
+    for function, names in SIGNATURES.items():
+        assert list(inspect.signature(function).parameters)[: len(names.split())] == names.split()
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_commands_keep_their_flags_and_show_an_example(name):
+    command = commands.commands[name]
+    assert set(FLAGS[name].split()) <= {flag for parameter in command.params for flag in parameter.opts}
+    assert f"sayso {name}" in command.help.partition("Example:")[2]
+
+
+def test_json_fields(sayso):
+    line = json.loads(sayso("recognize", "--words", clips.WORDS, "--json", "--nbest", 2, clips.path("stop")).stdout)
+    fields = "audio text hypothesis accepted confidence reason start end words tags alternatives measures"
+    assert line.keys() >= set(fields.split())
+    assert line["words"][0].keys() >= {"text", "start", "end", "confidence", "phones", "measures"}
+    assert line["words"][0]["phones"][0].keys() >= {"text", "start", "end", "confidence"}
+    assert line["alternatives"][1].keys() >= {"text", "confidence"}
+
+
+def test_a_stored_model_gives_the_results_it_gave():
+    """Trained, adapted and tuned models share one format. This one is of the tests' made-up language."""
+    stored = json.loads((STORED / "format-1.json").read_text(encoding="utf-8"))
+    recognizer = asr.Recognizer(stored["words"], model=STORED / "format-1")
+    for name, expected in stored["results"].items():
+        result = recognizer.recognize(STORED / name, measures="all")
+        assert (result.text, result.hypothesis) == (expected["text"], expected["hypothesis"])
+        assert result.confidence == pytest.approx(expected["confidence"], abs=1e-3)
+        assert {name: result.measures[name] for name in expected["measures"]} == pytest.approx(expected["measures"], abs=0.01)
+
+
+def test_stored_configs_open_whole():
+    recipe = load_config(Recipe, STORED / "recipe.yaml")
+    assert (recipe.features.kind, recipe.gmm.senones, recipe.augment.high_voice) == ("plp", 77, 0.2)
+    assert dataclasses.asdict(load_config(confidence.Options, STORED / "options.yaml"))["limit"] == 2.5
+    experiment = load_experiment(STORED / "experiment.yaml", clips.DEMO)
+    assert len(experiment.measures["state_posterior_h1"].grid()) == 5
+    assert experiment.tasks["noisy"].noise_snr == 5

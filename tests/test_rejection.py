@@ -1,0 +1,141 @@
+import json
+
+import clips
+import numpy as np
+import pytest
+import soundfile
+from clips import RATE
+from scipy import signal
+
+from asr import Recognizer
+from asr.lexicon.dictionary import english_dictionary
+
+TIME = np.arange(2 * RATE) / RATE
+HISS = np.random.default_rng(0).normal(0, 0.05, len(TIME))
+
+
+def music():
+    notes = [
+        signal.sawtooth(2 * np.pi * hertz * TIME[:5000]) * np.exp(-6 * TIME[:5000]) for hertz in (262, 330, 392, 523)
+    ]
+    return 0.3 * np.concatenate(notes)
+
+
+def bark():
+    rough = signal.sawtooth(2 * np.pi * np.cumsum(np.linspace(650, 380, 2500)) / RATE) + 15 * HISS[:2500]
+    yap = signal.lfilter(*signal.iirpeak(1100, 2, RATE), rough) * signal.windows.tukey(2500, 0.4)
+    return 0.3 * np.tile(np.pad(yap, 2500), 2)
+
+
+@pytest.mark.parametrize("entry", ["stop", "up", "lights on"])
+def test_having_no_rival_is_no_evidence(lights, entry):
+    recognizer = lights.with_list([entry])
+    for sound in (clips.samples("banana"), clips.samples("two"), music(), bark()):
+        result = recognizer.recognize(sound, RATE)
+        assert (result.accepted, result.text) == (False, None)
+
+
+@pytest.mark.parametrize(
+    "sound",
+    [
+        np.zeros(RATE),
+        HISS,
+        np.sin(2 * np.pi * 50 * TIME),
+        1.0 * (TIME == 1),
+        clips.samples("stop")[6000:6800],
+        np.zeros(0),
+    ],
+    ids=["silence", "hiss", "hum", "click", "50 ms", "nothing"],
+)
+def test_no_speech(lights, sound):
+    result = lights.recognize(sound, RATE, measures="all", nbest=3)
+    assert (result.reason, result.hypothesis, result.confidence) == ("no_speech", None, 0)
+
+
+def test_a_near_miss_shows_doubt(lights):
+    recognizer = lights.with_list(["cheek"])
+    assert not recognizer.recognize(clips.path("teeth")).accepted
+    assert recognizer.recognize(clips.path("cheek")).accepted
+
+
+@pytest.mark.parametrize(
+    ("entry", "said"), [("alpha", "spell alpha"), ("lights on now", "lights on"), ("play", "play music")]
+)
+def test_speech_left_over_or_missing_counts(lights, entry, said):
+    assert lights.with_list([entry]).recognize(clips.path(said)).reason == "not_in_list"
+    assert lights.with_list([said]).recognize(clips.path(said)).accepted
+
+
+def test_a_hypothesis_is_never_made_of_two_entries(lights):
+    result = lights.with_list(["how are you", "fine thanks"]).recognize(clips.path("how fine"))
+    assert result.hypothesis in ("how are you", "fine thanks")
+    assert not result.accepted
+
+
+@pytest.mark.parametrize("size", [0, 12000])
+@pytest.mark.parametrize("said", [["stop"], ["open the window", "play music"]], ids=["one syllable", "eight syllables"])
+def test_one_threshold_serves_every_length_and_list(lights, size, said):
+    words = [word for word, _ in english_dictionary() if word.isalpha() and len(word) > 7]
+    recognizer = lights.with_list([" ".join(said), *words[::5][:size]])
+    assert recognizer.recognize(np.concatenate([clips.samples(part) for part in said]), RATE).text == " ".join(said)
+    assert not recognizer.recognize(clips.path("what time is it")).accepted
+
+
+def test_n_best_is_distinct_and_leaves_the_best_alone(lights):
+    plain, listed = (lights.recognize(clips.path("lights on"), nbest=count) for count in (0, 5))
+    assert len({other.text for other in listed.alternatives}) == 5
+    assert (listed.alternatives[0].text, listed.alternatives[0].confidence) == (plain.text, plain.confidence)
+    assert (listed.words, listed.confidence) == (plain.words, plain.confidence)
+
+
+def test_order_company_and_jobs_change_nothing(sayso):
+    def results(*arguments):
+        lines = sayso("recognize", "--words", clips.WORDS, "--json", *arguments).stdout.splitlines()
+        return [json.loads(line) for line in lines]
+
+    files = sorted(clips.DEMO.glob("*.wav"))
+    forward = results(*files)
+    assert [result["audio"] for result in forward] == list(map(str, files))
+    assert results("--jobs", 2, *files[::-1]) == forward[::-1]
+    assert results(files[3]) == forward[3:4]
+
+
+def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
+    (tmp_path / "close.dict").write_text("one OW P AH N DH AH W IH N D OW\nother OW P IH N DH AH W IH N D OW\n")
+    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.9).recognize(
+        clips.path("open the window")
+    )
+    assert result.reason == "ambiguous"
+
+
+def test_speech_drowned_in_noise_is_poor_audio(lights):
+    speech = clips.samples("open the door")
+    assert lights.recognize(speech + 30 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
+
+
+def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):
+    tuned, manifest = tmp_path / "tuned", clips.DEMO / "dev.jsonl"
+    done = sayso("tune", manifest, "--words", clips.WORDS, "--false-accepts", 0.25, "--output", tuned)
+    assert "too few" in done.stderr
+    assert "cross-validated" in done.stdout
+    assert (tuned / "trade-off.png").read_bytes().startswith(b"\x89PNG")
+    entries, said = (
+        clips.WORDS.read_text().splitlines(),
+        [json.loads(line) for line in manifest.read_text().splitlines()],
+    )
+    recognizer = Recognizer(entries, model=tuned)
+    let_in = [recognizer.recognize(clips.DEMO / row["audio"]).accepted for row in said if row["text"] not in entries]
+    assert sum(let_in) == len(let_in) // 4
+    assert (
+        "never changed"
+        in sayso(
+            "tune", manifest, "--words", clips.WORDS, "--model", tuned, "--output", tuned, "--force", status=2
+        ).stderr
+    )
+
+
+def test_explain_draws_speech_and_silence(sayso, tmp_path):
+    soundfile.write(tmp_path / "quiet.wav", np.zeros(RATE), RATE)
+    for audio, expected in ((clips.path("open the window"), "nearest entry"), (tmp_path / "quiet.wav", "no_speech")):
+        sayso("explain", audio, "--words", clips.WORDS, "--output", tmp_path / "why.svg")
+        assert expected in (tmp_path / "why.svg").read_text(encoding="utf-8")

@@ -1,0 +1,174 @@
+import errno
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import clips
+import numpy as np
+import pytest
+import soundfile
+import toy_language
+from toy_language import NEW_WORDS, RATE, TRAINING_WORDS, speak, train_command
+
+from asr import Recognizer, SaysoError
+from asr.acoustic.storage import load_model, save_model
+from asr.audio.samples import resample
+
+
+def arrays(model):
+    return {path.name: np.load(path) for path in model.glob("*.npy")}
+
+
+def share_right(recognizer, words, seed=1):
+    rng = np.random.default_rng(seed)
+    return np.mean([recognizer.recognize(speak(word, rng), RATE).text == word for word in words])
+
+
+def share_accepted(recognizer, words):
+    rng = np.random.default_rng(2)
+    return np.mean([recognizer.recognize(speak(word, rng), RATE).accepted for word in words])
+
+
+def start(*arguments):
+    return subprocess.Popen([sys.executable, "-m", "asr", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
+
+
+def wait_for(process, phrase):
+    assert any(phrase in line for line in process.stderr)
+
+
+def test_a_model_trained_from_nothing_recognizes_new_words_and_rejects_others(toy_run):
+    recognizer = Recognizer(NEW_WORDS, model=toy_run[0])
+    assert share_right(recognizer, NEW_WORDS) >= 0.85
+    assert share_accepted(recognizer, TRAINING_WORDS[::3]) <= 0.15
+
+
+def test_the_run_reports_what_it_chose_skipped_and_reached(toy_run):
+    model, done = toy_run
+    for phrase in (
+        "Units: letters",
+        "broken.wav: this is text",
+        "mismatched.wav: the audio does not match",
+        "right@5",
+        "Next:",
+    ):
+        assert phrase in done.stderr
+    likelihoods = [float(value) for value in re.findall(r"^monophones, .* (-[\d.]+)", done.stderr, re.M)]
+    assert likelihoods[0] < likelihoods[1] < likelihoods[2] < likelihoods[-1]
+    assert not model.with_suffix(".work").exists()
+
+
+def test_a_model_is_never_overwritten_unasked(sayso, toy_run, toy_corpus):
+    assert "--force" in sayso(*train_command(toy_corpus, toy_run[0]), status=2).stderr
+    assert "not a model" in sayso(*train_command(toy_corpus, toy_corpus), "--force", status=2).stderr
+
+
+def test_a_full_disk_leaves_the_earlier_model_intact(toy_run, tmp_path, monkeypatch):
+    model = load_model(folder := shutil.copytree(toy_run[0], tmp_path / "model"))
+
+    def fill_disk(path, array):
+        path.write_bytes(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(np, "save", fill_disk)
+    with pytest.raises(SaysoError, match="No space left"):
+        save_model(model, folder, overwrite=True)
+    assert list(tmp_path.iterdir()) == [folder]
+    assert load_model(folder).decision == model.decision
+
+
+def test_a_killed_run_resumes_to_the_same_model_and_a_change_is_noticed(sayso, toy_run, toy_corpus, tmp_path):
+    command = *train_command(toy_corpus, tmp_path / "model"), "--work", tmp_path / "work", "--jobs", 2
+    with start(*command) as process:
+        wait_for(process, "network, 50%")
+        process.kill()
+    assert not (tmp_path / "model").exists()
+    resumed = sayso(*command).stderr
+    assert "monophones" not in resumed and "network, 50%" not in resumed
+    assert (tmp_path / "model/model.yaml").read_bytes() == (toy_run[0] / "model.yaml").read_bytes()
+
+    (tmp_path / "changed.yaml").write_text(toy_language.RECIPE.replace("epochs: 8", "epochs: 3"))
+    changed = sayso(*command, "--config", tmp_path / "changed.yaml", "--force", "--jobs", 1).stderr
+    assert "network, " in changed and "monophones" not in changed
+
+
+def test_a_cluster_that_loses_a_worker_reaches_the_local_model(toy_run, toy_corpus, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        start(*train_command(toy_corpus, tmp_path / "model"), "--scheduler", cluster.scheduler_address) as process,
+    ):
+        wait_for(process, "monophones, pass 2")
+        cluster.sync(cluster.workers[0].process.process.kill)
+        assert "Next:" in process.stderr.read()
+    local = arrays(toy_run[0])
+    for name, array in arrays(tmp_path / "model").items():
+        np.testing.assert_allclose(array, local[name], atol=1e-3, err_msg=name)
+
+
+def test_three_recordings_a_word_at_mixed_rates_give_a_whole_word_model(sayso, toy_corpus, tmp_path):
+    rng, labels = (
+        np.random.default_rng(0),
+        dict(zip(["up", "down", "left", "right", "go"], NEW_WORDS[::4], strict=True)),
+    )
+    for label, word in labels.items():
+        (tmp_path / "words" / label).mkdir(parents=True)
+        for rate in (16000, 22050, 44100):
+            soundfile.write(tmp_path / "words" / label / f"{rate}.wav", resample(speak(word, rng), RATE, rate), rate)
+    (tmp_path / "r.yaml").write_text("network: {width: 24, layers: 2, epochs: 100}\ncalibration: {trials: 600}")
+    done = sayso(
+        "train", tmp_path / "words", "--output", tmp_path / "model", "--config", tmp_path / "r.yaml", "--jobs", 1
+    )
+    assert "whole-word" in done.stderr and "mixed sample rates" in done.stderr
+    recognizer = Recognizer(list(labels), model=tmp_path / "model")
+    assert [recognizer.recognize(speak(word, rng), RATE).hypothesis for word in labels.values()] == list(labels)
+    shutil.rmtree(tmp_path / "words/up"), shutil.rmtree(tmp_path / "words/go")
+    assert "3 more are needed" in sayso("train", tmp_path / "words", "--output", tmp_path / "other", status=2).stderr
+
+
+def test_tonal_units_with_pitch_tied_mixtures_and_an_imperfect_lexicon(sayso, toy_corpus, tmp_path):
+    units = dict(zip(toy_language.SOUNDS, ["a1", "i1", "o2", "e2", "s", "x"], strict=True))
+    lines = [f"{word} {' '.join(map(units.get, word))}" for word in toy_language.ALL_WORDS if word != TRAINING_WORDS[0]]
+    (tmp_path / "toy.dict").write_text("\n".join([*lines, "never q a4"]), encoding="utf-8")
+    recipe = toy_language.RECIPE.replace("cepstra: 8", "cepstra: 8, kind: plp, pitch: true, sample_rate: 8000")
+    recipe = recipe.replace("lda: 12", "lda: 0, tied_mixtures: true, method: baum-welch") + "units: {tonal: true}"
+    (tmp_path / "r.yaml").write_text(recipe)
+    options = "--lexicon", tmp_path / "toy.dict", "--config", tmp_path / "r.yaml", "--jobs", 1
+    done = sayso(*train_command(toy_corpus, tmp_path / "model"), *options)
+    assert f"no pronunciation for {TRAINING_WORDS[0]}" in done.stderr and "2 phones never occur" in done.stderr
+    hmms = load_model(tmp_path / "model").acoustics.triphones
+    assert dict(zip(hmms.phones.names, hmms.phones.states, strict=True)).items() >= {("s", 3), ("a1", 5)}
+    assert len(np.unique(hmms.mixtures.means, axis=0)) <= len(hmms.phones) + 3 < len(hmms.mixtures)
+    recognizer = Recognizer([*NEW_WORDS, "never"], model=tmp_path / "model")
+    assert share_right(recognizer, NEW_WORDS) >= 0.7
+    assert np.isfinite(
+        list(
+            recognizer.recognize(speak(NEW_WORDS[0], np.random.default_rng(0)), RATE, measures="all").measures.values()
+        )
+    ).all()
+
+
+def test_adaptation_fits_the_speakers_other_recordings_better(sayso, lights, tmp_path):
+    sayso("adapt", clips.DEMO / "dev.jsonl", "--output", tmp_path / "adapted")
+    adapted = Recognizer(["open the door"], model=tmp_path / "adapted")
+    before, after = (r.recognize(clips.path("open the door"), measures="target_llr") for r in (lights, adapted))
+    assert after.accepted
+    assert after.measures["target_llr"] > before.measures["target_llr"] + 1
+
+
+def test_align_writes_textgrids_and_ctm_and_doubts_a_wrong_word(sayso, tmp_path):
+    rows = [{"audio": str(clips.path("open the door")), "text": text} for text in ('Open the "door"', "open the fish")]
+    (tmp_path / "m.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    sayso("align", tmp_path / "m.jsonl", "--output", tmp_path)
+    words = [line.split() for line in (tmp_path / "words.ctm").read_text().splitlines()]
+    assert [word[4] for word in words] == ["Open", "the", '"door"', "open", "the", "fish"]
+    assert float(words[2][5]) > 0.5 > float(words[5][5])
+    assert (tmp_path / "phones.ctm").read_text().split()[4] == "OW"
+    grid = (tmp_path / "open-the-door.TextGrid").read_text()
+    assert 'text = """door"""' in grid
+    edges = [float(time) for time in re.findall(r"^ {12}xm.. = (.*)", grid.split("item [2]")[0], re.M)]
+    assert edges[0] == 0 and edges[1:-1:2] == edges[2::2]
+    assert "--force" in sayso("align", tmp_path / "m.jsonl", "--output", tmp_path, status=2).stderr
