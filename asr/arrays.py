@@ -1,28 +1,13 @@
-"""Array types, and the decorator for compiled loops."""
+"""The array type, and small helpers that many packages need."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _Value = TypeVar("_Value")
-
-
-def kernel(function: _Function) -> _Function:
-    """Compile `function` on first use, and keep the code on disk if any folder is writable.
-
-    A kernel calls only kernels of its own file, because numba does not notice changes in other files.
-    Sums may be reordered so that they vectorize, but infinities keep their meaning.
-    """
-    options: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(**options)(function))
 
 
 def offsets(lengths: Any) -> Array:

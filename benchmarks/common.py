@@ -9,6 +9,7 @@ from pathlib import Path
 # This must come before NumPy loads, so every benchmark imports this module first.
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
 
 
 def parser(description):

@@ -13,13 +13,14 @@ CAREFUL |= dict.fromkeys(("beam", "wbeam", "pbeam", "lpbeam", "lponlybeam"), 1e-
 
 
 def prepare(entries, folder):
-    """Write the files for a list, and return the settings that load them. Each entry is one dictionary word."""
+    """Write the files for a list, and return the settings that load them. A phrase is one dictionary word."""
     variants = {}
-    for line in (MODELS / "cmudict-en-us.dict").read_text(encoding="utf-8").splitlines():
+    dictionary = (MODELS / "cmudict-en-us.dict").read_text(encoding="utf-8").splitlines()
+    for line in dictionary:
         word, phones = line.split(" ", 1)
         variants.setdefault(word.partition("(")[0], []).append(phones)
-    names, lines = [entry.replace(" ", "_") for entry in entries], []
-    for entry, name in zip(entries, names, strict=True):
+    names, lines = [entry.replace(" ", "_") for entry in entries], dictionary
+    for entry, name in {entry: name for entry, name in zip(entries, names, strict=True) if " " in entry}.items():
         said = [""]
         for word in entry.split():
             said = [f"{before} {phones}" for before in said for phones in variants[word]][:4]
@@ -52,6 +53,8 @@ def decode(decoder, data):
 class Careful:
     """Wide beams, and as the confidence the gap to a free phone search for each frame of the entry."""
 
+    free_scores = {}  # several tasks share their clips
+
     def __init__(self, settings):
         self.words = pocketsphinx.Decoder(**settings, **CAREFUL)
         loop = {"allphone": str(MODELS / "en-us-phone.lm.bin"), "dict": settings["dict"], "cmn": "batch"}
@@ -62,6 +65,7 @@ class Careful:
         if not best or not best.hypstr:
             return None, 0.0, False
         frames = sum(s.end_frame - s.start_frame + 1 for s in self.words.seg() if s.word[0] not in "<[(")
-        free = decode(self.phones, pcm(samples))
-        gap = math.log(max(best.score, 1e-300)) - math.log(max(free.score if free else 0, 1e-300))
+        if (key := hash(samples.tobytes())) not in self.free_scores:
+            self.free_scores[key] = getattr(decode(self.phones, pcm(samples)), "score", 0)
+        gap = math.log(max(best.score, 1e-300)) - math.log(max(self.free_scores[key], 1e-300))
         return best.hypstr.replace("_", " "), gap / max(frames, 1), True

@@ -1,5 +1,6 @@
 """From a raw measure to a probability."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,21 +52,20 @@ def histogram(correct: Array, scores: Array) -> tuple[Array, Array, Array]:
     return ((edges[:-1] + edges[1:]) / 2)[filled], hits[filled] / counts[filled], counts[filled]
 
 
-def logistic_regression(design: Array, correct: Array, weights: Array, penalty: Array, prior: Array) -> Array:
-    """Coefficients that minimize the weighted log loss plus (c - prior)' penalty (c - prior) / 2, by Newton steps."""
+def logistic_regression(
+    design: Array, correct: Array, weights: Array, penalty: Array, prior: Array, signs: Sequence[int] | None = None
+) -> Array:
+    """Coefficients that minimize the weighted log loss plus (c - prior)' penalty (c - prior) / 2.
 
-    def loss(coefficients: Array) -> float:
-        logits, moved = design @ coefficients, coefficients - prior
-        return float(weights @ (np.logaddexp(0, logits) - correct * logits) + moved @ penalty @ moved / 2)
+    A coefficient whose sign is given as 1 or -1 stays on that side of zero.
+    """
+    from scipy.optimize import minimize
 
-    coefficients = prior.astype(float)
-    for _ in range(50):
-        predicted = sigmoid(design @ coefficients)
-        gradient = design.T @ (weights * (predicted - correct)) + penalty @ (coefficients - prior)
-        step = np.linalg.solve((design.T * (weights * predicted * (1 - predicted))) @ design + penalty, gradient)
-        while loss(coefficients - step) > loss(coefficients) + 1e-9:
-            step /= 2
-        coefficients -= step
-        if np.abs(step).max() < 1e-6:
-            break
-    return coefficients
+    def loss(coefficients: Array) -> tuple[float, Array]:
+        logits, pull = design @ coefficients, penalty @ (coefficients - prior)
+        value = weights @ (np.logaddexp(0, logits) - correct * logits) + (coefficients - prior) @ pull / 2
+        return float(value), (weights * (sigmoid(logits) - correct)) @ design + pull
+
+    bounds = [(0 if sign > 0 else None, 0 if sign < 0 else None) for sign in signs or [0] * len(prior)]
+    options = {"ftol": 1e-10, "maxiter": 1000, "maxcor": 30}
+    return np.asarray(minimize(loss, prior, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)

@@ -11,7 +11,7 @@ from confidence.evidence import Array
 
 _QUANTILES = (0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.998)
 _STIFFNESS = 8.0  # keeps a curve from following the noise of a few trials
-_SHRINKAGE = 0.05
+_SHRINKAGE = 0.3
 
 
 @dataclass(frozen=True)
@@ -52,18 +52,20 @@ class Fusion:
         return Fusion(scale * self.bias + shift, curves)
 
     @classmethod
-    def fit(cls, cues: Mapping[str, Array], correct: Array, weights: Array) -> "Fusion":
+    def fit(cls, cues: Mapping[str, Array], correct: Array, weights: Array, directions: Mapping[str, int]) -> "Fusion":
+        """A cue's direction is 1 if its curve may only rise, -1 if it may only fall, and 0 if it is free."""
         knots = {name: np.unique(np.round(np.quantile(values, _QUANTILES), 3)) for name, values in cues.items()}
-        hats = [np.interp(cues[name], at, row) for name, at in knots.items() for row in np.eye(len(at))]
-        design = np.column_stack([*hats, np.ones(len(correct))])
+        # Each coefficient is the rise from one knot to the next.
+        ramps = [np.interp(cues[name], at[i : i + 2], [0, 1]) for name, at in knots.items() for i in range(len(at) - 1)]
+        design = np.column_stack([*ramps, np.ones(len(correct))])
         penalty, places, start = _SHRINKAGE * np.eye(design.shape[1]), {}, 0
         for name, at in knots.items():
-            places[name], start = slice(start, start + len(at)), start + len(at)
+            places[name], start = slice(start, start + len(at) - 1), start + len(at) - 1
             # Slopes are measured against the usual gap between knots, so the cue's unit does not matter.
-            bends = np.diff(np.diff(np.eye(len(at)), axis=0) / np.diff(at)[:, None], axis=0) * np.ptp(at) / len(at)
+            bends = np.diff(np.diag(np.median(np.diff(at)) / np.diff(at)), axis=0) if len(at) > 2 else np.zeros((1, 1))
             penalty[places[name], places[name]] += _STIFFNESS * bends.T @ bends
-        fitted = logistic_regression(design, correct, weights / weights.mean(), penalty, np.zeros(len(penalty))).round(
-            3
-        )
-        curves = {name: Curve(tuple(at.tolist()), tuple(fitted[places[name]].tolist())) for name, at in knots.items()}
-        return cls(float(fitted[-1]), curves)
+        signs = [directions.get(name, 0) for name, at in knots.items() for _ in at[1:]] + [0]
+        fitted = logistic_regression(design, correct, weights / weights.mean(), penalty, np.zeros(len(signs)), signs)
+        heights = {name: np.append(0, np.cumsum(fitted[place])).round(3) for name, place in places.items()}
+        curves = {name: Curve(tuple(at.tolist()), tuple(heights[name].tolist())) for name, at in knots.items()}
+        return cls(round(float(fitted[-1]), 3), curves)

@@ -82,7 +82,9 @@ def test_a_stored_model_gives_the_results_it_gave():
         result = recognizer.recognize(STORED / name, measures="all")
         assert (result.text, result.hypothesis) == (expected["text"], expected["hypothesis"])
         assert result.confidence == pytest.approx(expected["confidence"], abs=1e-3)
-        assert {name: result.measures[name] for name in expected["measures"]} == pytest.approx(expected["measures"], abs=0.01)
+        assert {name: result.measures[name] for name in expected["measures"]} == pytest.approx(
+            expected["measures"], abs=0.01
+        )
 
 
 def test_stored_configs_open_whole():

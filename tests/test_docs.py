@@ -19,7 +19,9 @@ FILE = re.compile(r"`([\w.-]+)`:\n\n```(?:jsgf|text)\n(.*?)```", re.S)
 EXAMPLE = re.compile(r"```python\n(.*?)```\n+(?:```output\n(.*?)```)?", re.S)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=lambda p: p.name
+)
 def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
     shutil.copytree(clips.DEMO, tmp_path / "data/demo")

@@ -110,7 +110,7 @@ def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
 
 def test_speech_drowned_in_noise_is_poor_audio(lights):
     speech = clips.samples("open the door")
-    assert lights.recognize(speech + 30 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
+    assert lights.recognize(speech + 20 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
 
 
 def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):

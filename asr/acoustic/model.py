@@ -49,7 +49,6 @@ class Statistics:
     senone_priors: Array  # (senones,) log
     state_priors: Array  # (context-independent states,) log
     bigram: Array  # (phones, phones): log probability of the column's phone after the row's
-    durations: Array  # (phones, 2): mean and standard deviation of the log of a phone's frames
     mean_posteriors: Array  # (2, phones): of each phone on its own frames, from the network and from the monophones
 
 

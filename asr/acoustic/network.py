@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.features.context import splice
 
 STRIDE = 3

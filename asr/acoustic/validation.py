@@ -39,7 +39,6 @@ def check_acoustics(acoustics: Acoustics) -> None:
     _check("senone priors", statistics.senone_priors, senones, high=0)
     _check("state priors", statistics.state_priors, states, high=0)
     _check("bigram", statistics.bigram, phones, phones, high=0)
-    _check("durations", statistics.durations, phones, 2, low=1e-3)
     _check("mean posteriors", statistics.mean_posteriors, 2, phones, low=0, high=1)
 
 

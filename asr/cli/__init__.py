@@ -1,5 +1,7 @@
 """The `sayso` command. Each subcommand loads, calls the library and prints; heavy imports wait until needed."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -31,6 +33,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Importing numba makes very many objects that never die. Searching them for cycles costs a tenth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         sayso()
     except SaysoError as error:

@@ -8,7 +8,8 @@ import numpy as np
 from asr.acoustic.hmm import PHONE, STATE
 from asr.acoustic.network import STRIDE
 from asr.acoustic.phones import SILENCE
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.decoding.decoder import Candidate, Decoding
 from asr.errors import ModelError
 from asr.features.loudness import decibels
@@ -16,6 +17,7 @@ from asr.files import PathLike
 from confidence.fusion import Fusion
 
 WIDEST_MARGIN = 30.0
+_STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
 DESCRIPTIONS = {
     "fit": "how well the phones fit",
     "worst_fit": "how well the worst phone fits",
@@ -23,6 +25,7 @@ DESCRIPTIONS = {
     "last_posterior": "posterior of the last phone",
     "loop_gap": "gap to free phones, for each phone",
     "senone_gap": "gap to free phones, in all",
+    "worst_stretch": "how well the worst stretch fits",
     "left_over": "speech beside the entry",
     "entropy": "how unsure the network is",
     "margin": "lead over the next entry",
@@ -30,6 +33,8 @@ DESCRIPTIONS = {
     "prior": "size of the list",
 }
 FUSED = tuple(DESCRIPTIONS)
+# Better evidence must never lower the confidence. The cues that only set the scene may bend either way.
+DIRECTIONS = dict.fromkeys(FUSED, 1) | {"left_over": -1, "entropy": 0, "length": 0, "prior": 0}
 
 # The columns of the table that has a row for each frame.
 _FIT, _LOOP_GAP, _SENONE_GAP, _POSTERIOR, _SPEECH, _ENTROPY = range(6)
@@ -73,7 +78,7 @@ class Cues:
     def dynamic_range(self) -> float:
         """Decibels from the quietest tenth of the frames to the loudest frame."""
         scores = self._decoding.scores
-        levels = np.sort(decibels(scores.analysis[:, : scores.acoustics.front_end.config.bands].sum(axis=1)))
+        levels = np.sort(decibels(scores.acoustics.front_end.config.voice_energy(scores.analysis)))
         return float(levels[-1] - levels[len(levels) // 10])
 
     def _disputes(self, rival: Candidate, words: Sequence[int]) -> bool:
@@ -120,9 +125,9 @@ def _running_sums(
 
 @kernel
 def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]:
-    """The first eight cues in the order of `DESCRIPTIONS`, and the number of phones."""
+    """The first nine cues in the order of `DESCRIPTIONS`, and the number of phones."""
     fit = worst_fit = last = loop_gap = senone_gap = left_over = entropy = phones = frames = 0.0
-    weakest, covered = 1.0, 0
+    weakest, covered, stretch, worst_stretch = 1.0, 0, 0.0, 0.0
     for i in range(len(segments)):
         start, end = segments[i, 1], segments[i, 2]
         if not chosen[segments[i, 3]]:
@@ -134,7 +139,11 @@ def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]
         last = own[_POSTERIOR] / (end - start)
         weakest, entropy = min(weakest, last), entropy + own[_ENTROPY]
         loop_gap, senone_gap = loop_gap + with_silence[_LOOP_GAP], senone_gap + with_silence[_SENONE_GAP]
+        for frame in range(covered, reach):
+            stretch = min(stretch + sums[frame + 1, _FIT] - sums[frame, _FIT] + _STRETCH_ALLOWANCE, 0.0)
+            worst_stretch = min(worst_stretch, stretch)
         left_over += with_silence[_SPEECH] - own[_SPEECH]
         phones, frames, covered = phones + 1, frames + end - start, reach
     weakest, last = np.log(weakest + 1e-4), np.log(last + 1e-4)
-    return fit / phones, worst_fit, weakest, last, loop_gap / phones, senone_gap, left_over, entropy / frames, phones
+    fit, loop_gap, entropy = fit / phones, loop_gap / phones, entropy / frames
+    return fit, worst_fit, weakest, last, loop_gap, senone_gap, worst_stretch, left_over, entropy, phones

@@ -111,5 +111,5 @@ def score_clip(acoustics: Acoustics, samples: Array) -> Scores | None:
 
 def score_analysis(acoustics: Acoustics, analysis: Array) -> Scores | None:
     """None if loudness alone shows that nobody speaks."""
-    span = sounding_span(analysis[:, : acoustics.front_end.config.bands].sum(axis=1))
+    span = sounding_span(acoustics.front_end.config.voice_energy(analysis))
     return Scores(acoustics, analysis[span], span.start) if span else None

@@ -15,6 +15,7 @@ from asr.features.front_end import analyse
 from asr.features.spectrum import FRAME_RATE
 from asr.grammar.graph import GARBAGE
 from asr.results import Phone, Reason, Result, Word
+from confidence.fusion import Fusion
 from confidence.numerics import sigmoid
 
 _FEWEST_SPEECH_FRAMES = 8
@@ -52,7 +53,12 @@ def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
 
 def probability(decision: Decision, cues: Mapping[str, float]) -> float:
     # Six digits hide the rounding of matrix products, which may differ from thread to thread.
-    return float(f"{sigmoid(decision.fusion.log_odds(cues)):.6g}")
+    return float(f"{sigmoid(log_odds(decision.fusion, cues)):.6g}")
+
+
+def log_odds(fusion: Fusion, cues: Mapping[str, Array | float]) -> Array:
+    """However well an entry fits, its odds are no better than those that the search gives it against the next."""
+    return np.asarray(np.minimum(fusion.log_odds(cues), cues["margin"]))
 
 
 def _reason(decision: Decision, cues: Mapping[str, float], dynamic_range: float) -> Reason:

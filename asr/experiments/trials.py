@@ -17,7 +17,7 @@ from asr.decoding.decoder import Decoding, alternatives, decode
 from asr.decoding.evidence import gather_evidence
 from asr.decoding.scores import Scores, score_clip
 from asr.decoding.search_space import SearchSpace, build_search_space
-from asr.decoding.verdict import has_speech, spoken_words
+from asr.decoding.verdict import has_speech, log_odds, spoken_words
 from asr.experiments.config import FUSION, Task
 from asr.grammar.word_list import list_graph
 from asr.lexicon.spelling import labels
@@ -125,7 +125,7 @@ def measure_trials(model: Path, variants: Sequence[Variant], path: Path) -> Arra
 
 def _keep(model: Model, decoding: Decoding) -> _Decoded:
     cues = Cues(decoding).of(spoken_words(decoding))
-    fusion = float(model.decision.fusion.log_odds(cues)) if has_speech(decoding.scores) else _NO_SPEECH_LOG_ODDS
+    fusion = float(log_odds(model.decision.fusion, cues)) if has_speech(decoding.scores) else _NO_SPEECH_LOG_ODDS
     return _Decoded(decoding.scores.analysis, decoding.alignment, decoding.nbest_scores, fusion)
 
 

@@ -57,6 +57,10 @@ class FeatureConfig:
     def cepstral_width(self) -> int:
         return self.cepstra - (self.energy == "none")
 
+    def voice_energy(self, analysis: Array) -> Array:
+        """Each frame's energy without the treble that pre-emphasis adds, in which hiss would drown a voice."""
+        return np.asarray(analysis[:, : self.bands] @ (1 / (1 + (self.centres / 2000) ** 2)), np.float32)
+
     def delta_projection(self) -> Array:
         return delta_projection(self.cepstral_width, self.pitch_width, self.deltas)
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
 from asr.audio.samples import resample
+from asr.compiling import kernel
 from asr.features.spectrum import FRAME_RATE
 
 TRACK_WIDTH = 2

@@ -4,7 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 
 FRAME_RATE = 100
 _WINDOW_SECONDS = 0.025

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 
 _PASSES = 5
 

@@ -38,7 +38,7 @@ class Lexicon:
 
     def _pronounce_english(self, token: str, word: str) -> list[str]:
         lookup = self._dictionary.lookup
-        if word.isalpha() and len(word) > 4 and (found := lookup(word)):
+        if (token.islower() or len(word) > 3) and spelling.is_plain(word) and (found := lookup(word)):
             return found
         bare = word if spelling.has_symbol(word) else spelling.strip_accents(_bare(word))
         found = lookup(word) + lookup(bare) + (lookup(bare + ".") if len(bare) == 1 else [])

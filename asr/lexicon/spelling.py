@@ -42,6 +42,11 @@ def labels(text: str) -> tuple[str, ...]:
     return tuple(label(word) for word in text.split() if is_spoken(word))
 
 
+def is_plain(word: str) -> bool:
+    """Whether a folded word can only be read as it stands."""
+    return word.isalpha() and len(word) > 1 and word not in _ABBREVIATIONS
+
+
 def has_symbol(token: str) -> bool:
     return not _SYMBOLS.keys().isdisjoint(token)
 

@@ -1,6 +1,7 @@
 """One picture of why a clip was accepted or rejected."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,13 +35,13 @@ def draw_explanation(recognizer: Recognizer, audio: Path, path: Path) -> Result:
         recognizer._decode(samples),
     )
     power = analyse(samples, config)[:, : config.bands]
-    with picture(path, 13, 8 if decoding else 3) as figure:
+    with picture(path, 14, 9 if decoding else 3) as figure:
         figure.suptitle(_headline(result, recognizer.threshold), fontsize=14, color=GOOD if result.accepted else BAD)
         if not decoding:
             _spectrogram(figure.subplots(), power, config.centres)
             return result
         layout = [[name, "measures"] for name in ("spectrum", "segments", "curves", "cues")]
-        axes = figure.subplot_mosaic(layout, width_ratios=[4.6, 1], height_ratios=[3, 2.2, 2.2, 2.8])  # type: ignore[arg-type]
+        axes = figure.subplot_mosaic(layout, width_ratios=[4.6, 1], height_ratios=[3, 2, 2, 3.6])  # type: ignore[arg-type]
         _spectrogram(axes["spectrum"], power, config.centres)
         _segments(axes["segments"], result, decoding)
         _curves(axes["curves"], decoding)
@@ -54,7 +55,7 @@ def draw_explanation(recognizer: Recognizer, audio: Path, path: Path) -> Result:
             0, 1, f"raw measures\n(higher is surer)\n\n{table}", family="monospace", va="top", fontsize=9
         )
         axes["measures"].axis("off")
-    return result
+    return replace(result, measures={})
 
 
 def _headline(result: Result, threshold: float) -> str:
@@ -80,7 +81,7 @@ def _segments(axes: Axes, result: Result, decoding: Decoding) -> None:
     def boxes(row: int, spans: Iterable[tuple[str, float, float, str]]) -> None:
         for text, start, end, colour in spans:
             axes.barh(row, end - start, 0.9, start, color=colour, alpha=0.4, edgecolor="white", linewidth=2)
-            axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=9, clip_on=True)
+            axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=8, clip_on=True)
 
     scores, phones = decoding.scores, [phone for word in result.words for phone in word.phones]
     free = [row for row in phone_segments(scores.loop.states, scores.acoustics.phones) if row[0] != SILENCE]
@@ -88,7 +89,7 @@ def _segments(axes: Axes, result: Result, decoding: Decoding) -> None:
     boxes(0, ((names[phone], (first + a) / FRAME_RATE, (first + b) / FRAME_RATE, NEUTRAL) for phone, a, b in free))
     boxes(
         1,
-        ((f"{p.text}\n{p.confidence:.2f}", p.start, p.end, BAD if p.confidence < _DOUBTFUL else GOOD) for p in phones),
+        ((f"{p.text}\n{p.confidence:.0%}", p.start, p.end, BAD if p.confidence < _DOUBTFUL else GOOD) for p in phones),
     )
     boxes(2, ((word.text, word.start, word.end, GOOD if result.accepted else NEUTRAL) for word in result.words))
     axes.set_yticks(range(len(_ROWS)), _ROWS)
@@ -116,7 +117,11 @@ def _curves(axes: Axes, decoding: Decoding) -> None:
 def _cue_bars(axes: Axes, terms: dict[str, float]) -> None:
     names = sorted(terms, key=terms.__getitem__, reverse=True)
     colours = [GOOD if terms[name] > 0 else BAD for name in names]
-    axes.barh([DESCRIPTIONS[name] for name in names], [terms[name] for name in names], color=colours)
+    axes.barh(range(len(names)), [terms[name] for name in names], color=colours)
+    for row, name in enumerate(names):
+        axes.text(0, row, f"  {DESCRIPTIONS[name]}  ", ha="right" if terms[name] > 0 else "left", va="center")
+    reach = 1.05 * max(1, *map(abs, terms.values()))
+    axes.set(yticks=[], xlim=(-reach, reach))
+    axes.spines["left"].set_visible(False)
     axes.axvline(0, color="black", linewidth=0.8)
-    axes.tick_params(axis="y", labelsize=9)
     axes.set_xlabel("what each cue adds to the log odds, against a middling trial")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from asr.acoustic.phones import SILENCE, WORD_END, WORD_START
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.search.state_graph import COLUMN, ENDED_ARC, ENDED_PHONE, StateGraph
 
 # A frame's label is its context (left, phone, right, position, state) and then its word's index, or -1 in silence.

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.search.state_graph import COLUMN, FIRST, LAST, StateGraph
 
 _NEGLIGIBLE = 1e-200

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from asr.acoustic.phones import SILENCE, WORD_END, WORD_START, PhoneSet
-from asr.arrays import Array, kernel, offsets
+from asr.arrays import Array, offsets
+from asr.compiling import kernel
 from asr.grammar.graph import WordGraph
 
 # The columns of a phone arc. Only a word's last phone has a word arc; arcs that leave one node are chained by NEXT.

@@ -6,7 +6,8 @@ import numpy as np
 
 from asr.acoustic.hmm import LEFT, PHONE, POSITION, RIGHT, STATE, Hmms
 from asr.acoustic.phones import SILENCE, PhoneSet
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.search.alignment import Alignment
 
 
@@ -66,7 +67,7 @@ def _loop(scores: Array, first_state: Array, transitions: Array, bigram: Array) 
 
     # No back pointers were kept: working out each step again is cheaper than storing them all.
     path, along = np.empty(frames, np.int64), np.empty(frames, np.float32)
-    state, best = totals[-1].argmax(), -np.inf
+    state, best = 0, -np.inf
     for phone in range(phones):
         last = first_state[phone + 1] - 1
         total = totals[-1, last] + (0 if phone == SILENCE else bigram[phone, SILENCE])

@@ -8,7 +8,8 @@ import numpy as np
 from asr import limits
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.phones import SILENCE, PhoneSet
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.errors import GrammarError
 from asr.grammar.graph import WordGraph
 from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, spell_out

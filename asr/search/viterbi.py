@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.search.state_graph import COLUMN, ENDED_ARC, FIRST, LAST, StateGraph
 
 _BINS = 256

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures, expand
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 
 _SPLIT_STEP = 0.2  # standard deviations
 _PRIOR_FRAMES = 3.0  # of the old variance, which steadies a Gaussian with little data

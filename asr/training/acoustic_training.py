@@ -3,19 +3,21 @@
 import operator
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from itertools import compress
 
 import numpy as np
 
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.model import Acoustics
 from asr.acoustic.network import INPUT_REACH, Network
+from asr.errors import SaysoError
 from asr.training.gmm_training import SAMPLE_SHARDS, GmmTrainer
 from asr.training.network_training import initial_network, train_network
 from asr.training.pieces import LabelCounts, PieceMaker
 from asr.training.preparation import Prepared
 from asr.training.recipe import Recipe, Sizes
 from asr.training.shards import Shard, fit_front_end, with_statics
-from asr.training.workspace import Workspace, store
+from asr.training.workspace import Workspace, fetch, store
 
 _MISFIT_SPREADS = 6.0
 _LEAST_PIECE_HOURS = 1.5  # a smaller corpus is augmented several times over
@@ -40,6 +42,10 @@ def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes) -> Trained:
     monophones = work.stage("monophones", lambda: trainer.flat_start(statics[:count]))
     statics = trainer.align("first alignment", monophones, statics)
     statics, mismatched = _drop_mismatched(trainer, monophones, statics)
+    alive = [any(labels is not None for labels in fetch(shard.labels)) for shard in statics if shard.labels]
+    analyses, statics, count = list(compress(analyses, alive)), list(compress(statics, alive)), sum(alive[:count])
+    if not 0 < count < len(statics):
+        raise SaysoError("\n  ".join(["too few recordings match their transcripts", *mismatched[:20]]))
     sample = statics[: min(count, 3 * SAMPLE_SHARDS)]
     first = work.stage("first triphones", lambda: trainer.triphones("first triphones", sample, final=False))
     statics = trainer.align("second alignment", first, statics)

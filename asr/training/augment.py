@@ -11,7 +11,8 @@ import numpy as np
 
 from asr.acoustic.hmm import LEFT, RIGHT, STATE
 from asr.acoustic.phones import SILENCE
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 from asr.features.front_end import FeatureConfig, analyse
 from asr.features.loudness import speech_weights
 from asr.features.spectrum import FRAME_RATE, mel_power

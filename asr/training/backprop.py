@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.acoustic.network import STRIDE, Network, network_input, normalized_context
-from asr.arrays import Array, kernel
+from asr.arrays import Array
+from asr.compiling import kernel
 
 _STATE_HEAD_WEIGHT = 0.7
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from asr.acoustic.model import Acoustics, Decision, SearchConfig
 from asr.arrays import Array
-from asr.decoding.cues import FUSED, Cues
+from asr.decoding.cues import DIRECTIONS, FUSED, Cues
 from asr.decoding.decoder import decode
 from asr.decoding.scores import Scores, score_analysis
 from asr.decoding.search_space import SearchSpace
-from asr.decoding.verdict import has_speech
+from asr.decoding.verdict import has_speech, log_odds
 from asr.errors import SaysoError
 from asr.grammar.word_list import list_graph
 from asr.training.augment import Augmenter
@@ -132,14 +132,14 @@ def fit_fusion(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:
     kinds = np.array([trial.kind for trial in trials])
     listed, usable = np.isin(kinds, ("right", "wrong")), np.array([trial.cues is not None for trial in trials])
     weights = np.where(listed, 1 / max(listed.sum(), 1), 1 / max((kinds == "unlisted").sum(), 1))
-    return Fusion.fit(_columns(trials, names), kinds[usable] == "right", weights[usable])
+    return Fusion.fit(_columns(trials, names), kinds[usable] == "right", weights[usable], DIRECTIONS)
 
 
 def held_out_figures(trials: Sequence[Trial], threshold: float, names: Sequence[str] = FUSED) -> HeldOutFigures:
     confidences, halves = np.zeros(len(trials)), np.array_split(np.arange(len(trials)), 2)
     for judged, fitted in (halves, halves[::-1]):
         fusion, usable = fit_fusion([trials[i] for i in fitted], names), [i for i in judged if trials[i].cues]
-        confidences[usable] = sigmoid(fusion.log_odds(_columns([trials[i] for i in usable], names)))
+        confidences[usable] = sigmoid(log_odds(fusion, _columns([trials[i] for i in usable], FUSED)))
     kinds = np.array([trial.kind for trial in trials])
     right, unlisted, listed = (
         kinds == "right",

@@ -8,7 +8,6 @@ import numpy as np
 from asr.acoustic.hmm import PHONE, STATE, Hmms
 from asr.acoustic.model import Statistics
 from asr.acoustic.network import Network, per_frame
-from asr.acoustic.phones import SILENCE
 from asr.arrays import Array, log_softmax
 from asr.features.front_end import FrontEnd
 from asr.search.phone_loop import phone_segments
@@ -17,8 +16,6 @@ from asr.training.backprop import Example, example
 from asr.training.recipe import AugmentRecipe
 from asr.training.shards import Clip, Shard
 from asr.training.workspace import fetch
-
-_PRIOR_SEGMENTS = 5
 
 
 @dataclass(frozen=True)
@@ -67,35 +64,26 @@ class LabelCounts:
     senones: Array
     states: Array
     pairs: Array  # (phones, phones)
-    durations: Array  # (phones, 3): segments, and the sums of their log lengths and of the squares
 
     @classmethod
     def of(cls, hmms: Hmms, shard: Shard) -> "LabelCounts":
         labels, count = _joined_labels(shard.load()), len(hmms.phones)
         states = _states(hmms, labels)
-        segments = phone_segments(states, hmms.phones)
-        phone, lengths = segments[:, 0], np.log(segments[:, 2] - segments[:, 1])
+        phone = phone_segments(states, hmms.phones)[:, 0]
         return cls(
             np.bincount(hmms.senones(labels), minlength=len(hmms.stay)),
             np.bincount(states, minlength=hmms.phones.first_state[-1]),
             np.bincount(phone[:-1] * count + phone[1:], minlength=count**2).reshape(count, count),
-            np.column_stack([np.bincount(phone, lengths**power, count) for power in range(3)]),
         )
 
     def __add__(self, other: "LabelCounts") -> "LabelCounts":
-        return LabelCounts(
-            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
-        )
+        return LabelCounts(self.senones + other.senones, self.states + other.states, self.pairs + other.pairs)
 
     def statistics(self, posterior_sums: Array) -> Statistics:
         """Everything is smoothed, so a phone that never occurred still gets finite values."""
-        speech = np.delete(self.durations, SILENCE, axis=0).sum(axis=0)
-        segments, sums, squares = (self.durations + _PRIOR_SEGMENTS * speech / speech[0]).T
-        means = sums / segments
-        durations = np.column_stack([means, np.sqrt(np.maximum(squares / segments - means**2, 0.04))])
         pairs = self.pairs + 10 * (self.pairs.sum(axis=0) + 1) / self.pairs.sum()
         priors = (log_softmax(np.log(counts)) for counts in (self.senones + 10, self.states + 10, pairs))
-        arrays = (*priors, durations, (posterior_sums[:2] + 0.5) / (posterior_sums[2] + 1))
+        arrays = (*priors, (posterior_sums[:2] + 0.5) / (posterior_sums[2] + 1))
         return Statistics(*(array.astype(np.float32) for array in arrays))
 
 

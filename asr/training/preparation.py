@@ -103,9 +103,10 @@ class _Summary:
 def _analyse(config: FeatureConfig, job: tuple[Path, list[Utterance]]) -> _Summary:
     clips, problems = analyse_utterances(config, job[1])
     store(job[0], clips)
-    lengths = [
-        (label(word), _speech_frames(clip, config) / len(clip.words)) for clip in clips for word in clip.words[:3]
-    ]
+    lengths: list[tuple[str, float]] = []
+    for clip in clips:
+        frames = _speech_frames(clip, config)
+        lengths += ((label(word), frames / len(clip.words)) for word in clip.words)
     return _Summary(len(clips), sum(len(clip.frames) for clip in clips), lengths, problems)
 
 

@@ -79,7 +79,7 @@ class ListMaker:
             chosen, order = order[:served], order[served:]
             texts = list(dict.fromkeys(pieces[index].words for index in chosen if pieces[index].words))
             listed = [text for text in texts if rng.random() < 0.5]
-            near_share = rng.uniform(0, 0.3 if size < 30 else 1)
+            near_share = rng.random()
             near = [self._near_miss(text) for text in texts for _ in range(2) if rng.random() < near_share / 2]
             most_words = int(rng.integers(1, 5)) if self._phrases else 1
             fillers = (self._filler(most_words) for _ in range(size - len(listed) - len(near)))

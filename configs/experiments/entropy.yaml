@@ -6,6 +6,7 @@ about: >
 systems:
   plp:
     train: [train/read.jsonl]
+    every: 2
     recipe:
       features: {sample_rate: 8000, kind: plp, bands: 21, cepstra: 13, energy: none, deltas: 1}
       gmm: {senones: 3500, gaussians: 8, lda: 0}

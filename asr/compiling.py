@@ -1,0 +1,40 @@
+"""The decorator for compiled loops."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on first use, and keep the code on disk if any folder is writable.
+
+    A kernel calls only kernels of its own file, because numba does not notice changes in other files.
+    Those that recognition needs avoid NumPy's reductions, such as `argmax`: loading one imports SciPy.
+    Sums may be reordered so that they vectorize, but infinities keep their meaning.
+    """
+    dispatcher = numba.njit(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")(function)
+    with contextlib.suppress(RuntimeError):  # no folder is writable
+        dispatcher._cache = _QuickCache(function)
+    return cast(_Function, dispatcher)
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """numba's own cache first loads the whole compiler and SciPy, a third of a short run. Stored code needs only the
+    runtime. This leans on numba's internals, so on any surprise it falls back to numba's way."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk must not stop recognition
+            super().save_overload(signature, compiled)

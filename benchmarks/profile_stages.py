@@ -1,0 +1,81 @@
+"""Where recognition's time goes, and how near the kernels come to the machine's matrix-multiply rate."""
+
+import time
+from collections import Counter
+
+import common
+
+# isort: split
+import numpy as np
+from speed import RATE, cpu_seconds, sample
+
+from asr import resources
+from asr.acoustic.storage import load_model
+from asr.decoding.decoder import decode
+from asr.decoding.scores import score_clip
+from asr.decoding.search_space import build_search_space
+from asr.decoding.verdict import judge
+from asr.grammar.word_list import list_graph
+from asr.results import Result
+
+LAZY_STAGES = (
+    ("network layers", "embedding"),
+    ("network outputs", "senone_scores"),
+    ("network outputs", "state_scores"),
+    ("phone loop", "loop"),
+)
+
+
+def stages(model, space, clip):
+    """Yields each stage's name when it is done."""
+    scores = score_clip(model.acoustics, clip)
+    yield "front end"
+    if scores:
+        for name, value in LAZY_STAGES:
+            getattr(scores, value)
+            yield name
+        decoding = decode(scores, space)
+        yield "look-ahead, Gaussians and search"
+        if decoding:
+            judge(model, decoding, Result())
+            yield "cues, fusion and result"
+
+
+def main():
+    speech, model = common.parser(__doc__).parse_args().speech, load_model(resources.ENGLISH_MODEL)
+    columns = []
+    for task in ("commands", "names"):
+        space, clips = build_search_space(list_graph(common.entries(speech, task)), model), sample(speech, task, 100)
+        list(stages(model, space, clips[0]))
+        spent, last = Counter(), time.process_time()
+        for name in (name for clip in clips for name in stages(model, space, clip)):
+            spent[name] += 1000 * (time.process_time() - last) * RATE / sum(map(len, clips))
+            last = time.process_time()
+        columns.append(spent)
+    common.print_header("ms for a second of audio", "10 entries", "12,000 entries")
+    for name in columns[0]:
+        common.print_row(name, *(f"{column[name]:.2f}" for column in columns))
+
+    def gigaflops(operations, function, *arguments):
+        return operations / min(cpu_seconds(function, *arguments) for _ in range(30)) / 1e9
+
+    square, acoustics = np.ones((1000, 1000), np.float32), model.acoustics
+    network, mixtures, spectra = (
+        acoustics.network,
+        acoustics.triphones.mixtures,
+        score_clip(acoustics, clips[0]).spectra[:99],
+    )
+    features = acoustics.front_end.features(acoustics.front_end.statics(spectra))
+    common.print_header("kernel, on one second", "GFLOPS")
+    common.print_row("a large matrix product", gigaflops(2e9, np.matmul, square, square))
+    common.print_row(
+        "all Gaussians", gigaflops(2 * len(features) * mixtures.coefficients.size, mixtures.log_likelihoods, features)
+    )
+    common.print_row(
+        "network layers",
+        gigaflops(2 * len(spectra) / 3 * (network.first.size + network.blocks.size), network.embed, spectra),
+    )
+
+
+if __name__ == "__main__":
+    main()
