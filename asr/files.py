@@ -70,8 +70,9 @@ def _decode_unmarked(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeError:
-        # Western text has an accent here and there. Whole words of high bytes mean some other code page.
-        if re.search(rb"[\xc0-\xff]{4}", data):
+        # Western text has an accent here and there. Whole words of high bytes mean some other code page,
+        # and a well-formed UTF-8 accent means a damaged UTF-8 file.
+        if re.search(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]", data):
             raise
         return data.decode("cp1252")
 

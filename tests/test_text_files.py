@@ -50,7 +50,13 @@ def test_lists_saved_other_ways(write, name, text):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [("привет".encode("cp1251"), "save it as UTF-8"), (b"\n# x\n", "empty")]
+    ("content", "message"),
+    [
+        ("привет".encode("cp1251"), "save it as UTF-8"),
+        ("打开".encode("gbk"), "UTF-8"),
+        ("café ".encode() + b"\xff", "UTF-8"),
+        (b"\n# x\n", "empty"),
+    ],
 )
 def test_what_cannot_be_read_is_named(write, content, message):
     with pytest.raises(SaysoError, match=f"list.txt: .*{message}"):

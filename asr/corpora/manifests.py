@@ -34,7 +34,7 @@ def read_manifest(path: Path) -> list[Utterance]:
         audio, said, speaker = (_first(fields, names) for names in (_AUDIO, _TEXT, _SPEAKER))
         if not audio:
             raise SaysoError(f"{path}:{number}: no `audio` path in this row")
-        utterances.append(Utterance(locate(path.parent, audio), said, speaker or ""))
+        utterances.append(Utterance(locate(path.parent, audio), said and " ".join(said.split()), speaker or ""))
     if not utterances:
         raise SaysoError(f"{path}: lists no recordings")
     return utterances
@@ -52,9 +52,7 @@ def _header(name: str) -> str:
 
 
 def _first(fields: Mapping[str, Any], names: tuple[str, ...]) -> str | None:
-    return next(
-        (" ".join(str(fields[name]).split(" ")).strip() for name in names if fields.get(name) is not None), None
-    )
+    return next((str(fields[name]).strip() for name in names if fields.get(name) is not None), None)
 
 
 def _json_rows(path: Path, text: str) -> Iterator[tuple[int, dict[str, Any]]]:
