@@ -14,4 +14,4 @@ search:
 calibration:
   speakers: 0.07
   words: [bed, happy, eight]
-  trials: 30000
+  trials: 20000

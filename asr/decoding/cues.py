@@ -17,12 +17,12 @@ from asr.files import PathLike
 from confidence.fusion import Fusion
 
 WIDEST_MARGIN = 30.0
+_LOG_WORD_LENGTH = 1.5
 _STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
 DESCRIPTIONS = {
     "fit": "how well the phones fit",
     "worst_fit": "how well the worst phone fits",
     "weakest_posterior": "posterior of the weakest phone",
-    "last_posterior": "posterior of the last phone",
     "loop_gap": "gap to free phones, for each phone",
     "senone_gap": "gap to free phones, in all",
     "worst_stretch": "how well the worst stretch fits",
@@ -31,10 +31,11 @@ DESCRIPTIONS = {
     "margin": "lead over the next entry",
     "length": "number of phones",
     "prior": "size of the list",
+    "directory": "a long entry in a long list",
 }
 FUSED = tuple(DESCRIPTIONS)
 # Better evidence must never lower the confidence. The cues that only set the scene may bend either way.
-DIRECTIONS = dict.fromkeys(FUSED, 1) | {"left_over": -1, "entropy": 0, "length": 0, "prior": 0}
+DIRECTIONS = dict.fromkeys(FUSED, 1) | {"left_over": -1, "entropy": 0, "length": 0, "prior": 0, "directory": 0}
 
 # The columns of the table that has a row for each frame.
 _FIT, _LOOP_GAP, _SENONE_GAP, _POSTERIOR, _SPEECH, _ENTROPY = range(6)
@@ -67,12 +68,13 @@ class Cues:
         acoustic = _summarize(self._sums, decoding.alignment.phones, chosen)
         graph, whole = decoding.words, len(words) == len(arcs)
         rival = next((rival for rival in decoding.rivals if whole or self._disputes(rival, words)), None)
+        prior = graph.log_prior(arcs) if whole or graph.entries else float(sum(graph.weight[arcs[i]] for i in words))
+        length = math.log(acoustic[-1])
         return dict(zip(FUSED, acoustic[:-1], strict=False)) | {
             "margin": min(decoding.best.score - rival.score, WIDEST_MARGIN) if rival else WIDEST_MARGIN,
-            "length": math.log(acoustic[-1]),
-            "prior": graph.log_prior(arcs)
-            if whole or graph.entries
-            else float(sum(graph.weight[arcs[i]] for i in words)),
+            "length": length,
+            "prior": prior,
+            "directory": max(length - _LOG_WORD_LENGTH, 0) * -prior * bool(graph.entries),
         }
 
     def dynamic_range(self) -> float:
@@ -125,8 +127,8 @@ def _running_sums(
 
 @kernel
 def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]:
-    """The first nine cues in the order of `DESCRIPTIONS`, and the number of phones."""
-    fit = worst_fit = last = loop_gap = senone_gap = left_over = entropy = phones = frames = 0.0
+    """The first eight cues in the order of `DESCRIPTIONS`, and the number of phones."""
+    fit = worst_fit = loop_gap = senone_gap = left_over = entropy = phones = frames = 0.0
     weakest, covered, stretch, worst_stretch = 1.0, 0, 0.0, 0.0
     for i in range(len(segments)):
         start, end = segments[i, 1], segments[i, 2]
@@ -136,14 +138,12 @@ def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]
         reach = segments[i + 1, 1] if i + 1 < len(segments) else len(sums) - 1
         own, with_silence = sums[end] - sums[start], sums[reach] - sums[covered]
         fit, worst_fit = fit + own[_FIT] / (end - start), min(worst_fit, own[_FIT] / (end - start))
-        last = own[_POSTERIOR] / (end - start)
-        weakest, entropy = min(weakest, last), entropy + own[_ENTROPY]
+        weakest, entropy = min(weakest, own[_POSTERIOR] / (end - start)), entropy + own[_ENTROPY]
         loop_gap, senone_gap = loop_gap + with_silence[_LOOP_GAP], senone_gap + with_silence[_SENONE_GAP]
         for frame in range(covered, reach):
             stretch = min(stretch + sums[frame + 1, _FIT] - sums[frame, _FIT] + _STRETCH_ALLOWANCE, 0.0)
             worst_stretch = min(worst_stretch, stretch)
         left_over += with_silence[_SPEECH] - own[_SPEECH]
         phones, frames, covered = phones + 1, frames + end - start, reach
-    weakest, last = np.log(weakest + 1e-4), np.log(last + 1e-4)
     fit, loop_gap, entropy = fit / phones, loop_gap / phones, entropy / frames
-    return fit, worst_fit, weakest, last, loop_gap, senone_gap, worst_stretch, left_over, entropy, phones
+    return fit, worst_fit, np.log(weakest + 1e-4), loop_gap, senone_gap, worst_stretch, left_over, entropy, phones

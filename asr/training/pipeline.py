@@ -39,7 +39,7 @@ def train(work: Workspace, utterances: Sequence[Utterance], dictionary: Dictiona
         f"and a network {sizes.width} wide for {sizes.epochs:.3g} epochs."
     )
     trained = train_acoustics(data, recipe, sizes)
-    work = trained.work.given(recipe.search, recipe.calibration)
+    work = trained.work.given(recipe.search, recipe.calibration.trials, recipe.calibration.longest_list)
     trials = simulate_trials(work, trained.acoustics, data.vocabulary, recipe, trained.held_out, data.held_out_noises)
     decision = fit_decision(trials, recipe.calibration.threshold)
     model = Model(trained.acoustics, data.vocabulary.units, data.vocabulary.dictionary, recipe.search, decision)

@@ -16,8 +16,9 @@ _PIECE_WORDS = (1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, 8, 12)
 _FEWEST_FRAMES = 30
 _CLEAR_FRAMES_PER_PHONE = 8.5  # a word said faster than this was never meant to stand alone
 _NON_SPEECH_SHARE = 0.05
-_DISTORTIONS = (0, 1, 2)  # twice is further than training went, as new voices and rooms are
+_DISTORTIONS = (0, 1, 2, 2)  # twice is further than training went, as new voices and rooms are
 _MOST_CLIPS_PER_LIST = 60
+_LONGEST_COMMAND_LIST = 100
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def _choose_words(clip: Clip, rng: np.random.Generator) -> tuple[int, int]:
 class ListMaker:
     def __init__(self, pronunciations: Mapping[str, list[str]], longest: int, phrases: bool, rng: np.random.Generator):
         self._pronunciations, self._longest, self._phrases, self._rng = pronunciations, longest, phrases, rng
-        self._words = list(pronunciations)
+        self._words = sorted(pronunciations, key=lambda word: pronunciations[word][0].count(" "))
         self._by_outline: dict[tuple[str, ...], list[str]] = {}
         for word in self._words:
             for outline in self._outlines(word):
@@ -80,9 +81,13 @@ class ListMaker:
             texts = list(dict.fromkeys(pieces[index].words for index in chosen if pieces[index].words))
             listed = [text for text in texts if rng.random() < 0.5]
             near_share = rng.random()
-            near = [self._near_miss(text) for text in texts for _ in range(2) if rng.random() < near_share / 2]
+            # People stray from a short list of commands by a word. In a directory, a phrase seldom is that near.
+            rarity = 2 if size > _LONGEST_COMMAND_LIST else 0.5
+            near = [self._near_miss(text) for text in texts if rng.random() < near_share / len(text) ** rarity]
             most_words = int(rng.integers(1, 5)) if self._phrases else 1
-            fillers = (self._filler(most_words) for _ in range(size - len(listed) - len(near)))
+            # Lists of short words are crowded: far more of their entries sound alike.
+            choices = max(size, len(self._words) // 5) if most_words == 1 and self._phrases else None
+            fillers = (self._filler(most_words, choices) for _ in range(size - len(listed) - len(near)))
             others = [entry for entry in itertools.chain(near, fillers) if entry not in texts]
             yield Task(list(dict.fromkeys(listed + others)) or [self._filler(1)], chosen)
 
@@ -100,8 +105,10 @@ class ListMaker:
     def _pick(self, words: Sequence[str]) -> str:
         return words[int(self._rng.integers(len(words)))]
 
-    def _filler(self, most_words: int) -> Entry:
-        return tuple(self._pick(self._words) for _ in range(self._rng.integers(most_words) + 1))
+    def _filler(self, most_words: int, shortest: int | None = None) -> Entry:
+        """Random words, from that many of the shortest."""
+        choices = min(shortest or len(self._words), len(self._words))
+        return tuple(self._words[i] for i in self._rng.integers(choices, size=self._rng.integers(most_words) + 1))
 
     def _near_miss(self, text: Entry) -> Entry:
         """The text with a word changed, or with words missing or added at one end.
