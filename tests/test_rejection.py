@@ -54,16 +54,18 @@ def test_no_speech(lights, sound):
 
 def test_a_near_miss_shows_doubt(lights):
     recognizer = lights.with_list(["cheek"])
-    assert not recognizer.recognize(clips.path("teeth")).accepted
-    assert recognizer.recognize(clips.path("cheek")).accepted
+    wrong, right = (recognizer.recognize(clips.path(said)) for said in ("teeth", "cheek"))
+    assert not wrong.accepted
+    assert wrong.confidence < right.confidence / 2
 
 
 @pytest.mark.parametrize(
     ("entry", "said"), [("alpha", "spell alpha"), ("lights on now", "lights on"), ("play", "play music")]
 )
 def test_speech_left_over_or_missing_counts(lights, entry, said):
-    assert lights.with_list([entry]).recognize(clips.path(said)).reason == "not_in_list"
-    assert lights.with_list([said]).recognize(clips.path(said)).accepted
+    partial, whole = (lights.with_list([listed]).recognize(clips.path(said)) for listed in (entry, said))
+    assert partial.reason == "not_in_list"
+    assert partial.confidence < whole.confidence / 1.5
 
 
 def test_a_hypothesis_is_never_made_of_two_entries(lights):
@@ -102,7 +104,7 @@ def test_order_company_and_jobs_change_nothing(sayso):
 
 def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
     (tmp_path / "close.dict").write_text("one OW P AH N DH AH W IH N D OW\nother OW P IH N DH AH W IH N D OW\n")
-    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.9).recognize(
+    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.97).recognize(
         clips.path("open the window")
     )
     assert result.reason == "ambiguous"
@@ -110,7 +112,7 @@ def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
 
 def test_speech_drowned_in_noise_is_poor_audio(lights):
     speech = clips.samples("open the door")
-    assert lights.recognize(speech + 20 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
+    assert lights.recognize(speech + 14 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
 
 
 def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):

@@ -82,8 +82,8 @@ def test_nobody_speaking_gives_no_result_and_no_growth(lights):
 def test_the_list_can_change_between_utterances(lights):
     stream = lights.stream()
     assert [result.text for result in stream.feed(talk())] == EXPECTED
-    stream.recognizer = lights.with_list(["banana"])
-    assert [result.text for result in stream.feed(talk())] == [None, "banana", None]
+    stream.recognizer = lights.with_list(["stop"])
+    assert [result.text for result in stream.feed(talk())] == [None, None, "stop"]
 
 
 def test_timeouts(lights):

@@ -17,6 +17,7 @@ from asr.files import PathLike
 from confidence.fusion import Fusion
 
 WIDEST_MARGIN = 30.0
+_VOWEL_FRAMES = 6
 _LOG_WORD_LENGTH = 1.5
 _STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
 DESCRIPTIONS = {
@@ -27,6 +28,7 @@ DESCRIPTIONS = {
     "senone_gap": "gap to free phones, in all",
     "worst_stretch": "how well the worst stretch fits",
     "left_over": "speech beside the entry",
+    "presence": "how surely anyone speaks",
     "entropy": "how unsure the network is",
     "margin": "lead over the next entry",
     "length": "number of phones",
@@ -127,8 +129,8 @@ def _running_sums(
 
 @kernel
 def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]:
-    """The first eight cues in the order of `DESCRIPTIONS`, and the number of phones."""
-    fit = worst_fit = loop_gap = senone_gap = left_over = entropy = phones = frames = 0.0
+    """The first nine cues in the order of `DESCRIPTIONS`, and the number of phones."""
+    fit = worst_fit = loop_gap = senone_gap = left_over = presence = entropy = phones = frames = 0.0
     weakest, covered, stretch, worst_stretch = 1.0, 0, 0.0, 0.0
     for i in range(len(segments)):
         start, end = segments[i, 1], segments[i, 2]
@@ -143,7 +145,21 @@ def _summarize(sums: Array, segments: Array, chosen: Array) -> tuple[float, ...]
         for frame in range(covered, reach):
             stretch = min(stretch + sums[frame + 1, _FIT] - sums[frame, _FIT] + _STRETCH_ALLOWANCE, 0.0)
             worst_stretch = min(worst_stretch, stretch)
+        for frame in range(start, end):
+            window = sums[min(frame + _VOWEL_FRAMES, len(sums) - 1), _SPEECH] - sums[frame, _SPEECH]
+            presence = max(presence, -np.log(1.001 - window / _VOWEL_FRAMES))
         left_over += with_silence[_SPEECH] - own[_SPEECH]
         phones, frames, covered = phones + 1, frames + end - start, reach
     fit, loop_gap, entropy = fit / phones, loop_gap / phones, entropy / frames
-    return fit, worst_fit, np.log(weakest + 1e-4), loop_gap, senone_gap, worst_stretch, left_over, entropy, phones
+    return (
+        fit,
+        worst_fit,
+        np.log(weakest + 1e-4),
+        loop_gap,
+        senone_gap,
+        worst_stretch,
+        left_over,
+        presence,
+        entropy,
+        phones,
+    )

@@ -64,7 +64,7 @@ class CalibrationRecipe:
     words: tuple[str, ...] = ()  # clips of these words alone are held out too, whoever says them
     trials: Annotated[int, Within(100, 1_000_000)] = 4000
     longest_list: Annotated[int, Within(1, 100_000)] = 12000
-    threshold: Share = 0.65
+    threshold: Share = 0.7
 
 
 @dataclass(frozen=True)

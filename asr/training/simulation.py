@@ -1,6 +1,7 @@
 """Made-up recognition tasks on held-out speech: lists of every size, with near misses and non-speech."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -15,7 +16,7 @@ Entry = tuple[str, ...]
 _PIECE_WORDS = (1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, 8, 12)
 _FEWEST_FRAMES = 30
 _CLEAR_FRAMES_PER_PHONE = 8.5  # a word said faster than this was never meant to stand alone
-_NON_SPEECH_SHARE = 0.05
+_NON_SPEECH_SHARE = 0.2
 _DISTORTIONS = (0, 1, 2, 2)  # twice is further than training went, as new voices and rooms are
 _MOST_CLIPS_PER_LIST = 60
 _LONGEST_COMMAND_LIST = 100
@@ -36,7 +37,10 @@ def command_like(clips: Sequence[Clip], augmenter: Augmenter, count: int) -> lis
         clip = clips[index]
         assert clip.labels is not None
         if rng.random() < _NON_SPEECH_SHARE:
-            pieces.append(augmenter.non_speech(int(rng.integers(50, 300))))
+            # There are few recordings of noise, so warps and rooms multiply them.
+            noise = augmenter.non_speech(int(rng.integers(50, 200)))
+            assert noise.labels is not None
+            pieces.append(replace(noise, frames=augmenter.distort(noise.frames, noise.labels)[0], labels=None))
             continue
         first, last = _choose_words(clip, rng)
         piece = augmenter.cut(unpack(clip.frames, augmenter.config), clip.labels, first, last)
@@ -56,6 +60,14 @@ def _choose_words(clip: Clip, rng: np.random.Generator) -> tuple[int, int]:
         if len(states) >= _FEWEST_FRAMES and (count > 2 or len(states) >= _CLEAR_FRAMES_PER_PHONE * phones):
             return int(first), int(first) + count
     return 0, len(spans)
+
+
+def _nearness(words: int, size: int) -> float:
+    """How often an entry lies one step from a text. People stray from a phrase of a short list by a word, and a long
+    list is crowded around single words; the other two cases are rarer."""
+    if size > _LONGEST_COMMAND_LIST:
+        return 1 / words**2
+    return 1 / math.sqrt(words) if words > 1 else 0.4
 
 
 class ListMaker:
@@ -81,9 +93,7 @@ class ListMaker:
             texts = list(dict.fromkeys(pieces[index].words for index in chosen if pieces[index].words))
             listed = [text for text in texts if rng.random() < 0.5]
             near_share = rng.random()
-            # People stray from a short list of commands by a word. In a directory, a phrase seldom is that near.
-            rarity = 2 if size > _LONGEST_COMMAND_LIST else 0.5
-            near = [self._near_miss(text) for text in texts if rng.random() < near_share / len(text) ** rarity]
+            near = [self._near_miss(text) for text in texts if rng.random() < near_share * _nearness(len(text), size)]
             most_words = int(rng.integers(1, 5)) if self._phrases else 1
             # Lists of short words are crowded: far more of their entries sound alike.
             choices = max(size, len(self._words) // 5) if most_words == 1 and self._phrases else None

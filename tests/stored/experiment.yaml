@@ -46,7 +46,7 @@ systems:
         words: []
         trials: 4000
         longest_list: 12000
-        threshold: 0.5
+        threshold: 0.7
     lexicon: null
     model: null
     search: null

@@ -13,4 +13,4 @@ calibration:
   words: []
   trials: 4000
   longest_list: 12000
-  threshold: 0.5
+  threshold: 0.7
