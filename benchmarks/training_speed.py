@@ -14,7 +14,7 @@ gmm: {senones: 300, gaussians: 4, monophone_passes: 6, triphone_passes: 6}
 network: {width: 64, layers: 3, epochs: 1}
 calibration: {trials: 400, longest_list: 100, speakers: 0.02}
 """
-SMALL = 240
+SMALL = 180
 
 
 def main():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from asr.acoustic.model import Acoustics, Model, SearchConfig
+from asr.arrays import lazy
 from asr.decoding.scores import Scores
 from asr.errors import GrammarError
 from asr.files import PathLike
@@ -23,11 +24,16 @@ class SearchSpace:
     """A grammar or short list is compiled once. A long list is compiled for each utterance, from its shortlist."""
 
     def __init__(self, words: WordGraph, said: Mapping[str, list[str]], acoustics: Acoustics, config: SearchConfig):
-        self.words, self.config, self.notices = words, config, tuple[str, ...]()
+        self.words, self.config, self.guessed = words, config, dict[str, str]()
         self._said, self._acoustics = said, acoustics
         self._looks_ahead = len(words.entries) >= _LONG_LIST and config.network_weight > 0
         variants = [said[word] for word in words.words]
         self._graph = compile_phones(words, variants, acoustics.phones) if self._looks_ahead else self._compile(words)
+
+    @lazy
+    def notices(self) -> tuple[str, ...]:
+        guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in self.guessed.items())
+        return (*guesses, *_twin_notices(self.words, [self._said[word] for word in self.words.words]))
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._looks_ahead:
@@ -57,19 +63,19 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None) -> WordGra
 
 def build_search_space(words: WordGraph, model: Model, overrides: Dictionary | None = None) -> SearchSpace:
     lexicon, phones = Lexicon(model.units, model.dictionary, overrides), model.acoustics.phones
-    said = [list(phones.names[1:]) if word == GARBAGE else lexicon.pronounce(word) for word in words.words]
-    if not all(said):
-        raise unpronounceable([word for word, variants in zip(words.words, said, strict=True) if not variants])
+    # In sorted order, each look-up finds most of its way through the dictionary in the processor's cache.
+    said = {
+        word: list(phones.names[1:]) if word == GARBAGE else lexicon.pronounce(word) for word in sorted(words.words)
+    }
+    if not all(said.values()):
+        raise unpronounceable([word for word in words.words if not said[word]])
     try:
-        space = SearchSpace(words, dict(zip(words.words, said, strict=True)), model.acoustics, model.search)
+        space = SearchSpace(words, said, model.acoustics, model.search)
     except KeyError:
-        unknown = (set(" ".join(variants).split()) - phones.numbers.keys() for variants in said)
-        faults = [
-            f"{word} ({' '.join(sorted(names))})" for word, names in zip(words.words, unknown, strict=True) if names
-        ]
+        unknown = {word: set(" ".join(said[word]).split()) - phones.numbers.keys() for word in words.words}
+        faults = [f"{word} ({' '.join(sorted(names))})" for word, names in unknown.items() if names]
         raise unpronounceable(faults, "the model lacks the sounds of") from None
-    guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in lexicon.guessed.items())
-    space.notices = (*guesses, *_twin_notices(words, said))
+    space.guessed = lexicon.guessed
     return space
 
 

@@ -30,10 +30,11 @@ class Dictionary:
     def lookup(self, word: str) -> list[str]:
         """The pronunciations of a folded word, each as phones with spaces between."""
         prefix, lines, found = word + " ", self._lines, []
-        at = bisect_left(lines, prefix)
-        while at < len(lines) and lines[at].startswith(prefix):
-            found.append(lines[at][len(prefix) :])
-            at += 1
+        for at in range(bisect_left(lines, prefix), len(lines)):
+            head, _, phones = lines[at].partition(" ")
+            if head != word:
+                break
+            found.append(phones)
         return found
 
     def __iter__(self) -> Iterator[tuple[str, str]]:

@@ -16,7 +16,7 @@ TARGET, PHONE, POSITION, WORD_ARC, NEXT = range(5)
 def spell_out(graph: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array]:
     """The first arc of each node, and the arcs. Word nodes keep their numbers, and each has a loop of silence."""
     variants = [variant for word in pronunciations for variant in word]
-    sounds = np.array([phones.numbers[name] for name in " ".join(variants).split()], np.int32)
+    sounds = np.fromiter(map(phones.numbers.__getitem__, " ".join(variants).split()), np.int32)
     first_variant = offsets([len(word) for word in pronunciations])
     first_sound = offsets([variant.count(" ") + 1 for variant in variants])
     room = len(graph.final) + int(np.diff(first_sound[first_variant])[graph.word].sum())
