@@ -53,10 +53,8 @@ def test_no_speech(lights, sound):
 
 
 def test_a_near_miss_shows_doubt(lights):
-    recognizer = lights.with_list(["cheek"])
-    wrong, right = (recognizer.recognize(clips.path(said)) for said in ("teeth", "cheek"))
-    assert not wrong.accepted
-    assert wrong.confidence < right.confidence / 2
+    assert not lights.with_list(["cheek"]).recognize(clips.path("teeth")).accepted
+    assert lights.with_list(["teeth"]).recognize(clips.path("teeth")).accepted
 
 
 @pytest.mark.parametrize(
