@@ -18,7 +18,11 @@ from asr.results import Result
 from asr.search.state_graph import compile_graph
 from asr.search.viterbi import Pruning, final_tokens
 
-CLIPS = {"commands": 300, "thousand": 300, "names": 30, "learners": 30}
+CLIPS = {
+    "commands": 300,
+    "thousand": 300,
+    "names": 30,
+}  # unpruned, a clip against 12,000 entries takes seconds and gigabytes
 
 
 def main():

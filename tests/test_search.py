@@ -9,7 +9,7 @@ from reference_decoder import chain_score, senone_of, sentence_score
 
 from asr.acoustic.hmm import Hmms, TyingTree
 from asr.acoustic.phones import PhoneSet
-from asr.grammar.graph import loop_graph, sentence_graph
+from asr.grammar.graph import WordGraph, sentence_graph
 from asr.grammar.word_list import list_graph
 from asr.search.alignment import read_path
 from asr.search.forward_backward import forward_backward
@@ -73,7 +73,8 @@ def test_a_loop_gives_the_true_n_best(seed):
         " ".join(s): sentence_score(hmms, [SAID[w] for w in s], scores, ANY_SILENCE) - len(s) * math.log(2)
         for s in sentences
     }
-    found = ranked(compiled(loop_graph(["v", "x"]), hmms), scores, 4)
+    loop = WordGraph.of([(node, 1, word, -math.log(2)) for node in (0, 1) for word in "vx"], {1: 0.0})
+    found = ranked(compiled(loop, hmms), scores, 4)
     assert len(found) == 4
     assert_same_ranking(found, expected)
 

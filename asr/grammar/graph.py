@@ -1,6 +1,5 @@
 """The word graph: what every list, grammar and transcript becomes."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -64,8 +63,3 @@ class WordGraph:
 
 def sentence_graph(words: Sequence[str]) -> WordGraph:
     return WordGraph.of([(i, i + 1, word, 0.0) for i, word in enumerate(words)], {len(words): 0.0})
-
-
-def loop_graph(words: Sequence[str]) -> WordGraph:
-    """One or more of the words, in any order."""
-    return WordGraph.of([(node, 1, word, -math.log(len(words))) for node in (0, 1) for word in words], {1: 0.0})

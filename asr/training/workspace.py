@@ -23,14 +23,6 @@ class Progress(Protocol):
     def advance(self, label: str, done: int, total: int) -> None: ...
 
 
-class Quiet:
-    def say(self, message: str) -> None:
-        pass
-
-    def advance(self, label: str, done: int, total: int) -> None:
-        pass
-
-
 def fingerprint(*inputs: Any) -> str:
     """The inputs must show all of their content in their `repr`."""
     return hashlib.sha256(repr((_LAYOUT, inputs)).encode(errors="backslashreplace")).hexdigest()[:_KEY_DIGITS]
