@@ -17,13 +17,12 @@ def target_llr(evidence: Evidence, span: Span, options: Options) -> float:
 
 def nontarget_llr(evidence: Evidence, span: Span, options: Options) -> float:
     """(log p(X|noisy silence) - log p(X|speech)) / frames over the silence (eq. 5), at most `limit`; 0 with none."""
-    ratio = _silence_ratio(evidence, span.silences)
-    return ratio if options.limit is None else min(ratio, options.limit)
+    return _limited(_silence_ratio(evidence, span.silences), options)
 
 
 def nontarget_bic(evidence: Evidence, span: Span, options: Options) -> float:
     """nontarget_llr on the speech that the silence absorbed (sec. 4); on all the silence if no change is found."""
-    return _silence_ratio(evidence, absorbed_speech(evidence, span, options) or span.silences)
+    return _limited(_silence_ratio(evidence, absorbed_speech(evidence, span, options) or span.silences), options)
 
 
 def target_nontarget(evidence: Evidence, span: Span, options: Options) -> float:
@@ -71,6 +70,10 @@ def _fit(sums: Array, squares: Array, counts: Array) -> Array:
 def _silence_ratio(evidence: Evidence, regions: list[slice]) -> float:
     ratios = evidence.shared("silence ratios", lambda: evidence["noise_scores"] - evidence["speech_scores"])
     return float(np.concatenate([ratios[region] for region in regions]).mean()) if regions else 0.0
+
+
+def _limited(ratio: float, options: Options) -> float:
+    return ratio if options.limit is None else min(ratio, options.limit)
 
 
 def _interpolate(target: float, non_target: float, options: Options) -> float:

@@ -159,7 +159,8 @@ def regions(spans, path, a, o):
             cut = max(bic, key=bic.get)
             absorbed += min(run[:cut], run[cut:], key=ratio)
     target = fmean(fmean(path[t] - a["filler_scores"][t] for t in times) for _, times in spans)
-    plain, refined = min(ratio(everything), o.limit if o.limit is not None else 1e9), ratio(absorbed or everything)
+    limit = 1e9 if o.limit is None else o.limit
+    plain, refined = min(ratio(everything), limit), min(ratio(absorbed or everything), limit)
     return {
         "target_llr": target,
         "nontarget_llr": plain,

@@ -83,7 +83,7 @@ def test_tuning_uses_dev_alone_and_verdicts_follow_the_intervals():
     fixed = {"good": good[None], "twin": twin[None], "poor": poor[None]}
     dev, test = (Part(trials, fixed | {"tuned": np.array(grid)}) for grid in ([good, poor], [poor, good]))
     grids = {name: [Options()] * len(scores) for name, scores in dev.scores.items()}
-    result = TaskResult("task", dev, test, grids, "eer", 0)
+    result = TaskResult("task", 1, dev, test, grids, 0)
     assert result.estimate("tuned", "eer") == result.estimate("poor", "eer")
     claims = (("good", "poor"), ("poor", "good"), ("good", "twin"))
     outcomes = [result.verdict(Claim("", (better,), (than,))).outcome for better, than in claims]

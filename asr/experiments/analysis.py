@@ -31,6 +31,11 @@ def sign(metric: Metric) -> int:
     return -1 if metric in ("eer", "least_error") else 1
 
 
+def goal_of(metric: Metric) -> Metric:
+    """The accuracy kept is the price of the speech rejected, so the two share one tuning."""
+    return "rejected" if metric == "accuracy" else metric
+
+
 @dataclass(frozen=True)
 class Part:
     """The dev or test trials of a task, and each row's (grid points, trials) scores."""
@@ -87,21 +92,29 @@ class Verdict(NamedTuple):
 
 
 class TaskResult:
-    def __init__(self, name: str, dev: Part, test: Part, grids: dict[str, list[Options]], goal: Metric, seed: int):
-        self.name, self.dev, self.test, self.grids = name, dev, test, grids
-        self.tuned = {row: self._tune(row, goal) for row in grids}
+    """A row's options are tuned on dev for the metric that is being reported."""
+
+    def __init__(self, name: str, entries: int, dev: Part, test: Part, grids: dict[str, list[Options]], seed: int):
+        self.name, self.entries, self.dev, self.test, self.grids = name, entries, dev, test, grids
         # Every row is judged on the same draws, so differences are paired.
         self._draws = resample_speakers([trial.utterance.speaker for trial in test.trials], _ROUNDS, seed)
+        self._tuned: dict[tuple[str, Metric], Tuned] = {}
         self._values: dict[tuple[str, Metric], Array] = {}
 
-    def scores(self, row: str) -> Array:
-        return np.asarray(self.test.scores[row][self.tuned[row].point])
+    def tuned(self, row: str, metric: Metric = "eer") -> Tuned:
+        goal = goal_of(metric)
+        if (row, goal) not in self._tuned:
+            self._tuned[row, goal] = self._tune(row, goal)
+        return self._tuned[row, goal]
+
+    def scores(self, row: str, metric: Metric = "eer") -> Array:
+        return np.asarray(self.test.scores[row][self.tuned(row, metric).point])
 
     def estimate(self, row: str, metric: Metric) -> Estimate:
         return _summarize(self._resampled(row, metric))
 
     def verdict(self, claim: Claim) -> Verdict:
-        """It holds if the 95% interval of every comparison is on the claim's side, and fails if one is on the other."""
+        """It holds if the 95% interval of every comparison is on the claim's side, and fails if none of one is."""
         pairs = (
             zip(claim.better, claim.than, strict=False)
             if claim.pairwise
@@ -113,7 +126,7 @@ class TaskResult:
             )
             for one, other in pairs
         }
-        failed = [name for name, gap in gaps.items() if gap.high < -claim.within]
+        failed = [name for name, gap in gaps.items() if gap.high <= -claim.within]
         closest = min(failed or gaps, key=lambda name: gaps[name].low)
         outcome = FAILS if failed else HOLDS if gaps[closest].low > -claim.within else TOO_CLOSE
         return Verdict(self.name, claim.says, outcome, closest, gaps[closest])
@@ -129,7 +142,7 @@ class TaskResult:
         """The value on all test trials, then on each draw."""
         if (row, metric) not in self._values:
             samples: Sequence[Array | slice] = [slice(None), *self._draws]
-            scores, threshold = self.scores(row), self.tuned[row].threshold
+            scores, threshold = self.scores(row, metric), self.tuned(row, metric).threshold
             self._values[row, metric] = np.array([self.test.value(metric, scores, threshold, rows) for rows in samples])
         return self._values[row, metric]
 

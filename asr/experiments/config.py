@@ -99,7 +99,6 @@ class Experiment:
     data: str = "."
     seed: Annotated[int, Within(0, 2**31)] = 0
     systems: dict[str, System] = field(default_factory=lambda: {"bundled": System()})
-    tune: Metric = "eer"
     tables: tuple[Table, ...] = (Table("All measures"),)
     figures: tuple[Figure, ...] = ()
     claims: tuple[Claim, ...] = ()

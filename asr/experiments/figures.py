@@ -73,7 +73,7 @@ def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: s
 
 
 def _sigmoid(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    dev, test = result.dev.scores[row][result.tuned[row].point], result.scores(row)
+    dev, test = result.dev.scores[row][result.tuned(row).point], result.scores(row)
     fitted = Sigmoid.fit(result.dev.kinds[0][np.isfinite(dev)], dev[np.isfinite(dev)])
     middles, rates, _ = histogram(result.test.kinds[0][np.isfinite(test)], test[np.isfinite(test)])
     along = np.linspace(middles[0], middles[-1], 200)
@@ -84,7 +84,7 @@ def _sigmoid(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str
 
 def _sweep(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
     """One option moves, and the others stay as they were tuned."""
-    chosen = result.tuned[row].options
+    chosen = result.tuned(row).options
     points = [
         (getattr(options, figure.option), result.dev.value("eer", scores, 0))
         for options, scores in zip(result.grids[row], result.dev.scores[row], strict=True)

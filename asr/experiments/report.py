@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from asr.config import dump_config
-from asr.experiments.analysis import FAILS, HOLDS, METRIC_NAMES, Estimate, TaskResult, Verdict, sign
+from asr.experiments.analysis import FAILS, HOLDS, METRIC_NAMES, Estimate, TaskResult, Verdict, goal_of, sign
 from asr.experiments.config import Experiment, Table
 from asr.experiments.figures import draw_figure
 from asr.files import write_text
@@ -28,8 +28,9 @@ table { border-collapse: collapse } th, td { padding: .25rem .7rem; text-align: 
 """
 _METHOD = (
     "Figures are percentages on the test parts, with 95% bootstrap intervals by speaker. Options and thresholds were "
-    "chosen on the dev parts; a threshold is the strictest that costs less than one point of accuracy there. A claim "
-    "holds if the interval of each paired difference lies on its side. Published figures come from other corpora."
+    "chosen on the dev parts, for each metric apart; curves use the options with the lowest equal error rate. A "
+    "threshold is the strictest that costs less than one point of accuracy on dev. A claim holds if the interval of "
+    "each paired difference lies on its side. Published figures come from other corpora."
 )
 
 
@@ -45,7 +46,7 @@ def write_report(
         claims = [(v.claim, v.trials, v.outcome, v.closest, v.advantage) for v in verdicts]
         header = ["claim", "task", "verdict", "deciding comparison", "advantage in points"]
         sections.append(table("verdicts", "Claims", header, claims))
-    header = ["task", "dev trials", "test trials", "listed", "unlisted", "accuracy without rejection"]
+    header = ["task", "entries", "dev trials", "test trials", "listed", "unlisted", "accuracy without rejection"]
     sections.append(table("tasks", "Tasks", header, list(map(_task_row, results))))
     for number, wanted in enumerate(experiment.tables, 1):
         sections.append(table(f"table-{number}", wanted.title, *_results_table(experiment, wanted, results)))
@@ -55,7 +56,7 @@ def write_report(
         source = base64.b64encode(path.read_bytes()).decode()
         sections.append(f'<h2>{title}</h2><img alt="{title}" src="data:image/png;base64,{source}">')
     if tuned := _tuned_options(experiment, results):
-        sections.append(table("options", "Options chosen on dev", ["measure", *experiment.tasks], tuned))
+        sections.append(table("options", "Options chosen on dev", ["measure", "for", *experiment.tasks], tuned))
     record = f"# sayso {version('sayso')}\n{dump_config(experiment)}"
     sections.append(f"<details><summary>sayso {version('sayso')}, seed {experiment.seed}: the whole config</summary>")
     sections.append(f"<pre>{escape(record)}</pre></details>")
@@ -67,7 +68,7 @@ def write_report(
 
 def _task_row(result: TaskResult) -> list[Cell]:
     right, listed, unlisted = result.test.kinds.sum(axis=1)
-    counts = (len(result.dev.trials), len(result.test.trials), listed, unlisted)
+    counts = (result.entries, len(result.dev.trials), len(result.test.trials), listed, unlisted)
     return [result.name, *map(str, counts), float(100 * right / max(listed, 1))]
 
 
@@ -89,9 +90,12 @@ def _results_table(
 def _tuned_options(experiment: Experiment, results: Sequence[TaskResult]) -> list[list[Cell]]:
     rows = list[list[Cell]]()
     for name, row in experiment.measures.items():
-        if free := [option for option, value in row.options.items() if isinstance(value, list)]:
-            chosen = (result.tuned[name].options for result in results)
-            rows.append([name, *(", ".join(f"{key} {getattr(options, key)}" for key in free) for options in chosen)])
+        free = [option for option, value in row.options.items() if isinstance(value, list)]
+        shown = [metric for table in experiment.tables if name in (table.rows or [name]) for metric in table.metrics]
+        for goal in dict.fromkeys(map(goal_of, ["eer", *shown])) if free else ():
+            chosen = (result.tuned(name, goal).options for result in results)
+            cells = (", ".join(f"{key} {getattr(options, key)}" for key in free) for options in chosen)
+            rows.append([name, METRIC_NAMES[goal], *cells])
     return rows
 
 
@@ -99,9 +103,7 @@ def _trial_lines(result: TaskResult) -> list[str]:
     lines = []
     for label, part in (("dev", result.dev), ("test", result.test)):
         for index, trial in enumerate(part.trials):
-            scores = {
-                row: part.scores[row][tuned.point, index] for row, tuned in result.tuned.items() if trial.hypothesis
-            }
+            scores = {row: part.scores[row][result.tuned(row).point, index] for row in part.scores if trial.hypothesis}
             said = trial.utterance
             line = {
                 "task": result.name,
@@ -116,7 +118,7 @@ def _trial_lines(result: TaskResult) -> list[str]:
 
 
 def _number(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:.1f}"
+    return "" if math.isnan(value) else f"{value:z.1f}"
 
 
 def _html_table(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
@@ -127,7 +129,7 @@ def _html_table(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
             )
         if isinstance(value, float):
             return f'<td class="number">{_number(value)}</td>'
-        interval = "" if math.isnan(value.low) else f" <small>{value.low:.1f} to {value.high:.1f}</small>"
+        interval = "" if math.isnan(value.low) else f" <small>{_number(value.low)} to {_number(value.high)}</small>"
         return f'<td class="number">{_number(value.value)}{interval}</td>'
 
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)

@@ -41,7 +41,7 @@ def run_experiment(experiment: Experiment, work: Workspace, output: Path) -> lis
         dev, test = (_part(work, decoder, utterances, variants) for utterances in manifests)
         if any(len({trial.right for trial in part.trials}) < 2 for part in (dev, test)):
             raise SaysoError(f"task {name}: dev and test each need right and wrong hypotheses; try `hold_out: 0.3`")
-        results.append(TaskResult(name, dev, test, grids, experiment.tune, experiment.seed))
+        results.append(TaskResult(name, len(entries), dev, test, grids, experiment.seed))
     verdicts = [r.verdict(claim) for claim in experiment.claims for r in results if r.name in (claim.tasks or parts)]
     write_report(experiment, results, verdicts, output)
     return verdicts

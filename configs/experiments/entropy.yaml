@@ -1,8 +1,7 @@
 title: Entropy-enhanced posteriors (Sun et al. 2010)
 about: >
   8 kHz, 12 PLP cepstra with deltas, tied triphones of 8 Gaussians, trained on read sentences alone and searched
-  without the network, so every test is mismatched. Weights and thresholds are tuned to reject the most unlisted
-  speech at a cost of under one point of accuracy.
+  without the network, so every test is mismatched.
 systems:
   plp:
     train: [train/read.jsonl]
@@ -19,41 +18,40 @@ tasks:
   neighbours: {folder: eval/neighbours}
   learners: {folder: eval/learners}
   digits8k: {folder: eval/digits8k, dev: null}
-tune: rejected
 measures:
   phone_posterior: {options: {scale: [duration, none]}, published: {eer: 22.4, rejected: 15.78, accuracy: 90.24}}
   nbest_entropy: {options: {scale: [duration, none]}, published: {eer: 19.8}}
   phone_posterior_h1:
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], scale: [duration, none]}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], mean: [geometric, arithmetic]}
     published: {eer: 6.9, rejected: 42.0, accuracy: 90.3}
   phone_posterior_h2:
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], scale: [duration, none], domain: linear}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], mean: [geometric, arithmetic], domain: linear}
     published: {eer: 6.4, rejected: 52.09, accuracy: 90.05}
   phone +h1, linear:
     measure: phone_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], scale: [duration, none], domain: linear}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], domain: linear}
     published: {eer: 7.3}
   phone +h2, log:
     measure: phone_posterior_h2
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], scale: [duration, none]}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none]}
     published: {eer: 6.7}
   phone_h1: {published: {eer: 11.5}}
   phone_h1, arithmetic: {measure: phone_h1, options: {mean: arithmetic}, published: {eer: 12}}
   phone_h1, max: {measure: phone_h1, options: {max_approximation: true}, published: {eer: 11.5}}
   phone_h1, arithmetic max: {measure: phone_h1, options: {mean: arithmetic, max_approximation: true}}
   state_posterior: {published: {eer: 13.7, rejected: 45.34, accuracy: 89.77}}
-  state_posterior_h1: {options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]}, published: {rejected: 67.2, accuracy: 90.04}}
+  state_posterior_h1: {options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1]}, published: {rejected: 67.2, accuracy: 90.04}}
   state +h1, max:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], max_approximation: true}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], max_approximation: true}
     published: {rejected: 61.82, accuracy: 90.33}
   state +h1, by state:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], segment: state}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], segment: state}
     published: {rejected: 46.52, accuracy: 90.87}
   state +h1, by phone:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1], segment: phone}
+    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], segment: phone}
     published: {rejected: 40.79, accuracy: 90.23}
   state_h1: {}
   state_h1, arithmetic: {measure: state_h1, options: {mean: arithmetic}}
@@ -81,6 +79,7 @@ figures:
   - {title: Scores of right and wrong hypotheses, kind: histogram, rows: [state_posterior_h1]}
 claims:
   - {says: Entropy lowers the phone posterior's EER, better: [phone_posterior_h1, phone_posterior_h2], than: phone_posterior}
+  - {says: Entropy lowers the state posterior's EER, better: state_posterior_h1, than: state_posterior}
   - {says: Unit entropy beats N-best entropy, better: [phone_posterior_h1, phone_posterior_h2], than: nbest_entropy}
   - says: Entropy rejects more unlisted speech
     better: [phone_posterior_h1, state_posterior_h1]

@@ -24,10 +24,10 @@ measures:
   nontarget_llr: {published: {eer: 35.22}}
   nontarget_bic: {options: {bic_penalty: [0.5, 1, 2]}, published: {eer: 25.75}}
   target_nontarget:
-    options: {target_weight: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1], limit: [null, 2, 5]}
+    options: {target_weight: [0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1], limit: [null, 0, 2, 5, 10]}
     published: {eer: 15.8}
   target_nontarget_bic:
-    options: {target_weight: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1], bic_penalty: [0.5, 1, 2]}
+    options: {target_weight: [0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1], limit: [null, 0, 2, 5, 10], bic_penalty: [0.5, 1, 2]}
     published: {eer: 13.37}
 tables:
   - {title: "Table 2: the non-target region alone", rows: [target_llr, nontarget_llr, nontarget_bic]}

@@ -50,7 +50,6 @@ systems:
     lexicon: null
     model: null
     search: null
-tune: eer
 tables:
 - title: All measures
   rows: []
