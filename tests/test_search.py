@@ -14,6 +14,7 @@ from asr.grammar.word_list import list_graph
 from asr.search.alignment import read_path
 from asr.search.forward_backward import forward_backward
 from asr.search.phone_loop import free_loop, rescore_segments
+from asr.search.shortlist import LookAhead
 from asr.search.state_graph import compile_graph
 from asr.search.viterbi import Pruning, search
 
@@ -103,6 +104,41 @@ def test_pruning_keeps_a_clear_winner_among_many(pruning):
     exact = search(graph, scores, Pruning(1e9, 10**5))[0]
     scores[np.arange(60), graph.states[exact.states, 0]] += 4
     assert search(graph, scores, pruning)[0].score == pytest.approx(search(graph, scores, Pruning(1e9, 10**5))[0].score)
+
+
+def look_ahead(entries):
+    words = list_graph(entries)
+    return LookAhead(words, [SAID[word] for word in words.words], PHONES)
+
+
+def best_phone_path(entry, scores):
+    """Tries every pronunciation, every choice of silences, and every way to share out the steps."""
+    best, steps = -math.inf, len(scores)
+    slots = [slot for word in entry.split() for slot in (["", "<sil>"], SAID[word])] + [["", "<sil>"]]
+    for choice in itertools.product(*slots):
+        phones = [PHONES.numbers[name] for name in " ".join(choice).split()]
+        for cuts in itertools.combinations(range(1, steps), len(phones) - 1):
+            path = np.repeat(phones, np.diff([0, *cuts, steps]))
+            best = max(best, scores[np.arange(steps), path].sum())
+    return best
+
+
+@settings(max_examples=12)
+@given(SEEDS)
+def test_the_look_ahead_scores_every_entry_as_brute_force_does(seed):
+    scores = np.random.default_rng(seed).normal(0, 3, (7, 4)).astype(np.float32)
+    entries = ["v u", "u", "w", "u x", "v", "x u u", "w w w"]
+    expected = [best_phone_path(entry, scores) for entry in entries]
+    assert look_ahead(entries).entry_scores(scores).tolist() == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_shortlist_keeps_an_entry_that_starts_badly_and_its_prior():
+    posteriors = np.eye(4)[[3, 3, 3, 1, 2, 3, 1, 2, 3]]  # "c a b c a b c": only the start fits "x"
+    entries = ["x", "u w w", "v", "u"]
+    short = look_ahead(entries).shortlist(posteriors, np.full(4, 0.25), 1, 100.0)
+    assert list(short.entries.values()) == ["u w w"]
+    assert short.final.max() == pytest.approx(-math.log(4))
+    assert look_ahead(["w w"]).shortlist(posteriors[:5], np.full(4, 0.25), 1, 100.0) is None
 
 
 @settings(max_examples=12)

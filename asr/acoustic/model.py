@@ -27,7 +27,7 @@ class SearchConfig:
 
     gmm_weight: Annotated[float, Within(0, 10)] = 0.1
     network_weight: Annotated[float, Within(0, 10)] = 0.3
-    beam: Annotated[float, Within(1, 1e6)] = 60.0
+    beam: Annotated[float, Within(1, 1e6)] = 180.0
     max_active: Annotated[int, Within(10, 100_000)] = 3000
 
     def __post_init__(self) -> None:

@@ -12,12 +12,12 @@ from asr.grammar.word_list import list_graph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
 from asr.lexicon.spelling import MOST_READINGS
-from asr.search.shortlist import shortlist
-from asr.search.state_graph import StateGraph, compile_graph, compile_phones
+from asr.search.shortlist import LookAhead
+from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
 
-_LONG_LIST = 300
-_SHORTLIST = 30
+_SHORTLIST = 100
+_SHORTLIST_BEAM = 0.25  # as a share of the search's
 
 
 class SearchSpace:
@@ -26,24 +26,29 @@ class SearchSpace:
     def __init__(self, words: WordGraph, said: Mapping[str, list[str]], acoustics: Acoustics, config: SearchConfig):
         self.words, self.config, self.guessed = words, config, dict[str, str]()
         self._said, self._acoustics = said, acoustics
-        self._looks_ahead = len(words.entries) >= _LONG_LIST and config.network_weight > 0
-        variants = [said[word] for word in words.words]
-        self._graph = compile_phones(words, variants, acoustics.phones) if self._looks_ahead else self._compile(words)
+        self._whole: LookAhead | StateGraph
+        if len(words.entries) > _SHORTLIST and config.network_weight > 0:
+            self._whole = LookAhead(words, self._variants(words), acoustics.phones)
+        else:
+            self._whole = self._compile(words)
 
     @lazy
     def notices(self) -> tuple[str, ...]:
         guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in self.guessed.items())
-        return (*guesses, *_twin_notices(self.words, [self._said[word] for word in self.words.words]))
+        return (*guesses, *_twin_notices(self.words, self._variants(self.words)))
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
-        if not self._looks_ahead:
-            return self._graph
-        count = max(_SHORTLIST, 2 * pruning.histories)
-        short = shortlist(self._graph, scores.step_posteriors, self._acoustics.phone_priors, pruning, count)
+        if isinstance(self._whole, StateGraph):
+            return self._whole
+        count, beam = max(_SHORTLIST, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
+        short = self._whole.shortlist(scores.step_posteriors, self._acoustics.phone_priors, count, beam)
         return self._compile(short) if short else None
 
     def _compile(self, words: WordGraph) -> StateGraph:
-        return compile_graph(words, [self._said[word] for word in words.words], self._acoustics.triphones)
+        return compile_graph(words, self._variants(words), self._acoustics.triphones)
+
+    def _variants(self, words: WordGraph) -> list[list[str]]:
+        return [self._said[word] for word in words.words]
 
 
 def word_graph(words: Iterable[str] | None, grammar: PathLike | None) -> WordGraph:

@@ -13,12 +13,17 @@ from asr.grammar.graph import WordGraph
 TARGET, PHONE, POSITION, WORD_ARC, NEXT = range(5)
 
 
-def spell_out(graph: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array]:
-    """The first arc of each node, and the arcs. Word nodes keep their numbers, and each has a loop of silence."""
+def numbered_phones(pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array, Array]:
+    """Each word's first variant, each variant's first sound, and the sounds."""
     variants = [variant for word in pronunciations for variant in word]
     sounds = np.fromiter(map(phones.numbers.__getitem__, " ".join(variants).split()), np.int32)
     first_variant = offsets([len(word) for word in pronunciations])
-    first_sound = offsets([variant.count(" ") + 1 for variant in variants])
+    return first_variant, offsets([variant.count(" ") + 1 for variant in variants]), sounds
+
+
+def spell_out(graph: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array]:
+    """The first arc of each node, and the arcs. Word nodes keep their numbers, and each has a loop of silence."""
+    first_variant, first_sound, sounds = numbered_phones(pronunciations, phones)
     room = len(graph.final) + int(np.diff(first_sound[first_variant])[graph.word].sum())
     return _build(graph.source, graph.target, graph.word, len(graph.final), first_variant, first_sound, sounds, room)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from asr import limits
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import SILENCE, PhoneSet
+from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.errors import GrammarError
@@ -59,17 +59,6 @@ def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: H
     initial = np.concatenate([np.arange(starts[node], starts[node + 1], dtype=np.int32) for node in openers])
     senones = np.flatnonzero(used)
     return StateGraph(words, states, senones, hmms.transitions[senones], initial, final_node)
-
-
-def compile_phones(words: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> StateGraph:
-    """A coarse graph with one state for each phone, whose "senones" are the phones. Transitions are free."""
-    first_arc, arcs = spell_out(words, pronunciations, phones)
-    word_node, numbers = np.full(len(first_arc), -1, np.int32), np.arange(len(phones))
-    word_node[: len(words.final)] = np.where(words.final > -np.inf, np.arange(len(words.final)), -1)
-    chained = arcs.take([PHONE, TARGET, NEXT, WORD_ARC, PHONE], axis=1)
-    states, starts, final_node = _in_visiting_order(chained, first_arc, numbers, word_node)
-    free = np.zeros((len(phones), 2), np.float32)
-    return StateGraph(words, states, numbers, free, np.arange(starts[1], dtype=np.int32), final_node)
 
 
 @kernel

@@ -30,30 +30,12 @@ class Path(NamedTuple):
     states: Array  # one for each frame
 
 
-class Endings(NamedTuple):
-    """The tokens that complete a path, the best first."""
-
-    trace: Array
-    tokens: Array
-    nodes: Array  # of the word graph
-    totals: Array
-
-
 def search(graph: StateGraph, scores: Array, pruning: Pruning, count: int = 1) -> list[Path]:
-    """Up to `count` complete paths with different words, the best first. `scores` is (frames, graph.senones)."""
-    endings, paths = final_tokens(graph, scores, pruning), dict[int, Path]()
-    for token, total in zip(endings.tokens, endings.totals, strict=True):
-        state, parent, history, _ = token.tolist()
-        if history not in paths:
-            paths[history] = Path(float(total), _trace_back(endings.trace, state, parent, len(scores)))
-            if len(paths) == count:
-                break
-    return list(paths.values())
+    """Up to `count` complete paths with different words, the best first. `scores` is (frames, graph.senones).
 
-
-def final_tokens(graph: StateGraph, scores: Array, pruning: Pruning) -> Endings:
-    """If pruning leaves no complete path, the search is run once more, wider."""
-    words = graph.words
+    If pruning leaves no complete path, the search is run once more, wider.
+    """
+    words, paths = graph.words, dict[int, Path]()
     for factor in (1, _WIDER):
         trace, tokens, totals = _forward(
             graph.states, graph.initial, graph.transitions, words.word, words.weight,
@@ -66,8 +48,13 @@ def final_tokens(graph: StateGraph, scores: Array, pruning: Pruning) -> Endings:
             break
     tokens, nodes = tokens[ended], nodes[ended]
     totals = totals[ended] + words.final[nodes] + graph.transitions[graph.states[tokens[:, _STATE], COLUMN], 1]
-    order = np.lexsort((nodes, -totals))
-    return Endings(trace, tokens[order], nodes[order], totals[order])
+    for token in np.lexsort((nodes, -totals)):
+        state, parent, history, _ = tokens[token].tolist()
+        if history not in paths:
+            paths[history] = Path(float(totals[token]), _trace_back(trace, state, parent, len(scores)))
+            if len(paths) == count:
+                break
+    return list(paths.values())
 
 
 @kernel
