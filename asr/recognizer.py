@@ -1,31 +1,28 @@
 """The front door."""
 
 import copy
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from asr import limits, resources
 from asr.acoustic.storage import load_model
-from asr.arrays import Array
-from asr.audio.reading import read_audio
-from asr.audio.samples import convert
 from asr.decoding import verdict
-from asr.decoding.cues import Cues, check_fusion
-from asr.decoding.decoder import Decoding, alternatives, decode
-from asr.decoding.evidence import gather_evidence
-from asr.decoding.scores import Scores, score_clip
-from asr.decoding.search_space import build_search_space, word_graph
-from asr.errors import AudioError, SaysoError
+from asr.decoding.cues import check_fusion
+from asr.decoding.decoder import alternatives
+from asr.decoding.engine import Engine
+from asr.decoding.search_space import word_graph
+from asr.errors import SaysoError
 from asr.files import PathLike
 from asr.lexicon.dictionary import read_dictionary
 from asr.lexicon.lexicon import in_phone_set
-from asr.results import Alternative, Result
-from asr.streaming.stream import Stream
-from confidence import Options, measure
+from asr.results import Result
+from confidence import Options
 from confidence.measures import measure_names
+
+if TYPE_CHECKING:
+    from asr.streaming.stream import Stream
 
 
 class Recognizer:
@@ -52,27 +49,27 @@ class Recognizer:
         graph, folder = word_graph(words, grammar), resources.ENGLISH_MODEL if model is None else model
         if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
             raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
-        self._model = load_model(folder)
-        check_fusion(self._model.decision.fusion, folder)
+        loaded = load_model(folder)
+        check_fusion(loaded.decision.fusion, folder)
         if threshold is not None:
-            self._model = replace(self._model, decision=replace(self._model.decision, threshold=float(threshold)))
-        names = self._model.acoustics.phones.numbers
-        self._overrides = None if lexicon is None else in_phone_set(read_dictionary(lexicon), names)
-        self._space = build_search_space(graph, self._model, self._overrides)
+            loaded = replace(loaded, decision=replace(loaded.decision, threshold=float(threshold)))
+        names = loaded.acoustics.phones.numbers
+        overrides = None if lexicon is None else in_phone_set(read_dictionary(lexicon), names)
+        self._engine = Engine.of(graph, loaded, overrides)
 
     @property
     def threshold(self) -> float:
-        return self._model.decision.threshold
+        return self._engine.model.decision.threshold
 
     @property
     def notices(self) -> tuple[str, ...]:
         """Words that are pronounced by rule, and entries that sound alike."""
-        return self._space.notices
+        return self._engine.space.notices
 
     def with_list(self, words: Iterable[str] | None = None, *, grammar: PathLike | None = None) -> "Recognizer":
         """A recognizer for another list or grammar, which shares this one's model, lexicon and threshold."""
         other = copy.copy(self)
-        other._space = build_search_space(word_graph(words, grammar), self._model, self._overrides)
+        other._engine = Engine.of(word_graph(words, grammar), self._engine.model, self._engine.overrides)
         return other
 
     def recognize(
@@ -95,15 +92,12 @@ class Recognizer:
             names = measure_names(measures)
         except ValueError as cause:
             raise SaysoError(str(cause)) from None
-        samples = self._samples(audio, sample_rate)
-        scores, decoding = self._decode(samples)
-        whole = Result(end=round(len(samples) / self._model.acoustics.front_end.config.sample_rate, 3))
-        if not scores or not decoding:
-            return replace(whole, reason="not_in_list" if scores else "no_speech")
-        result = verdict.judge(self._model, decoding, whole)
-        if nbest:
-            result = replace(result, alternatives=self._alternatives(decoding, result, nbest))
-        return _with_measures(result, decoding, names, options) if names else result
+        engine = self._engine
+        result, decoding = engine.hear(engine.samples(audio, sample_rate))
+        if decoding and nbest:
+            ranked = alternatives(decoding, engine.space, nbest)
+            result = verdict.with_alternatives(result, ranked, engine.model.decision)
+        return verdict.with_measures(result, decoding, names, options) if decoding and names else result
 
     def stream(
         self,
@@ -112,50 +106,18 @@ class Recognizer:
         pause: float = 0.35,
         no_input_timeout: float | None = None,
         max_speech: float = 15.0,
-    ) -> Stream:
+    ) -> "Stream":
         """For audio that arrives in pieces. All three settings are in seconds.
 
         pause: the silence that ends an utterance.
         no_input_timeout: after this long with no speech, the stream gives a `no_speech` result.
         max_speech: speech that lasts longer is rejected as `not_in_list`.
         """
+        from asr.streaming.stream import Stream
+
         return Stream(self, sample_rate, pause, no_input_timeout, max_speech)
 
-    def _samples(self, audio: Any, sample_rate: int | None) -> Array:
-        rate = self._model.acoustics.front_end.config.sample_rate
-        if isinstance(audio, str | os.PathLike):
-            return read_audio(audio, rate)
-        if sample_rate is None:
-            raise AudioError("samples need their rate: recognize(samples, sample_rate=16000)")
-        return convert(audio, sample_rate, rate)
 
-    def _decode(self, samples: Array) -> tuple[Scores | None, Decoding | None]:
-        """No scores if nobody speaks; no decoding if no entry fits."""
-        scores = score_clip(self._model.acoustics, samples)
-        if not scores or not verdict.has_speech(scores):
-            return None, None
-        return scores, decode(scores, self._space)
-
-    def _ends_in_silence(self, samples: Array, sample_rate: int, seconds: float) -> bool:
-        return verdict.ends_in_silence(self._model.acoustics, self._samples(samples, sample_rate), seconds)
-
-    def _alternatives(self, decoding: Decoding, result: Result, count: int) -> list[Alternative]:
-        best, *others = alternatives(decoding, self._space, count)
-        listed = [Alternative(best.text, result.confidence)]
-        for other in others:
-            own = verdict.probability(self._model.decision, Cues(other).of(verdict.spoken_words(other)))
-            # Entries that sound alike are one sound, with one confidence. Others share what the best leaves.
-            left = result.confidence if other.best.sound == best.best.sound else 1 - result.confidence
-            listed.append(Alternative(other.text, min(own, round(left, 6), listed[-1].confidence)))
-        return listed
-
-
-def _with_measures(result: Result, decoding: Decoding, names: tuple[str, ...], options: Options | None) -> Result:
-    evidence = gather_evidence(decoding.scores, decoding.alignment, decoding.nbest_scores)
-    whole = measure(evidence, names, options)
-    per_word = [
-        measure(evidence, names, options, i) if evidence.word_count > 1 else whole
-        for i in verdict.spoken_words(decoding)
-    ]
-    words = [replace(word, measures=values) for word, values in zip(result.words, per_word, strict=True)]
-    return replace(result, measures=whole, words=words)
+def engine_of(recognizer: Recognizer) -> Engine:
+    """For sayso's own modules. The engine is no part of the public interface."""
+    return recognizer._engine

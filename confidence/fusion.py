@@ -47,10 +47,6 @@ class Fusion:
     def log_odds(self, cues: Mapping[str, Array | float]) -> Array:
         return np.asarray(sum(self.terms(cues).values(), self.bias))
 
-    def rescaled(self, scale: float, shift: float) -> "Fusion":
-        curves = {n: Curve(c.knots, tuple(scale * value for value in c.log_odds)) for n, c in self.curves.items()}
-        return Fusion(scale * self.bias + shift, curves)
-
     @classmethod
     def fit(cls, cues: Mapping[str, Array], correct: Array, weights: Array, directions: Mapping[str, int]) -> "Fusion":
         """A cue's direction is 1 if its curve may only rise, -1 if it may only fall, and 0 if it is free."""

@@ -6,9 +6,13 @@ import pytest
 import soundfile
 from clips import RATE
 from scipy import signal
+from scipy.special import logit
 
-from asr import Recognizer
+from asr import Recognizer, resources
+from asr.acoustic.storage import load_model
+from asr.decoding.verdict import probability
 from asr.lexicon.dictionary import english_dictionary
+from asr.training.tuning import Trials, tuned
 
 TIME = np.arange(2 * RATE) / RATE
 HISS = np.random.default_rng(0).normal(0, 0.05, len(TIME))
@@ -114,24 +118,38 @@ def test_speech_drowned_in_noise_is_poor_audio(lights):
 
 
 def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):
-    tuned, manifest = tmp_path / "tuned", clips.DEMO / "dev.jsonl"
-    done = sayso("tune", manifest, "--words", clips.WORDS, "--false-accepts", 0.25, "--output", tuned)
+    copy, manifest = tmp_path / "tuned", clips.DEMO / "dev.jsonl"
+    done = sayso("tune", manifest, "--words", clips.WORDS, "--false-accepts", 0.25, "--output", copy)
     assert "too few" in done.stderr
     assert "cross-validated" in done.stdout
-    assert (tuned / "trade-off.png").read_bytes().startswith(b"\x89PNG")
+    assert (copy / "trade-off.png").read_bytes().startswith(b"\x89PNG")
     entries, said = (
         clips.WORDS.read_text().splitlines(),
         [json.loads(line) for line in manifest.read_text().splitlines()],
     )
-    recognizer = Recognizer(entries, model=tuned)
+    recognizer = Recognizer(entries, model=copy)
     let_in = [recognizer.recognize(clips.DEMO / row["audio"]).accepted for row in said if row["text"] not in entries]
     assert sum(let_in) == len(let_in) // 4
     assert (
         "never changed"
         in sayso(
-            "tune", manifest, "--words", clips.WORDS, "--model", tuned, "--output", tuned, "--force", status=2
+            "tune", manifest, "--words", clips.WORDS, "--model", copy, "--output", copy, "--force", status=2
         ).stderr
     )
+
+
+def test_tuning_moves_every_confidence_as_it_was_fitted():
+    """Also where the lead over the next entry caps the odds, and when a tuned model is tuned again."""
+    decision = load_model(resources.ENGLISH_MODEL).decision
+    best = {name: curve.knots[np.argmax(curve.log_odds)] for name, curve in decision.fusion.curves.items()}
+    cues = [best | {"margin": margin} for margin in (0.3, 1.0, 2.0, 3.0, 4.0, 5.0)]
+    for right in ([0, 0, 1, 0, 1, 0], [0, 1, 0, 1, 1, 0]):
+        before, right = np.array([probability(decision, one) for one in cues]), np.array(right, bool)
+        decision = tuned(decision, Trials(before, right, right, np.arange(6)), 0.4)
+        after = np.array([probability(decision, one) for one in cues])
+        assert np.abs(after - before).max() > 0.01
+        assert np.corrcoef(logit(before), logit(after))[0, 1] == pytest.approx(1, abs=1e-6)
+        assert (after[~right] >= decision.threshold).sum() == 1
 
 
 def test_explain_draws_speech_and_silence(sayso, tmp_path):

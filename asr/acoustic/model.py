@@ -40,6 +40,9 @@ class Decision:
     threshold: Share
     poor_entropy: float  # above this, the network is less sure of the sounds than in nearly all held-out speech
     fusion: Fusion
+    # `sayso tune` moves the log odds.
+    scale: Annotated[float, Within(1e-6, 1e6)] = 1.0
+    shift: float = 0.0
 
 
 @dataclass(frozen=True)

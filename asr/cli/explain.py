@@ -19,5 +19,7 @@ def command(audio: Path, output: Path, **settings: Any) -> None:
       sayso explain clip.wav --words commands.txt --output why.png
     """
     from asr.pictures.explanation import draw_explanation
+    from asr.recognizer import engine_of
 
-    click.echo(result_line(str(audio), draw_explanation(open_recognizer(**settings), audio, output), as_json=False))
+    result = draw_explanation(engine_of(open_recognizer(**settings)), audio, output)
+    click.echo(result_line(str(audio), result, as_json=False))

@@ -34,11 +34,12 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     from asr.acoustic.storage import save_model
     from asr.corpora.folders import read_corpora
     from asr.pictures.trade_off import draw_trade_off
+    from asr.recognizer import engine_of
     from asr.training import tuning
 
     check_new_model(output, settings["model"], force)
-    utterances, recognizer = read_corpora([manifest]), open_recognizer(**settings)
-    trials, problems = tuning.run_trials(recognizer, utterances)
+    utterances, engine = read_corpora([manifest]), engine_of(open_recognizer(**settings))
+    trials, problems = tuning.run_trials(engine, utterances)
     for message in (*(f"skipped {problem}" for problem in problems), *tuning.shortfalls(trials, false_accepts)):
         note(f"warning: {message}")
     points = tuning.trade_off(trials, sorted({*_RATES, false_accepts}))
@@ -47,7 +48,7 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     for point in points:
         chosen = f"  <- saved; calibration error {point.calibration_error:.1%}" if point.wanted == false_accepts else ""
         click.echo(f"{point.wanted:8.1%} {point.threshold:10.3f} {point.let_in:8.1%} {point.right:8.1%}{chosen}")
-    model = recognizer._model
+    model = engine.model
     save_model(replace(model, decision=tuning.tuned(model.decision, trials, false_accepts)), output, force)
     draw_trade_off(trials, points, false_accepts, output / "trade-off.png")
     note(f"saved, with the plot trade-off.png; use it with --model {output}")

@@ -1,6 +1,6 @@
 """From a decoding to a result: the confidence, the decision, and the reason for a rejection."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,13 @@ from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.decoding.cues import WIDEST_MARGIN, Cues
 from asr.decoding.decoder import Decoding
+from asr.decoding.evidence import gather_evidence
 from asr.decoding.scores import Scores
 from asr.features.front_end import analyse
 from asr.features.spectrum import FRAME_RATE
 from asr.grammar.graph import GARBAGE
-from asr.results import Phone, Reason, Result, Word
+from asr.results import Alternative, Phone, Reason, Result, Word
+from confidence import Options, measure
 from confidence.fusion import Fusion
 from confidence.numerics import sigmoid
 
@@ -51,9 +53,31 @@ def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
     )
 
 
+def with_alternatives(result: Result, ranked: Sequence[Decoding], decision: Decision) -> Result:
+    best, *others = ranked
+    listed = [Alternative(best.text, result.confidence)]
+    for other in others:
+        own = probability(decision, Cues(other).of(spoken_words(other)))
+        # Entries that sound alike are one sound, with one confidence. Others share what the best leaves.
+        left = result.confidence if other.best.sound == best.best.sound else 1 - result.confidence
+        listed.append(Alternative(other.text, min(own, round(left, 6), listed[-1].confidence)))
+    return replace(result, alternatives=listed)
+
+
+def with_measures(result: Result, decoding: Decoding, names: Sequence[str], options: Options | None) -> Result:
+    evidence = gather_evidence(decoding.scores, decoding.alignment, decoding.nbest_scores)
+    whole = measure(evidence, names, options)
+    per_word = [
+        measure(evidence, names, options, i) if evidence.word_count > 1 else whole for i in spoken_words(decoding)
+    ]
+    words = [replace(word, measures=values) for word, values in zip(result.words, per_word, strict=True)]
+    return replace(result, measures=whole, words=words)
+
+
 def probability(decision: Decision, cues: Mapping[str, float]) -> float:
+    tuned = decision.scale * log_odds(decision.fusion, cues) + decision.shift
     # Six digits hide the rounding of matrix products, which may differ from thread to thread.
-    return float(f"{sigmoid(log_odds(decision.fusion, cues)):.6g}")
+    return float(f"{sigmoid(tuned):.6g}")
 
 
 def log_odds(fusion: Fusion, cues: Mapping[str, Array | float]) -> Array:

@@ -1,7 +1,6 @@
 """One picture of why a clip was accepted or rejected."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,15 +11,16 @@ from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.decoding.cues import DESCRIPTIONS, Cues
 from asr.decoding.decoder import Decoding
+from asr.decoding.engine import Engine
 from asr.decoding.evidence import gather_evidence
-from asr.decoding.verdict import spoken_words
+from asr.decoding.verdict import spoken_words, with_measures
 from asr.features.front_end import analyse
 from asr.features.spectrum import FRAME_RATE
 from asr.pictures.canvas import BAD, GOOD, NEUTRAL, picture
-from asr.recognizer import Recognizer
 from asr.results import Result
 from asr.search.phone_loop import phone_segments
 from confidence import Options
+from confidence.measures import measure_names
 from confidence.non_target import absorbed_speech
 from confidence.numerics import entropy, safe_log
 
@@ -28,15 +28,12 @@ _DOUBTFUL = 0.25
 _ROWS = ("heard freely", "its phones", "nearest entry")
 
 
-def draw_explanation(recognizer: Recognizer, audio: Path, path: Path) -> Result:
-    samples, config = recognizer._samples(audio, None), recognizer._model.acoustics.front_end.config
-    result, (_, decoding) = (
-        recognizer.recognize(samples, config.sample_rate, measures="all"),
-        recognizer._decode(samples),
-    )
+def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
+    samples, config, decision = engine.samples(audio), engine.model.acoustics.front_end.config, engine.model.decision
+    result, decoding = engine.hear(samples)
     power = analyse(samples, config)[:, : config.bands]
     with picture(path, 14, 9 if decoding else 3) as figure:
-        figure.suptitle(_headline(result, recognizer.threshold), fontsize=14, color=GOOD if result.accepted else BAD)
+        figure.suptitle(_headline(result, decision.threshold), fontsize=14, color=GOOD if result.accepted else BAD)
         if not decoding:
             _spectrogram(figure.subplots(), power, config.centres)
             return result
@@ -49,13 +46,14 @@ def draw_explanation(recognizer: Recognizer, audio: Path, path: Path) -> Result:
         for name in ("spectrum", "segments", "curves"):
             axes[name].set_xlim(first / FRAME_RATE, (first + decoding.scores.frames) / FRAME_RATE)
         cues = Cues(decoding).of(spoken_words(decoding))
-        _cue_bars(axes["cues"], recognizer._model.decision.fusion.centred_terms(cues))
-        table = "\n".join(f"{name:21}{value:7.2f}" for name, value in result.measures.items())
+        _cue_bars(axes["cues"], decision.fusion.centred_terms(cues))
+        measures = with_measures(result, decoding, measure_names("all"), None).measures
+        table = "\n".join(f"{name:21}{value:7.2f}" for name, value in measures.items())
         axes["measures"].text(
             0, 1, f"raw measures\n(higher is surer)\n\n{table}", family="monospace", va="top", fontsize=9
         )
         axes["measures"].axis("off")
-    return replace(result, measures={})
+    return result
 
 
 def _headline(result: Result, threshold: float) -> str:

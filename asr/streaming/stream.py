@@ -3,19 +3,18 @@
 from collections import deque
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from asr import limits
 from asr.arrays import Array
 from asr.audio.samples import as_floats, check_format
+from asr.decoding.verdict import ends_in_silence
 from asr.errors import AudioError, SaysoError
+from asr.recognizer import Recognizer, engine_of
 from asr.results import Reason, Result
 from asr.streaming.endpointer import BLOCK_RATE, Endpointer, block_levels
-
-if TYPE_CHECKING:
-    from asr.recognizer import Recognizer
 
 _LEAD_BLOCKS = 15  # kept from before a sound's start
 _LULL_CONTEXT_BLOCKS = 40
@@ -29,7 +28,7 @@ class Stream:
 
     def __init__(
         self,
-        recognizer: "Recognizer",
+        recognizer: Recognizer,
         sample_rate: int,
         pause: float,
         no_input_timeout: float | None,
@@ -107,7 +106,8 @@ class Stream:
 
     def _sounds_like_silence(self) -> bool:
         recent = np.concatenate(list(self._blocks)[-self._pause - _LULL_CONTEXT_BLOCKS :])
-        return self.recognizer._ends_in_silence(recent, self._rate, self._pause / BLOCK_RATE)
+        engine = engine_of(self.recognizer)
+        return ends_in_silence(engine.model.acoustics, engine.samples(recent, self._rate), self._pause / BLOCK_RATE)
 
     def _end(self) -> Result | None:
         """Sounds that are not speech give no result."""

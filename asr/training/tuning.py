@@ -9,10 +9,10 @@ from asr.acoustic.model import Decision
 from asr.arrays import Array
 from asr.audio.reading import read_audio
 from asr.corpora.utterance import Utterance
+from asr.decoding.engine import Engine
 from asr.errors import SaysoError
 from asr.grammar.sentences import match
 from asr.lexicon.spelling import labels
-from asr.recognizer import Recognizer
 from confidence.calibration import logistic_regression
 from confidence.metrics import calibration_error, threshold_for
 from confidence.numerics import sigmoid
@@ -56,15 +56,14 @@ class OperatingPoint:
     calibration_error: float
 
 
-def run_trials(recognizer: Recognizer, utterances: Sequence[Utterance]) -> tuple[Trials, list[str]]:
+def run_trials(engine: Engine, utterances: Sequence[Utterance]) -> tuple[Trials, list[str]]:
     """The trials, and what was wrong with the clips that were left out."""
-    rows, problems, graph = [], [], recognizer._space.words
-    rate = recognizer._model.acoustics.front_end.config.sample_rate
+    rows, problems, graph = [], [], engine.space.words
     for utterance in utterances:
         try:
             if utterance.text is None:
                 raise SaysoError(f"{utterance.name}: no transcript")
-            result = recognizer.recognize(read_audio(utterance.audio, rate, utterance.start, utterance.end), rate)
+            result, _ = engine.hear(read_audio(utterance.audio, engine.sample_rate, utterance.start, utterance.end))
         except SaysoError as error:
             problems.append(str(error))
             continue
@@ -78,7 +77,7 @@ def run_trials(recognizer: Recognizer, utterances: Sequence[Utterance]) -> tuple
 
 def tuned(decision: Decision, trials: Trials, false_accepts: float) -> Decision:
     scale, shift, threshold = _fit(trials, np.ones(len(trials.right), bool), false_accepts)
-    return replace(decision, threshold=threshold, fusion=decision.fusion.rescaled(scale, shift))
+    return replace(decision, threshold=threshold, scale=scale * decision.scale, shift=scale * decision.shift + shift)
 
 
 def trade_off(trials: Trials, rates: Sequence[float]) -> list[OperatingPoint]:
