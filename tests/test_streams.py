@@ -106,8 +106,10 @@ def test_listen_takes_a_recording_or_raw_samples(sayso, tmp_path):
 @pytest.mark.parametrize("ending", ["interrupt", "closed pipe"])
 def test_listen_prints_at_once_and_ends_cleanly(ending):
     call = [sys.executable, "-m", "asr", "listen", "--words", clips.WORDS, "-", "--rate", str(RATE)]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    # A shell's background job ignores Ctrl-C, and so would its children.
     with subprocess.Popen(
-        call, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0
+        call, **pipes, bufsize=0, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as process:
         process.stdin.write(first := pcm(talk()[: 5 * RATE // 2]))
         assert b"lights on" in process.stdout.readline()
