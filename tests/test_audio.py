@@ -94,6 +94,15 @@ def test_a_bad_file_is_an_error_for_itself_alone(sayso, tmp_path):
         assert line["error"].startswith(line["audio"]) and cause in line["error"]
 
 
+@pytest.mark.parametrize("command", ["recognize", "listen", "explain", "align"])
+def test_every_command_names_a_bad_file_and_ends_with_status_1(sayso, tmp_path, command):
+    (tmp_path / "a.wav").write_text("hello")
+    options = ["--text", SAID] if command == "align" else ["--words", clips.WORDS]
+    output = ["--output", tmp_path / "out.png"] * (command in ("explain", "align"))
+    message = sayso(command, tmp_path / "a.wav", *options, *output, status=1).stderr
+    assert "a.wav" in message and "text, not audio" in message
+
+
 @pytest.mark.parametrize(
     ("samples", "rate", "message"),
     [

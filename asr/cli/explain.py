@@ -1,9 +1,11 @@
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from asr.cli.common import PATH, list_options, open_recognizer, result_line, threshold_option
+from asr.errors import AudioError
 
 
 @click.command("explain")
@@ -21,5 +23,9 @@ def command(audio: Path, output: Path, **settings: Any) -> None:
     from asr.pictures.explanation import draw_explanation
     from asr.recognizer import engine_of
 
-    result = draw_explanation(engine_of(open_recognizer(**settings)), audio, output)
+    try:
+        result = draw_explanation(engine_of(open_recognizer(**settings)), audio, output)
+    except AudioError as error:
+        click.echo(result_line(str(audio), error, as_json=False), err=True)
+        sys.exit(1)
     click.echo(result_line(str(audio), result, as_json=False))
