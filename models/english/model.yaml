@@ -7,7 +7,7 @@ phones: [<sil>, AA, AE, AH, AO, AW, AY, B, CH, D, DH, EH, ER, EY, F, G, HH, IH, 
   JH, K, L, M, N, NG, OW, OY, P, R, S, SH, T, TH, UH, UW, V, W, Y, Z, ZH]
 states: [3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
   3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3]
-search: {gmm_weight: 0.05, network_weight: 0.4, beam: 60.0, max_active: 3000}
+search: {gmm_weight: 0.05, network_weight: 0.4, beam: 180.0, max_active: 3000}
 decision:
   threshold: 0.7
   poor_entropy: 1.489
