@@ -19,6 +19,7 @@ import soundfile
 
 from asr import Recognizer
 from asr.audio.reading import read_audio
+from asr.lexicon.dictionary import english_dictionary
 from asr.pictures.canvas import BAD, GOOD, picture
 
 RATE = 16000
@@ -36,6 +37,11 @@ def cpu_seconds(function, *arguments, **options):
     start = time.process_time()
     function(*arguments, **options)
     return time.process_time() - start
+
+
+def load_afresh(entries):
+    english_dictionary.cache_clear()  # the peer reads its dictionary each time, too
+    return Recognizer(entries)
 
 
 def child(command):
@@ -89,7 +95,7 @@ def run(speech, folder, plot):
     row("10 entries with `--measures all`, ms", *per_second(lists[10], short[:100], folder, measures="all"))
     for size in (12000, 100000):
         settings, repeats = peer.prepare(lists[size], folder), range(3 if size == 12000 else 1)
-        ours = min(cpu_seconds(Recognizer, lists[size]) for _ in repeats)
+        ours = min(cpu_seconds(load_afresh, lists[size]) for _ in repeats)
         row(
             f"loading {size:,} entries, ms",
             1000 * ours,
