@@ -10,7 +10,7 @@ from scipy.special import logit
 
 from asr import Recognizer, resources
 from asr.acoustic.storage import load_model
-from asr.decoding.verdict import probability
+from asr.decoding.verdict import probability, times_within
 from asr.lexicon.dictionary import english_dictionary
 from asr.training.tuning import Trials, tuned
 
@@ -54,6 +54,27 @@ def test_having_no_rival_is_no_evidence(lights, entry):
 def test_no_speech(lights, sound):
     result = lights.recognize(sound, RATE, measures="all", nbest=3)
     assert (result.reason, result.hypothesis, result.confidence) == ("no_speech", None, 0)
+
+
+def tightly_cut(text, decibels):
+    samples = clips.samples(text)
+    energy = np.convolve(samples**2, np.ones(160), "same")
+    loud = np.flatnonzero(energy > energy.max() * 10 ** (-decibels / 10))
+    return samples[loud[0] : loud[-1]]
+
+
+@pytest.mark.parametrize("text", ["stop", "open the door", "play music"])
+def test_a_tightly_cut_clip_is_accepted_with_its_phones_inside_it(lights, text):
+    result = lights.recognize(tightly_cut(text, 20), RATE)
+    assert result.text == text
+    phones = [phone for word in result.words for phone in word.phones]
+    times = [0, *(time for phone in phones for time in (phone.start, phone.end)), result.end]
+    assert times == sorted(times) and all(phone.start < phone.end for phone in phones)
+
+
+def test_phones_in_the_padding_keep_a_frame_each():
+    frames = np.array([[-7, -4], [-4, 5], [8, 21], [21, 24]])
+    assert times_within(frames, 0.205) == [[0, 0.01], [0.01, 0.05], [0.08, 0.19], [0.19, 0.2]]
 
 
 def test_a_near_miss_shows_doubt(lights):

@@ -6,7 +6,7 @@ from asr.acoustic.model import Acoustics, SearchConfig
 from asr.acoustic.network import per_frame
 from asr.arrays import Array, lazy, log_softmax
 from asr.features.front_end import analyse
-from asr.features.loudness import sounding_span
+from asr.features.loudness import padded_span, sounding_span
 from asr.search.phone_loop import LoopPath, free_loop
 
 _BIGRAM_WEIGHT = 4.0  # frames are far from independent, so the phonotactics must count several times
@@ -15,7 +15,7 @@ _BIGRAM_WEIGHT = 4.0  # frames are far from independent, so the phonotactics mus
 class Scores:
     def __init__(self, acoustics: Acoustics, analysis: Array, first_frame: int = 0) -> None:
         self.acoustics, self.analysis, self.frames = acoustics, analysis, len(analysis)
-        self.first_frame = first_frame  # how many frames of clear silence were cut from the start
+        self.first_frame = first_frame  # in the clip: later if silence was cut, negative if quiet was added
         self.spectra = acoustics.front_end.spectra(analysis)
         self._known: tuple[Array, Array] | None = None  # the senones scored so far, and their scores
 
@@ -111,5 +111,7 @@ def score_clip(acoustics: Acoustics, samples: Array) -> Scores | None:
 
 def score_analysis(acoustics: Acoustics, analysis: Array) -> Scores | None:
     """None if loudness alone shows that nobody speaks."""
-    span = sounding_span(acoustics.front_end.config.voice_energy(analysis))
-    return Scores(acoustics, analysis[span], span.start) if span else None
+    config = acoustics.front_end.config
+    energy = config.voice_energy(analysis)
+    span = sounding_span(energy)
+    return Scores(acoustics, padded_span(analysis, energy, span, config.bands), span.start) if span else None

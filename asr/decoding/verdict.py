@@ -48,7 +48,7 @@ def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
         accepted=accepted,
         confidence=confidence,
         reason=None if accepted else _reason(decision, overall, cues.dynamic_range()),
-        words=_timed_words(model, decoding, cues, confidence),
+        words=_timed_words(model, decoding, cues, confidence, blank.end),
         tags=decoding.words.tags(decoding.alignment.arcs),
     )
 
@@ -101,14 +101,21 @@ def spoken_words(decoding: Decoding) -> list[int]:
     return [index for index, arc in enumerate(decoding.alignment.arcs) if graph.words[graph.word[arc]] != GARBAGE]
 
 
-def _timed_words(model: Model, decoding: Decoding, cues: Cues, confidence: float) -> list[Word]:
+def times_within(spans: Array, seconds: float) -> list[list[float]]:
+    """(phones, 2) frames as times. Phones that reach into the padding are pushed inside the clip, a frame for each."""
+    earliest = np.arange(len(spans))[:, None] + np.arange(2)
+    latest = earliest + int(seconds * FRAME_RATE + 1e-6) - len(spans)
+    return list((spans.clip(earliest, latest).clip(0) / FRAME_RATE).tolist())
+
+
+def _timed_words(model: Model, decoding: Decoding, cues: Cues, confidence: float, seconds: float) -> list[Word]:
     """A word that is the whole utterance shares its confidence."""
     names, indexes, words = model.acoustics.phones.names, spoken_words(decoding), []
-    segments, skipped = decoding.alignment.phones.tolist(), decoding.scores.first_frame
+    segments, posteriors = decoding.alignment.phones, cues.phone_posteriors.tolist()
+    times = times_within(segments[:, 1:3] + decoding.scores.first_frame, seconds)
     phones: dict[int, list[Phone]] = {}
-    for (phone, first, end, word), posterior in zip(segments, cues.phone_posteriors.tolist(), strict=True):
-        times = (skipped + first) / FRAME_RATE, (skipped + end) / FRAME_RATE
-        phones.setdefault(word, []).append(Phone(names[phone], *times, round(min(posterior, 1), 4)))
+    for (phone, *_, word), (start, end), fit in zip(segments.tolist(), times, posteriors, strict=True):
+        phones.setdefault(word, []).append(Phone(names[phone], start, end, round(min(fit, 1), 4)))
     for index, text in zip(indexes, decoding.words.spoken(decoding.alignment.arcs), strict=True):
         # A word is right whenever its sentence is, so it is never the less likely of the two.
         own = max(probability(model.decision, cues.of([index])), confidence) if len(indexes) > 1 else confidence

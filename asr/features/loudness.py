@@ -10,6 +10,8 @@ _AUDIBLE_DB = 35.0
 _RISE_DB = 4.0  # a steady sound never rises this far above its own floor
 _FEWEST_FRAMES = 7
 _MARGIN_FRAMES = 25
+_LEAST_MARGIN_FRAMES = 10
+_PADDING_DB = 45.0
 
 
 def decibels(energy: Array) -> Array:
@@ -29,8 +31,11 @@ def speech_weights(energy: Array) -> Array:
     return np.asarray(np.minimum(np.maximum(levels - loudest + span, 0) * np.float32(2 / span), 1))
 
 
-def sounding_span(energy: Array) -> slice | None:
-    """The frames worth decoding, or None for silence, a steady sound or a click."""
+def sounding_span(energy: Array) -> range | None:
+    """The frames worth decoding, or None for silence, a steady sound or a click.
+
+    Where speech runs up to an edge of the clip, the span reaches past that edge.
+    """
     if len(energy) < _FEWEST_FRAMES:
         return None
     levels = _smoothed_levels(energy)
@@ -39,4 +44,20 @@ def sounding_span(energy: Array) -> slice | None:
     if loudest < quietest + _RISE_DB or np.count_nonzero(raised) < _FEWEST_FRAMES:
         return None
     sounding = np.flatnonzero(levels >= max(loudest - _AUDIBLE_DB, quietest + _RISE_DB))
-    return slice(max(0, int(sounding[0]) - _MARGIN_FRAMES), min(len(energy), int(sounding[-1]) + 1 + _MARGIN_FRAMES))
+    speech = np.flatnonzero(levels >= loudest - min(_SPEECH_DB, (loudest - quietest) / 2))
+    start = min(max(sounding[0] - _MARGIN_FRAMES, 0), speech[0] - _LEAST_MARGIN_FRAMES)
+    last = max(min(sounding[-1] + _MARGIN_FRAMES, len(energy) - 1), speech[-1] + _LEAST_MARGIN_FRAMES)
+    return range(start, last + 1)
+
+
+def padded_span(analysis: Array, energy: Array, span: range, bands: int) -> Array:
+    """The span's frames, with quiet beyond the clip's edges: a tightly cut word is heard far better with it.
+
+    The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty.
+    """
+    frames = analysis.take(span, axis=0, mode="clip")
+    if span.start < 0 or span.stop > len(analysis):
+        gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
+        outside = [not 0 <= frame < len(analysis) for frame in span]
+        frames[outside, :bands] = gain * analysis[:, :bands].mean(axis=0)
+    return frames

@@ -42,9 +42,9 @@ def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
         _spectrogram(axes["spectrum"], power, config.centres)
         _segments(axes["segments"], result, decoding)
         _curves(axes["curves"], decoding)
-        first = decoding.scores.first_frame
+        shown = np.clip(decoding.scores.first_frame + np.array([0, decoding.scores.frames]), 0, len(power))
         for name in ("spectrum", "segments", "curves"):
-            axes[name].set_xlim(first / FRAME_RATE, (first + decoding.scores.frames) / FRAME_RATE)
+            axes[name].set_xlim(*shown / FRAME_RATE)
         cues = Cues(decoding).of(spoken_words(decoding))
         _cue_bars(axes["cues"], decision.fusion.centred_terms(cues))
         measures = with_measures(result, decoding, measure_names("all"), None).measures
