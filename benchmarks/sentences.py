@@ -5,6 +5,7 @@ Half of the sentences hold one unlisted word.
 
 import random
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import common
@@ -16,7 +17,7 @@ from scoring import figures
 from asr import Recognizer
 from asr.audio.reading import read_audio
 
-SENTENCES = 200
+SENTENCES = 1000
 COLUMNS = ("accuracy", "right", "let in", "ECE")
 
 
@@ -32,6 +33,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "loop.gram")).write_text(f"#JSGF V1.0; grammar g; public <a> = ({' | '.join(entries)})+;")
         recognizer = Recognizer(grammar=path)
+    read = cache(lambda path: read_audio(path, 16000))
     common.print_header("words", *COLUMNS)
     for length in (1, 2, 4, 8):
         rows, answers = [], []
@@ -40,7 +42,7 @@ def main():
             said = rng.choices(listed, k=length)
             if number % 2:
                 said[rng.randrange(length)] = rng.choice(unlisted)
-            result = recognizer.recognize(np.concatenate([read_audio(row["audio"], 16000) for row in said]), 16000)
+            result = recognizer.recognize(np.concatenate([read(row["audio"]) for row in said]), 16000)
             rows.append({"text": " ".join(row["text"] for row in said)})
             answers.append((result.hypothesis, result.confidence, result.accepted))
         allowed = [row["text"] for row in rows[::2]]

@@ -173,6 +173,15 @@ def test_tuning_moves_every_confidence_as_it_was_fitted():
         assert (after[~right] >= decision.threshold).sum() == 1
 
 
+def test_a_weaker_word_pulls_a_sentence_to_their_geometric_mean():
+    decision = load_model(resources.ENGLISH_MODEL).decision
+    best = {name: curve.knots[np.argmax(curve.log_odds)] for name, curve in decision.fusion.curves.items()}
+    # The margin caps the odds, so it sets the probability.
+    sentence, weak, strong = (best | {"margin": logit(share)} for share in (0.9, 0.4, 0.95))
+    assert probability(decision, sentence, [strong, weak]) == pytest.approx(0.6)
+    assert probability(decision, sentence, [strong, strong]) == pytest.approx(0.9)
+
+
 def test_explain_draws_speech_and_silence(sayso, tmp_path):
     soundfile.write(tmp_path / "quiet.wav", np.zeros(RATE), RATE)
     for audio, expected in ((clips.path("open the window"), "nearest entry"), (tmp_path / "quiet.wav", "no_speech")):

@@ -38,8 +38,12 @@ def ends_in_silence(acoustics: Acoustics, samples: Array, seconds: float) -> boo
 def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
     """`blank` with the hypothesis and the decision filled in."""
     cues, decision = Cues(decoding), model.decision
-    overall = cues.of(spoken_words(decoding))
-    confidence = probability(decision, overall)
+    indexes = spoken_words(decoding)
+    overall, by_word = cues.of(indexes), [cues.of([index]) for index in indexes if len(indexes) > 1]
+    # A list's entry stands or falls as a whole. In a grammar, any one word may be wrong by itself.
+    confidence = probability(decision, overall, [] if decoding.words.entries else by_word)
+    # A word is right whenever its sentence is, so it is never the less likely of the two.
+    of_words = [max(probability(decision, word), confidence) for word in by_word] or [confidence]
     accepted = confidence >= decision.threshold
     return replace(
         blank,
@@ -48,7 +52,7 @@ def judge(model: Model, decoding: Decoding, blank: Result) -> Result:
         accepted=accepted,
         confidence=confidence,
         reason=None if accepted else _reason(decision, overall, cues.dynamic_range()),
-        words=_timed_words(model, decoding, cues, confidence, blank.end),
+        words=_timed_words(model, decoding, cues, of_words, blank.end),
         tags=decoding.words.tags(decoding.alignment.arcs),
     )
 
@@ -74,8 +78,13 @@ def with_measures(result: Result, decoding: Decoding, names: Sequence[str], opti
     return replace(result, measures=whole, words=words)
 
 
-def probability(decision: Decision, cues: Mapping[str, float]) -> float:
-    tuned = decision.scale * log_odds(decision.fusion, cues) + decision.shift
+def probability(decision: Decision, cues: Mapping[str, float], by_word: Sequence[Mapping[str, float]] = ()) -> float:
+    """One bad word hides in a long sentence's means, so a weaker word pulls the sentence to their geometric mean."""
+    odds = float(log_odds(decision.fusion, cues))
+    if (weakest := min((float(log_odds(decision.fusion, word)) for word in by_word), default=odds)) < odds:
+        log_mean = -np.logaddexp(0, [-odds, -weakest]).mean()
+        odds = log_mean - np.log(-np.expm1(log_mean))
+    tuned = decision.scale * odds + decision.shift
     # Six digits hide the rounding of matrix products, which may differ from thread to thread.
     return float(f"{sigmoid(tuned):.6g}")
 
@@ -108,16 +117,13 @@ def times_within(spans: Array, seconds: float) -> list[list[float]]:
     return list((spans.clip(earliest, latest).clip(0) / FRAME_RATE).tolist())
 
 
-def _timed_words(model: Model, decoding: Decoding, cues: Cues, confidence: float, seconds: float) -> list[Word]:
-    """A word that is the whole utterance shares its confidence."""
+def _timed_words(model: Model, decoding: Decoding, cues: Cues, confidences: list[float], seconds: float) -> list[Word]:
     names, indexes, words = model.acoustics.phones.names, spoken_words(decoding), []
     segments, posteriors = decoding.alignment.phones, cues.phone_posteriors.tolist()
     times = times_within(segments[:, 1:3] + decoding.scores.first_frame, seconds)
     phones: dict[int, list[Phone]] = {}
     for (phone, *_, word), (start, end), fit in zip(segments.tolist(), times, posteriors, strict=True):
         phones.setdefault(word, []).append(Phone(names[phone], start, end, round(min(fit, 1), 4)))
-    for index, text in zip(indexes, decoding.words.spoken(decoding.alignment.arcs), strict=True):
-        # A word is right whenever its sentence is, so it is never the less likely of the two.
-        own = max(probability(model.decision, cues.of([index])), confidence) if len(indexes) > 1 else confidence
+    for index, text, own in zip(indexes, decoding.words.spoken(decoding.alignment.arcs), confidences, strict=True):
         words.append(Word(text, phones[index][0].start, phones[index][-1].end, own, phones[index]))
     return words
