@@ -23,7 +23,7 @@ def main():
     common.print_header("hours", "jobs", "seconds", "hours of audio a minute", "largest process, MB")
     with tempfile.TemporaryDirectory() as name:
         (recipe := Path(name, "recipe.yaml")).write_text(RECIPE)
-        for count, jobs in ((SMALL, 2), (10 * SMALL, 2), (10 * SMALL, 1)):
+        for count, jobs in ((SMALL, 2), (10 * SMALL, 2), (10 * SMALL, 1), (len(rows), 2)):
             chosen = rows[:: len(rows) // count][:count]
             manifest, hours = (
                 common.write_manifest(Path(name, "m.jsonl"), chosen),
