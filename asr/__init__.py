@@ -7,8 +7,7 @@ from asr.errors import AudioError, GrammarError, ModelError, SaysoError
 from asr.results import Alternative, Phone, Result, Word
 
 if TYPE_CHECKING:
-    from asr.recognizer import Recognizer
-    from asr.streaming.stream import Stream
+    from asr.recognizer import Recognizer, Stream
 
 __all__ = [
     "Alternative",
@@ -22,11 +21,11 @@ __all__ = [
     "Stream",
     "Word",
 ]
-_HEAVY = {"Recognizer": "asr.recognizer", "Stream": "asr.streaming.stream"}
+_HEAVY = ("Recognizer", "Stream")
 
 
 def __getattr__(name: str) -> Any:
     """The engine loads on first use, so that `sayso --help` is quick and the command can limit BLAS's threads."""
     if name not in _HEAVY:
         raise AttributeError(f"module 'asr' has no attribute {name!r}")
-    return getattr(import_module(_HEAVY[name]), name)
+    return getattr(import_module("asr.recognizer"), name)

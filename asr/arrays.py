@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 _Value = TypeVar("_Value")
+_NEGLIGIBLE = -60.0  # below this a float32 exp() gives denormals, which are slow
 
 
 def offsets(lengths: Any) -> Array:
@@ -18,8 +19,19 @@ def offsets(lengths: Any) -> Array:
 def log_softmax(scores: Array) -> Array:
     """Normalize log scores along the last axis."""
     shifted: Array = scores - scores.max(axis=-1, keepdims=True)
-    shifted -= np.log(np.exp(shifted).sum(axis=-1, keepdims=True))
+    shifted -= np.log(_exp(shifted).sum(axis=-1, keepdims=True))
     return shifted
+
+
+def softmax(scores: Array) -> Array:
+    shares = _exp(scores - scores.max(axis=-1, keepdims=True))
+    shares /= shares.sum(axis=-1, keepdims=True)
+    return shares
+
+
+def _exp(values: Array) -> Array:
+    raised: Array = np.maximum(values, _NEGLIGIBLE)
+    return np.asarray(np.exp(raised, out=raised))
 
 
 class lazy(Generic[_Value]):

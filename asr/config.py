@@ -2,10 +2,12 @@
 
 import dataclasses
 import difflib
+import json
 import math
 import types
 import typing
 from collections.abc import Iterable
+from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 import yaml
@@ -70,9 +72,13 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
 
 
 def _convert(kind: Any, value: Any, key: str) -> Any:
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if kind is Any:
         return value
+    if value is None or isinstance(value, bool):  # as JSON has them
+        value = json.dumps(value)
+    if kind is float and isinstance(value, str):
+        return _convert_scalar(kind, value, key)
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
         return None if isinstance(value, str) and value.lower() in _NOTHING else _convert(arguments[0], value, key)
     if origin is Annotated:
@@ -101,8 +107,13 @@ def _mapping(value: Any, key: str) -> dict[str, Any]:
     return value or {}
 
 
+@cache
+def _hints(kind: Any) -> dict[str, Any]:
+    return typing.get_type_hints(kind, include_extras=True)
+
+
 def _convert_record(kind: Any, values: dict[str, Any], prefix: str) -> Any:
-    hints = typing.get_type_hints(kind, include_extras=True)
+    hints = _hints(kind)
     for name in values:
         if name not in hints:
             raise ValueError(unknown_name("key", prefix + name, (prefix + known for known in hints)))

@@ -15,3 +15,8 @@ class GrammarError(SaysoError):
 
 class ModelError(SaysoError):
     """A model is missing, damaged or too new."""
+
+
+def missing_extra(what: str, extra: str, libraries: str, kind: type[SaysoError] = SaysoError) -> SaysoError:
+    """The project is not on PyPI, so the hint names the libraries, or the extra by its path."""
+    return kind(f'{what} needs more: pip install "{libraries}", or pip install ".[{extra}]" in sayso\'s folder')

@@ -2,27 +2,19 @@
 
 import copy
 from collections.abc import Iterable
-from dataclasses import replace
-from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from numbers import Integral
+from typing import Any
 
-from asr import limits, resources
-from asr.acoustic.storage import load_model
-from asr.decoding import verdict
-from asr.decoding.cues import check_fusion
-from asr.decoding.decoder import alternatives
-from asr.decoding.engine import Engine
-from asr.decoding.search_space import word_graph
+from asr import limits
+from asr.audio.reading import samples_of
+from asr.decoding.opening import open_engine, word_graph
 from asr.errors import SaysoError
 from asr.files import PathLike
-from asr.lexicon.dictionary import read_dictionary
-from asr.lexicon.lexicon import in_phone_set
 from asr.results import Result
+from asr.streaming.blocks import BlockCutter
+from asr.streaming.listener import Listener, Timing
 from confidence import Options
-from confidence.measures import measure_names
-
-if TYPE_CHECKING:
-    from asr.streaming.stream import Stream
+from confidence.registry import measure_names
 
 
 class Recognizer:
@@ -35,6 +27,9 @@ class Recognizer:
     model: a model folder; by default the bundled English one.
     lexicon: the path of a dictionary whose pronunciations override the model's.
     threshold: the least confidence that is accepted; by default the model's.
+    engine: "hybrid", the default where the model has a network; or "gmm", which loads none.
+    decide_by: "fusion", or the name of the one measure that gives the confidence.
+    judge: what the confidence is about: the exact "words", or the grammar's "tags".
     """
 
     def __init__(
@@ -45,31 +40,34 @@ class Recognizer:
         model: PathLike | None = None,
         lexicon: PathLike | None = None,
         threshold: float | None = None,
+        engine: str | None = None,
+        decide_by: str = "fusion",
+        judge: str = "words",
     ) -> None:
-        graph, folder = word_graph(words, grammar), resources.ENGLISH_MODEL if model is None else model
-        if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
-            raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
-        loaded = load_model(folder)
-        check_fusion(loaded.decision.fusion, folder)
-        if threshold is not None:
-            loaded = replace(loaded, decision=replace(loaded.decision, threshold=float(threshold)))
-        names = loaded.acoustics.phones.numbers
-        overrides = None if lexicon is None else in_phone_set(read_dictionary(lexicon), names)
-        self._engine = Engine.of(graph, loaded, overrides)
+        self._engine = open_engine(
+            words,
+            grammar=grammar,
+            model=model,
+            lexicon=lexicon,
+            threshold=threshold,
+            engine=engine,
+            decide_by=decide_by,
+            judge=judge,
+        )
 
     @property
     def threshold(self) -> float:
-        return self._engine.model.decision.threshold
+        return self._engine.judge.tuning.threshold
 
     @property
     def notices(self) -> tuple[str, ...]:
         """Words that are pronounced by rule, and entries that sound alike."""
-        return self._engine.space.notices
+        return self._engine.notices
 
     def with_list(self, words: Iterable[str] | None = None, *, grammar: PathLike | None = None) -> "Recognizer":
-        """A recognizer for another list or grammar, which shares this one's model, lexicon and threshold."""
+        """A recognizer for another list or grammar, which shares this one's model, lexicon and settings."""
         other = copy.copy(self)
-        other._engine = Engine.of(word_graph(words, grammar), self._engine.model, self._engine.overrides)
+        other._engine = self._engine.with_words(word_graph(words, grammar, self._engine.space.by_tags))
         return other
 
     def recognize(
@@ -92,32 +90,46 @@ class Recognizer:
             names = measure_names(measures)
         except ValueError as cause:
             raise SaysoError(str(cause)) from None
-        engine = self._engine
-        result, decoding = engine.hear(engine.samples(audio, sample_rate))
-        if decoding and nbest:
-            ranked = alternatives(decoding, engine.space, nbest)
-            result = verdict.with_alternatives(result, ranked, engine.model.decision)
-        return verdict.with_measures(result, decoding, names, options) if decoding and names else result
+        return self._engine.recognize(samples_of(audio, sample_rate, self._engine.sample_rate), nbest, names, options)
 
     def stream(
         self,
         sample_rate: int = 16000,
         *,
-        pause: float = 0.35,
+        pause: float | None = None,
         no_input_timeout: float | None = None,
         max_speech: float = 15.0,
     ) -> "Stream":
-        """For audio that arrives in pieces. All three settings are in seconds.
+        """For audio that arrives in pieces. The settings are in seconds.
 
-        pause: the silence that ends an utterance.
+        pause: the silence that ends an utterance. By default it is short after a whole sentence, and long within one.
         no_input_timeout: after this long with no speech, the stream gives a `no_speech` result.
         max_speech: speech that lasts longer is rejected as `not_in_list`.
         """
-        from asr.streaming.stream import Stream
-
         return Stream(self, sample_rate, pause, no_input_timeout, max_speech)
 
 
-def engine_of(recognizer: Recognizer) -> Engine:
-    """For sayso's own modules. The engine is no part of the public interface."""
-    return recognizer._engine
+class Stream:
+    """Made by `Recognizer.stream`. Assign to `recognizer` to change the list; it applies from the next result."""
+
+    def __init__(
+        self,
+        recognizer: Recognizer,
+        sample_rate: int,
+        pause: float | None,
+        no_input_timeout: float | None,
+        max_speech: float,
+    ) -> None:
+        self.recognizer = recognizer
+        self._cutter = BlockCutter(sample_rate)
+        self._listener = Listener(recognizer._engine, self._cutter, Timing(pause, no_input_timeout, max_speech))
+
+    def feed(self, chunk: Any) -> list[Result]:
+        """Samples, or 16-bit little-endian mono bytes. Returns the utterances that ended, with times in the stream."""
+        self._listener.engine = self.recognizer._engine
+        return [result for blocks in self._cutter.cut(chunk) for result in self._listener.step(blocks)]
+
+    def finish(self) -> list[Result]:
+        """Judge an utterance that the end of the audio cut short. The stream can then be fed again."""
+        self._listener.engine = self.recognizer._engine
+        return self._listener.finish()

@@ -1,7 +1,7 @@
 """What recognition returns. The fields are those of the JSON."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeVar
 
 Reason = Literal["no_speech", "not_in_list", "ambiguous", "poor_audio"]
 
@@ -11,7 +11,7 @@ class Phone:
     text: str
     start: float
     end: float
-    confidence: float  # the network's mean posterior of this phone over its frames
+    confidence: float  # the mean posterior of this phone over its frames
 
 
 @dataclass(frozen=True)
@@ -45,3 +45,16 @@ class Result:
     tags: list[str] = field(default_factory=list)
     alternatives: list[Alternative] = field(default_factory=list)
     measures: dict[str, float] = field(default_factory=dict)
+
+
+_Timed = TypeVar("_Timed", Result, Word, Phone)
+
+
+def shifted(timed: _Timed, seconds: float) -> _Timed:
+    """With all of its times later."""
+    parts: dict[str, Any] = {
+        name: [shifted(part, seconds) for part in getattr(timed, name)]
+        for name in ("words", "phones")
+        if hasattr(timed, name)
+    }
+    return replace(timed, start=round(timed.start + seconds, 3), end=round(timed.end + seconds, 3), **parts)

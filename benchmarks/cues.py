@@ -13,10 +13,10 @@ from asr.cli.progress import terminal_progress
 from asr.config import load_config
 from asr.corpora.folders import read_corpora
 from asr.decoding.cues import FUSED
-from asr.training.calibration import held_out_figures
+from asr.jobs.workspace import open_workspace
+from asr.training.calibration.stage import held_out_figures
 from asr.training.pipeline import train
 from asr.training.recipe import Recipe
-from asr.training.workspace import open_workspace
 
 
 def main():

@@ -13,7 +13,7 @@ from asr import Recognizer, resources
 from asr.audio.reading import read_audio
 from asr.config import load_config
 from asr.corpora.folders import read_corpora
-from asr.training.preparation import hold_out
+from asr.training.data.preparation import hold_out
 from asr.training.recipe import Recipe
 
 RATE = 16000

@@ -2,7 +2,7 @@
 
 from confidence.calibration import Sigmoid
 from confidence.evidence import Evidence, EvidenceError
-from confidence.measures import MEASURES, measure
+from confidence.fusion import Fusion
 from confidence.metrics import (
     bootstrap_interval,
     calibration_error,
@@ -14,11 +14,13 @@ from confidence.metrics import (
     roc_points,
 )
 from confidence.options import Options
+from confidence.registry import MEASURES, measure
 
 __all__ = [
     "MEASURES",
     "Evidence",
     "EvidenceError",
+    "Fusion",
     "Options",
     "Sigmoid",
     "bootstrap_interval",

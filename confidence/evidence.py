@@ -29,8 +29,24 @@ AXES = {
     "noise_scores": ("frames",),
     "features": ("frames", "features"),
     "nbest_scores": ("candidates",),
+    "aligned_scores": ("frames",),
+    "aligned_monophone_scores": ("frames",),
+    "best_scores": ("frames",),
+    "free_scores": ("frames",),
+    "speech_posteriors": ("frames",),
+    "levels": ("frames",),
+    "prior": (),
+    "list_size": (),
+    "word_priors": ("words",),
+    "word_margins": ("words",),
+    "word_roles": ("words",),
 }
-_PROBABILITIES = ("posteriors", "phone_priors", "mean_posteriors", "mean_gmm_posteriors")
+# The columns of `segments`.
+PHONE, START, END, WORD = range(4)
+# A word's role: it stands for speech of any kind, or must be said, or must be said and decides what is meant.
+SKIPPED, INCIDENTAL, DECISIVE = range(3)
+
+_PROBABILITIES = ("posteriors", "phone_priors", "mean_posteriors", "mean_gmm_posteriors", "speech_posteriors")
 _INDEXES = {"states": "states", "senones": "senones"}
 
 
@@ -48,9 +64,12 @@ class Evidence:
     def __init__(self, segments: Any, frames: int, **arrays: Any) -> None:
         if unknown := arrays.keys() - AXES.keys():
             raise EvidenceError(f"unknown arrays {', '.join(sorted(unknown))}; known: {', '.join(AXES)}")
-        self.segments, self.frames = _checked_segments(segments, frames), frames
-        self._sources, self._known = arrays, dict[Hashable, Any]()
-        self._sizes = {"frames": frames, "segments": len(self.segments)}
+        self.segments = _checked_segments(segments, frames)
+        self.frames = frames
+        self.word_count = int(self.segments[-1, WORD]) + 1
+        self._sources = arrays
+        self._known: dict[Hashable, Any] = {}
+        self._sizes = {"frames": frames, "segments": len(self.segments), "words": self.word_count}
         for name, source in arrays.items():
             if not callable(source):
                 self[name]
@@ -65,12 +84,20 @@ class Evidence:
         value: _Value = self._known[key]
         return value
 
-    @property
-    def word_count(self) -> int:
-        return int(self.segments[-1, 3]) + 1
-
     def span(self, word: int | None = None) -> "Span":
-        return self.shared(("span", word), lambda: Span(self.segments, self.frames, word))
+        """One word, or all of them."""
+        return self.span_of(tuple(range(self.word_count)) if word is None else (word,))
+
+    def span_of(self, words: tuple[int, ...]) -> "Span":
+        return self.shared(("span", words), lambda: Span(self.segments, self.frames, words))
+
+    @cached_property
+    def roles(self) -> list[int]:
+        return self["word_roles"].tolist() if "word_roles" in self._sources else [DECISIVE] * self.word_count
+
+    @cached_property
+    def spoken_words(self) -> tuple[int, ...]:
+        return tuple(word for word, role in enumerate(self.roles) if role != SKIPPED)
 
     def _load(self, name: str) -> Array:
         if name == "path_scores" and name not in self._sources and "senone_scores" in self._sources:
@@ -90,30 +117,64 @@ class Evidence:
         return array
 
     def _check_indexes(self, name: str, array: Array) -> None:
-        indexes = {"phones": self.segments[:, 0]} | {axis: self._known.get(key) for key, axis in _INDEXES.items()}
         if name in _INDEXES:
-            indexes[_INDEXES[name]] = array
-        for axis in (_INDEXES[name],) if name in _INDEXES else AXES[name]:
-            used = indexes.get(axis)
-            if used is not None and not 0 <= used.min() <= used.max() < self._sizes.get(axis, np.inf):
-                raise EvidenceError(f"the alignment uses {axis} {used.min()} to {used.max()}, outside `{name}`'s range")
+            self._check_range(name, _INDEXES[name], array)
+        for axis in AXES[name]:
+            if axis == "phones":
+                self._check_range(name, axis, self.segments[:, PHONE])
+            elif axis in _INDEXES and axis in self._known:
+                self._check_range(name, axis, self._known[axis])
+
+    def _check_range(self, name: str, axis: str, used: Array) -> None:
+        if not 0 <= used.min() <= used.max() < self._sizes.get(axis, np.inf):
+            raise EvidenceError(f"the alignment uses {axis} {used.min()} to {used.max()}, outside `{name}`'s range")
 
 
 class Span:
-    """The phones of one word or of the whole utterance, and the silence beside them."""
+    """The phones of some of the words, and the silence beside them."""
 
-    def __init__(self, segments: Array, frames: int, word: int | None) -> None:
-        self.rows = np.arange(len(segments)) if word is None else np.flatnonzero(segments[:, 3] == word)
-        if not len(self.rows):
-            raise EvidenceError(f"there is no word {word}: the hypothesis has {segments[-1, 3] + 1}")
-        self.phones, self.starts, self.ends, self.words = segments[self.rows].T
-        self.lengths = self.ends - self.starts
-        self.offsets = np.cumsum(self.lengths) - self.lengths  # where each phone begins among `frames`
-        self.frames = np.repeat(self.starts - self.offsets, self.lengths) + np.arange(self.lengths.sum())
-        first, last = self.rows[0], self.rows[-1]
-        self.reach = slice(
-            segments[first - 1, 2] if first else 0, segments[last + 1, 1] if last + 1 < len(segments) else frames
-        )
+    def __init__(self, segments: Array, frames: int, words: tuple[int, ...]) -> None:
+        table = segments.tolist()
+        self._segments = segments
+        self._rows = [row for row, segment in enumerate(table) if segment[WORD] in words]
+        if not self._rows:
+            raise EvidenceError(f"there is no word {words[0]}: the hypothesis has {table[-1][WORD] + 1}")
+        self.word_numbers = words
+        self.bounds: list[tuple[int, int]] = [(table[row][START], table[row][END]) for row in self._rows]
+        # Each run of the phones, from the end of the phone before it to the start of the one after it.
+        self.surroundings: list[tuple[int, int]] = []
+        for row in self._rows:
+            start = table[row - 1][END] if row else 0
+            if row and table[row - 1][WORD] in words:
+                start = self.surroundings.pop()[0]
+            self.surroundings.append((start, table[row + 1][START] if row + 1 < len(table) else frames))
+        self.frame_count = sum(end - start for start, end in self.bounds)
+        self.reach = slice(self.surroundings[0][0], self.surroundings[-1][1])
+
+    @cached_property
+    def rows(self) -> Array:
+        return np.array(self._rows)
+
+    @cached_property
+    def phones(self) -> Array:
+        return np.asarray(self._segments[self.rows, PHONE])
+
+    @cached_property
+    def words(self) -> Array:
+        return np.asarray(self._segments[self.rows, WORD])
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.array([end - start for start, end in self.bounds])
+
+    @cached_property
+    def offsets(self) -> Array:
+        """Where each phone begins among `frames`."""
+        return np.asarray(np.cumsum(self.lengths) - self.lengths)
+
+    @cached_property
+    def frames(self) -> Array:
+        return np.concatenate([np.arange(start, end) for start, end in self.bounds])
 
     @cached_property
     def frame_phones(self) -> Array:
@@ -121,7 +182,8 @@ class Span:
 
     @cached_property
     def silences(self) -> list[slice]:
-        edges = zip([self.reach.start, *self.ends], [*self.starts, self.reach.stop], strict=True)
+        starts, ends = zip(*self.bounds, strict=True)
+        edges = zip([self.reach.start, *ends], [*starts, self.reach.stop], strict=True)
         return [slice(start, end) for start, end in edges if end > start]
 
     def phone_means(self, values: Array) -> Array:

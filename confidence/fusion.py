@@ -1,22 +1,30 @@
-"""Several cues to one probability: an additive logistic model, with a piecewise-linear curve for each cue."""
+"""Measures and cues to one probability: an additive logistic model, with a piecewise-linear curve for each."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
+from statistics import median
+from typing import Any
 
 import numpy as np
 
 from confidence.calibration import logistic_regression
 from confidence.evidence import Array
+from confidence.metrics import checked_trials
+from confidence.numerics import sigmoid
+from confidence.registry import RISING, SCORES
 
 _QUANTILES = (0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.998)
 _STIFFNESS = 8.0  # keeps a curve from following the noise of a few trials
 _SHRINKAGE = 0.3
+_KNOT_DIGITS = 4  # beyond the first of the values' spread
+_LOG_ODDS_DECIMALS = 3
 
 
 @dataclass(frozen=True)
 class Curve:
-    """What a cue adds to the log odds. It is flat beyond the knots, so no cue can run away."""
+    """What a value adds to the log odds. It is flat beyond the knots, so no value can run away."""
 
     knots: tuple[float, ...]
     log_odds: tuple[float, ...]
@@ -25,43 +33,73 @@ class Curve:
         if not 0 < len(self.knots) == len(self.log_odds) or list(self.knots) != sorted(set(self.knots)):
             raise ValueError("a curve needs rising knots, and log odds for each")
 
+    def __call__(self, value: float) -> float:
+        after = bisect_right(self.knots, value)
+        if not 0 < after < len(self.knots):
+            return self.log_odds[-1 if after else 0]
+        part = (value - self.knots[after - 1]) / (self.knots[after] - self.knots[after - 1])
+        return self.log_odds[after - 1] + part * (self.log_odds[after] - self.log_odds[after - 1])
+
 
 @dataclass(frozen=True)
 class Fusion:
+    """Call it with a trial's values, by name, for the probability that the hypothesis is right."""
+
     bias: float
     curves: dict[str, Curve]
 
-    @cached_property
-    def _tables(self) -> list[tuple[str, Array, Array]]:
-        return [(name, np.array(curve.knots), np.array(curve.log_odds)) for name, curve in self.curves.items()]
+    def __call__(self, values: Mapping[str, float]) -> float:
+        return float(sigmoid(self.log_odds(values)))
 
-    def terms(self, cues: Mapping[str, Array | float]) -> dict[str, Array]:
-        """Each cue's share of the log odds, for one trial or for arrays of them."""
-        return {name: np.asarray(np.interp(cues[name], knots, values)) for name, knots, values in self._tables}
+    def log_odds(self, values: Mapping[str, float]) -> float:
+        return sum((curve(values[name]) for name, curve in self.curves.items()), self.bias)
 
-    def centred_terms(self, cues: Mapping[str, float]) -> dict[str, float]:
-        """The terms less those of a trial whose every cue is at its middle knot."""
-        middling = self.terms({name: np.median(knots) for name, knots, _ in self._tables})
-        return {name: float(term - middling[name]) for name, term in self.terms(cues).items()}
-
-    def log_odds(self, cues: Mapping[str, Array | float]) -> Array:
-        return np.asarray(sum(self.terms(cues).values(), self.bias))
+    def centred_terms(self, values: Mapping[str, float]) -> dict[str, float]:
+        """Each value's share of the log odds, less the share that it has at its middle knot."""
+        return {name: curve(values[name]) - curve(median(curve.knots)) for name, curve in self.curves.items()}
 
     @classmethod
-    def fit(cls, cues: Mapping[str, Array], correct: Array, weights: Array, directions: Mapping[str, int]) -> "Fusion":
-        """A cue's direction is 1 if its curve may only rise, -1 if it may only fall, and 0 if it is free."""
-        knots = {name: np.unique(np.round(np.quantile(values, _QUANTILES), 3)) for name, values in cues.items()}
-        # Each coefficient is the rise from one knot to the next.
-        ramps = [np.interp(cues[name], at[i : i + 2], [0, 1]) for name, at in knots.items() for i in range(len(at) - 1)]
+    def fit(cls, labels: Any, values: Mapping[str, Any], weights: Any = None) -> "Fusion":
+        """`values` has a list for each name, with an item for each label.
+
+        A curve may only rise, unless its name is that of a cue that is registered otherwise.
+        """
+        if not values:
+            raise ValueError("a fusion needs at least one list of values")
+        correct, _ = checked_trials(labels, next(iter(values.values())))
+        columns = {name: checked_trials(labels, column)[1] for name, column in values.items()}
+        knots = {name: _knots(column) for name, column in columns.items()}
+        # Each coefficient is the rise from one knot to the next. The last is the bias.
+        ramps = [np.interp(columns[name], pair, [0, 1]) for name, at in knots.items() for pair in pairwise(at)]
         design = np.column_stack([*ramps, np.ones(len(correct))])
-        penalty, places, start = _SHRINKAGE * np.eye(design.shape[1]), {}, 0
-        for name, at in knots.items():
-            places[name], start = slice(start, start + len(at) - 1), start + len(at) - 1
-            # Slopes are measured against the usual gap between knots, so the cue's unit does not matter.
-            bends = np.diff(np.diag(np.median(np.diff(at)) / np.diff(at)), axis=0) if len(at) > 2 else np.zeros((1, 1))
-            penalty[places[name], places[name]] += _STIFFNESS * bends.T @ bends
-        signs = [directions.get(name, 0) for name, at in knots.items() for _ in at[1:]] + [0]
-        fitted = logistic_regression(design, correct, weights / weights.mean(), penalty, np.zeros(len(signs)), signs)
-        heights = {name: np.append(0, np.cumsum(fitted[place])).round(3) for name, place in places.items()}
-        curves = {name: Curve(tuple(at.tolist()), tuple(heights[name].tolist())) for name, at in knots.items()}
-        return cls(round(float(fitted[-1]), 3), curves)
+        edges = np.cumsum([0, *(len(at) - 1 for at in knots.values())])
+        places = dict(zip(knots, (slice(*pair) for pair in pairwise(edges)), strict=True))
+
+        penalty, signs = _SHRINKAGE * np.eye(design.shape[1]), np.zeros(design.shape[1], int)
+        for name, place in places.items():
+            penalty[place, place] += _STIFFNESS * _bending(knots[name])
+            signs[place] = SCORES[name].direction if name in SCORES else RISING
+        shares = np.ones(len(correct)) if weights is None else np.asarray(weights) / np.mean(weights)
+        fitted = logistic_regression(design, correct, shares, penalty, np.zeros(len(signs)), signs.tolist())
+
+        curves = {}
+        for name, place in places.items():
+            heights = np.append(0, np.cumsum(fitted[place])).round(_LOG_ODDS_DECIMALS)
+            curves[name] = Curve(tuple(knots[name].tolist()), tuple(heights.tolist()))
+        return cls(round(float(fitted[-1]), _LOG_ODDS_DECIMALS), curves)
+
+
+def _knots(values: Array) -> Array:
+    """Quantiles of the different values, so that one that recurs in most trials does not take all the knots."""
+    quantiles = np.quantile(np.unique(values), _QUANTILES)
+    decimals = _KNOT_DIGITS - int(np.log10(np.ptp(quantiles) + 1e-12))
+    return np.unique(quantiles.round(decimals))
+
+
+def _bending(knots: Array) -> Array:
+    """The quadratic form of the changes in slope. Slopes count against the usual gap, so the unit does not matter."""
+    gaps = np.diff(knots)
+    if len(gaps) < 2:
+        return np.zeros((len(gaps), len(gaps)))
+    bends = np.diff(np.diag(np.median(gaps) / gaps), axis=0)
+    return np.asarray(bends.T @ bends)

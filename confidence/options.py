@@ -1,7 +1,7 @@
 """The measures' free parameters. docs/measures.md says which measure reads which."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Literal, get_args
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,8 @@ class Options:
     bic_penalty: float = 1.0
 
     def __post_init__(self) -> None:
-        for name, kind in get_type_hints(Options).items():
-            if get_origin(kind) is Literal and getattr(self, name) not in get_args(kind):
+        for name, kind in Options.__annotations__.items():
+            if isinstance(getattr(Options, name), str) and getattr(self, name) not in get_args(kind):
                 raise ValueError(f"{name} must be one of {', '.join(get_args(kind))}")
         for name in ("alpha", "silence_quantile", "state_quantile", "target_weight"):
             if not 0 <= getattr(self, name) <= 1:

@@ -3,7 +3,7 @@ selection". Equation numbers are the paper's."""
 
 import numpy as np
 
-from confidence.evidence import Array, Evidence, EvidenceError, Span
+from confidence.evidence import START, Array, Evidence, EvidenceError, Span
 from confidence.numerics import log_sum_exp, sigmoid
 from confidence.options import Options
 
@@ -49,7 +49,7 @@ def _threshold(evidence: Evidence, quantile: float) -> float:
 
 def _selected_frames(evidence: Evidence, options: Options) -> Array:
     def near_silence() -> Array:
-        features, leading = evidence["features"], min(evidence.segments[0, 1], _SILENCE_FRAMES)
+        features, leading = evidence["features"], min(evidence.segments[0, START], _SILENCE_FRAMES)
         enough = leading >= _FEWEST_SILENCE_FRAMES
         silence = features[np.arange(leading) if enough else np.argsort(features[:, 0])[:_FEWEST_SILENCE_FRAMES]].mean(
             0

@@ -4,7 +4,7 @@ from asr import SaysoError
 from asr.corpora.folders import read_corpora
 from asr.corpora.utterance import Utterance
 from asr.lexicon.dictionary import Dictionary
-from asr.training.units import choose_units
+from asr.training.data.units import choose_units
 
 LAYOUTS = {
     "a folder for each word": (

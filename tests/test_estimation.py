@@ -1,22 +1,17 @@
 """The trainer's arithmetic, against scikit-learn, finite differences and data with a known answer."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.mixture import GaussianMixture
 
 from asr.acoustic.gmm import Mixtures, expand
-from asr.acoustic.network import Network
 from asr.acoustic.phones import PhoneSet
-from asr.arrays import log_softmax
-from asr.training import accumulators
-from asr.training.accumulators import Accumulator
-from asr.training.adaptation import map_means, mllr
-from asr.training.backprop import example, gradients, matrices
-from asr.training.transforms import lda, mllt
-from asr.training.tying import ContextMoments, grow_tree
+from asr.training.gmm import accumulators
+from asr.training.gmm.accumulators import Accumulator
+from asr.training.gmm.adaptation import map_means, mllr
+from asr.training.gmm.transforms import lda, mllt
+from asr.training.gmm.tying import ContextMoments, grow_tree
 
 
 @pytest.fixture
@@ -107,27 +102,3 @@ def test_mllr_recovers_an_affine_change_and_map_moves_half_way_at_its_prior(rng)
     np.testing.assert_allclose(mllr(start, totals, prior_frames=0).means[:, 0], moved, atol=1e-3)
     expected = np.vstack([(moved + start.means[:, 0])[:15] / 2, start.means[15:, 0]])
     np.testing.assert_allclose(map_means(start, totals, prior_frames=10).means[:, 0], expected, atol=1e-4)
-
-
-def test_the_networks_gradient_is_that_of_its_inference(rng):
-    shapes = (22, 8), (2, 25, 8), (9, 5), (9, 4)
-    network = Network(*(rng.normal(0, 0.3, shape).astype(np.float32) for shape in shapes))
-    clips = [
-        (rng.normal(0, 3, (n, 3)).astype(np.float32), rng.integers(0, 5, n), rng.integers(0, 4, n)) for n in (12, 6)
-    ]
-
-    def loss(candidate):
-        total = 0.0
-        for spectra, senones, states in clips:
-            embedded, steps = candidate.embed(spectra), np.arange(len(spectra)) // 3
-            total -= log_softmax(embedded @ candidate.senone_head)[steps, senones].sum(dtype=float) / 3
-            total -= 0.7 * log_softmax(embedded @ candidate.state_head)[steps, states].sum(dtype=float) / 3
-        return total
-
-    for index, gradient in enumerate(gradients(network, [example(*clip) for clip in clips])[0]):
-        losses = []
-        for step in (1e-3, -1e-3):
-            nudged = replace(network, **{name: matrix.copy() for name, matrix in vars(network).items()})
-            matrices(nudged)[index] += step * gradient / np.linalg.norm(gradient)
-            losses.append(loss(nudged))
-        assert (losses[0] - losses[1]) / 2e-3 == pytest.approx(np.linalg.norm(gradient), rel=0.02)

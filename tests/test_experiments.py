@@ -78,7 +78,10 @@ def test_the_bundled_experiments_lack_only_their_data(path, tmp_path):
 
 def test_tuning_uses_dev_alone_and_verdicts_follow_the_intervals():
     rng, right = np.random.default_rng(0), np.arange(600) % 2 == 0
-    trials = [Trial(Utterance(None, "a" if r else "b", str(i // 20)), r, "a", False) for i, r in enumerate(right)]
+    trials = [
+        Trial(Utterance(None, "a" if r else "b", str(i // 20)), "right" if r else "unlisted", "a", False)
+        for i, r in enumerate(right)
+    ]
     good, twin, poor = (rng.normal(gap * right) for gap in (3, 3, 0.5))
     fixed = {"good": good[None], "twin": twin[None], "poor": poor[None]}
     dev, test = (Part(trials, fixed | {"tuned": np.array(grid)}) for grid in ([good, poor], [poor, good]))

@@ -83,9 +83,10 @@ def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_cue():
     rng = np.random.default_rng(1)
     cues = {"bent": rng.uniform(-3, 3, 20000), "useless": rng.normal(size=20000)}
     truth = expit(np.minimum(2 * cues["bent"], 1))
-    fusion = Fusion.fit(cues, rng.random(20000) < truth, np.ones(20000), {"bent": 1})
+    fusion = Fusion.fit(rng.random(20000) < truth, cues)
     assert np.diff(fusion.curves["bent"].log_odds).min() >= 0
-    assert np.abs(expit(fusion.log_odds(cues)) - truth).mean() < 0.02
+    found = [fusion(dict(zip(cues, row, strict=True))) for row in zip(*cues.values(), strict=True)]
+    assert np.abs(found - truth).mean() < 0.02
 
 
 @pytest.mark.parametrize(

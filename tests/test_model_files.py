@@ -66,7 +66,7 @@ def test_a_forged_array_with_a_good_checksum_is_refused(fresh_copy, name, forger
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(format=2, novelty=1), "upgrade sayso"),
+        (lambda d: d.update(format=3, novelty=1), "upgrade sayso"),
         (lambda d: d.pop("search"), "search is missing"),
         (lambda d: d["states"].append(3), "phones and their states"),
         (lambda d: d["features"].update(bands=30), "damaged"),

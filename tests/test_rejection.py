@@ -6,13 +6,12 @@ import pytest
 import soundfile
 from clips import RATE
 from scipy import signal
-from scipy.special import logit
+from scipy.special import expit
 
-from asr import Recognizer, resources
-from asr.acoustic.storage import load_model
-from asr.decoding.verdict import probability, times_within
+from asr import Recognizer
+from asr.decoding.reporting import times_within
 from asr.lexicon.dictionary import english_dictionary
-from asr.training.tuning import Trials, tuned
+from asr.training.calibration.tuning import Trials, fit_tuning
 
 TIME = np.arange(2 * RATE) / RATE
 HISS = np.random.default_rng(0).normal(0, 0.05, len(TIME))
@@ -159,27 +158,14 @@ def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):
     )
 
 
-def test_tuning_moves_every_confidence_as_it_was_fitted():
-    """Also where the lead over the next entry caps the odds, and when a tuned model is tuned again."""
-    decision = load_model(resources.ENGLISH_MODEL).decision
-    best = {name: curve.knots[np.argmax(curve.log_odds)] for name, curve in decision.fusion.curves.items()}
-    cues = [best | {"margin": margin} for margin in (0.3, 1.0, 2.0, 3.0, 4.0, 5.0)]
-    for right in ([0, 0, 1, 0, 1, 0], [0, 1, 0, 1, 1, 0]):
-        before, right = np.array([probability(decision, one) for one in cues]), np.array(right, bool)
-        decision = tuned(decision, Trials(before, right, right, np.arange(6)), 0.4)
-        after = np.array([probability(decision, one) for one in cues])
-        assert np.abs(after - before).max() > 0.01
-        assert np.corrcoef(logit(before), logit(after))[0, 1] == pytest.approx(1, abs=1e-6)
-        assert (after[~right] >= decision.threshold).sum() == 1
-
-
-def test_a_weaker_word_pulls_a_sentence_to_their_geometric_mean():
-    decision = load_model(resources.ENGLISH_MODEL).decision
-    best = {name: curve.knots[np.argmax(curve.log_odds)] for name, curve in decision.fusion.curves.items()}
-    # The margin caps the odds, so it sets the probability.
-    sentence, weak, strong = (best | {"margin": logit(share)} for share in (0.9, 0.4, 0.95))
-    assert probability(decision, sentence, [strong, weak]) == pytest.approx(0.6)
-    assert probability(decision, sentence, [strong, strong]) == pytest.approx(0.9)
+def test_tuning_recovers_a_known_scale_and_shift_and_keeps_its_rate():
+    rng = np.random.default_rng(0)
+    log_odds = rng.normal(0, 4, 4000)
+    right = rng.random(4000) < expit(0.5 * log_odds - 1)
+    tuning = fit_tuning(Trials(log_odds, right, right, np.arange(4000)), 0.1)
+    assert (tuning.scale, tuning.shift) == pytest.approx((0.5, -1), abs=0.1)
+    let_in = [tuning.probability(odds) >= tuning.threshold for odds in log_odds[~right]]
+    assert sum(let_in) == len(let_in) // 10
 
 
 def test_explain_draws_speech_and_silence(sayso, tmp_path):

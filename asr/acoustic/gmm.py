@@ -6,8 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from asr.arrays import Array
+from asr.compiling import kernel
 
-_NEGLIGIBLE = np.float32(-60)  # below this exp() gives denormals, which are slow
+_NEGLIGIBLE = -20.0  # a Gaussian this far behind the best of its mixture adds nothing in single precision
+_BLOCK_CELLS = 200_000  # of frames by Gaussians, so that a block stays in the processor's cache
+_FEWEST_BLOCK_FRAMES = 64
 
 
 @dataclass(frozen=True)
@@ -35,19 +38,53 @@ class Mixtures:
 
     def log_likelihoods(self, features: Array, mixtures: Array | None = None) -> Array:
         """(frames, mixtures) for all of them, or for those asked for."""
-        coefficients = self.coefficients if mixtures is None else self.coefficients[:, mixtures]
+        coefficients = self.coefficients if mixtures is None else self.coefficients.take(mixtures, axis=1)
         gaussians, count, width = coefficients.shape
-        expanded, scores = expand(features), np.empty((len(features), count), np.float32)
-        for start in range(0, len(features), 128):
-            block = slice(start, start + 128)
-            # Gaussians come before mixtures, so that the sum over them adds whole rows at a time.
-            terms = (expanded[block] @ coefficients.reshape(-1, width).T).reshape(-1, gaussians, count)
-            best = terms.max(axis=1)
-            terms -= best[:, None]
-            np.exp(np.maximum(terms, _NEGLIGIBLE, out=terms), out=terms)
-            scores[block] = best + np.log(terms.sum(axis=1))
-        return scores
+        matrix = coefficients.reshape(-1, width).T
+        expanded = expand(features).astype(np.float32, copy=False)
+        best, sums = np.empty((2, len(features), count), np.float32)
+        block_frames = max(_BLOCK_CELLS // (gaussians * count), _FEWEST_BLOCK_FRAMES)
+        for start in range(0, len(features), block_frames):
+            block = slice(start, start + block_frames)
+            _sum_gaussians((expanded[block] @ matrix).reshape(-1, gaussians, count), best[block], sums[block])
+        return np.asarray(best + np.log(sums))
 
 
 def expand(features: Array) -> Array:
     return np.hstack([features, features**2, np.ones((len(features), 1), np.float32)])
+
+
+@kernel
+def _sum_gaussians(terms: Array, best: Array, sums: Array) -> None:
+    """From (frames, Gaussians, mixtures) log densities, fill in two (frames, mixtures) arrays: each mixture's best,
+    and the sum of its densities relative to that. Mixtures come last, so that the inner loops vectorize."""
+    frames, gaussians, count = terms.shape
+    for frame in range(frames):
+        top, total = best[frame], sums[frame]
+        for i in range(count):
+            top[i] = terms[frame, 0, i]
+            total[i] = 0
+        for gaussian in range(1, gaussians):
+            row = terms[frame, gaussian]
+            for i in range(count):
+                top[i] = row[i] if row[i] > top[i] else top[i]
+        for gaussian in range(gaussians):
+            row = terms[frame, gaussian]
+            for i in range(count):
+                total[i] += _exp(row[i] - top[i])
+
+
+@kernel
+def _exp(value: np.float32) -> np.float32:
+    """For values up to 0, as exp(value / 16) ** 16 by a power series: numba's own exp is not vectorized."""
+    floor, one = np.float32(_NEGLIGIBLE), np.float32(1)
+    small = (value if value > floor else floor) * np.float32(1 / 16)
+    result = one + small * np.float32(1 / 5)
+    result = one + small * np.float32(1 / 4) * result
+    result = one + small * np.float32(1 / 3) * result
+    result = one + small * np.float32(1 / 2) * result
+    result = one + small * result
+    result *= result
+    result *= result
+    result *= result
+    return np.float32(result * result)

@@ -9,8 +9,7 @@ from asr.acoustic.gmm import Mixtures
 from asr.acoustic.phones import PhoneSet
 from asr.arrays import Array
 
-# The columns of a context. A tree may ask about the first four.
-LEFT, PHONE, RIGHT, POSITION, STATE = range(5)
+_BRANCHES = slice(2, 4)  # of a node's columns
 
 
 @dataclass(frozen=True)
@@ -24,20 +23,29 @@ class TyingTree:
     @classmethod
     def untied(cls, phones: PhoneSet) -> "TyingTree":
         """One senone for each context-independent state, whatever its context."""
-        roots = -1 - np.arange(phones.first_state[-1], dtype=np.int32)
+        roots = -1 - np.arange(phones.state_count, dtype=np.int32)
         return cls(roots, np.zeros((0, 4), np.int32), np.zeros((0, max(len(phones), 4)), bool))
 
     @property
     def senone_count(self) -> int:
-        return -int(min(self.roots.min(), self.nodes[:, 2:].min(initial=0)))
+        return -int(min(self.roots.min(), self.nodes[:, _BRANCHES].min(initial=0)))
 
     def senones(self, phones: PhoneSet, contexts: Array) -> Array:
         """The senone for each row of (left, phone, right, position, state)."""
-        at = self.roots[phones.first_state[contexts[:, PHONE]] + contexts[:, STATE]]
+        at = self.roots[phones.states_of(contexts)]
         while len(rows := np.flatnonzero(at >= 0)):
             column, question, no, yes = self.nodes[at[rows]].T
             at[rows] = np.where(self.questions[question, contexts[rows, column]], yes, no)
         return np.asarray(-1 - at)
+
+    def reachable(self, phones: PhoneSet) -> Array:
+        """(phones, senones) of bool: the leaves below each phone's roots."""
+        found = np.zeros((len(phones), self.senone_count), bool)
+        owners, at = phones.phone_of_state, self.roots
+        while len(at):
+            found[owners[at < 0], -1 - at[at < 0]] = True
+            owners, at = np.repeat(owners[at >= 0], 2), self.nodes[at[at >= 0], _BRANCHES].ravel()
+        return found
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """Everything that training makes and recognition needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -15,10 +15,16 @@ from asr.config import Share, Within
 from asr.features.front_end import FrontEnd
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Units
-from confidence.fusion import Fusion
+from confidence.decision import Calibration, Tuning
+
+EngineName = Literal["hybrid", "gmm"]
+HYBRID: EngineName = "hybrid"
+GMM: EngineName = "gmm"
 
 # The background mixtures: of everything, of speech alone, and of silence with noise.
 FILLER, SPEECH, NOISE = range(3)
+# The rows of the mean posteriors.
+FROM_NETWORK, FROM_MONOPHONES = range(2)
 
 
 @dataclass(frozen=True)
@@ -29,20 +35,20 @@ class SearchConfig:
     network_weight: Annotated[float, Within(0, 10)] = 0.3
     beam: Annotated[float, Within(1, 1e6)] = 180.0
     max_active: Annotated[int, Within(10, 100_000)] = 3000
+    word_penalty: Annotated[float, Within(0, 1000)] = 0.0  # what each word must earn from the sound
 
     def __post_init__(self) -> None:
         if not self.gmm_weight + self.network_weight:
             raise ValueError("search: gmm_weight and network_weight cannot both be 0")
 
+    def without_network(self) -> "SearchConfig":
+        return replace(self, gmm_weight=self.gmm_weight + self.network_weight, network_weight=0.0)
+
 
 @dataclass(frozen=True)
-class Decision:
+class DecisionConfig:
     threshold: Share
-    poor_entropy: float  # above this, the network is less sure of the sounds than in nearly all held-out speech
-    fusion: Fusion
-    # `sayso tune` moves the log odds.
-    scale: Annotated[float, Within(1e-6, 1e6)] = 1.0
-    shift: float = 0.0
+    tunings: dict[str, Tuning] = field(default_factory=dict)  # from `sayso tune`, by engine and what decides
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ class Statistics:
     senone_priors: Array  # (senones,) log
     state_priors: Array  # (context-independent states,) log
     bigram: Array  # (phones, phones): log probability of the column's phone after the row's
-    mean_posteriors: Array  # (2, phones): of each phone on its own frames, from the network and from the monophones
+    mean_posteriors: Array  # (2, phones): of each phone on its own frames
 
 
 @dataclass(frozen=True)
@@ -61,16 +67,20 @@ class Acoustics:
     triphones: Hmms
     monophones: Hmms
     background: Mixtures
-    network: Network
+    network: Network | None
     statistics: Statistics
 
     @property
     def phones(self) -> PhoneSet:
         return self.triphones.phones
 
+    @property
+    def engine(self) -> EngineName:
+        return HYBRID if self.network else GMM
+
     @cached_property
     def phone_priors(self) -> Array:
-        return np.asarray(np.add.reduceat(np.exp(self.statistics.state_priors), self.phones.first_state[:-1]))
+        return self.phones.by_phone(np.exp(self.statistics.state_priors))
 
 
 @dataclass(frozen=True)
@@ -79,4 +89,12 @@ class Model:
     units: Units
     dictionary: Dictionary | None  # the model's own; English models use the bundled one beneath it
     search: SearchConfig
-    decision: Decision
+    decision: DecisionConfig
+    calibrations: dict[str, Calibration]  # by engine
+
+    @property
+    def calibration(self) -> Calibration:
+        return self.calibrations.get(self.acoustics.engine) or Calibration()
+
+    def without_network(self) -> "Model":
+        return replace(self, acoustics=replace(self.acoustics, network=None))

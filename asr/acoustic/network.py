@@ -1,9 +1,11 @@
-"""A residual time-delay network over the spectra, run at a third of the frame rate.
+"""A residual network over the spectra, run at a third of the frame rate.
 
 Two output layers share it: one for the senones, one for the context-independent states.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,24 +15,87 @@ from asr.features.context import splice
 
 STRIDE = 3
 INPUT_REACH = 3
+AHEAD = 1  # of a layer's taps, those that lie in the future
 _INPUT_SCALE = np.float32(0.3)
+_LEAST_POWER = 1e-6
 
 
-@dataclass(frozen=True)
-class Network:
-    """Each matrix has its bias as the last row."""
+class Network(ABC):
+    """A matrix with one row more than its input has the bias there."""
 
     first: Array  # (spliced spectra + 1, width)
-    blocks: Array  # (layers, 3 * width + 1, width)
     senone_head: Array  # (width + 1, senones)
     state_head: Array  # (width + 1, context-independent states)
+
+    @property
+    @abstractmethod
+    def depth(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def reach(self) -> tuple[int, int]:
+        """How many steps a layer looks back, and ahead."""
+
+    @abstractmethod
+    def layer(self, index: int, hidden: Array, rows: slice) -> Array:
+        """Those rows of (steps, width), after that layer."""
 
     def embed(self, spectra: Array) -> Array:
         """(steps, width + 1), ready for either head. Step `i` covers `STRIDE` frames from `STRIDE * i`."""
         hidden = network_input(spectra) @ self.first
-        for block in self.blocks:
-            hidden += np.maximum(normalized_context(hidden, 1) @ block, 0)
-        return normalized_context(hidden, 0)
+        for index in range(self.depth):
+            hidden = self.layer(index, hidden, slice(None))
+        return normalized(hidden)
+
+    def changed(self, **arrays: Array) -> Self:
+        return type(self)(**(vars(self) | arrays))
+
+
+@dataclass(frozen=True)
+class SeparableNetwork(Network):
+    """Each layer filters every channel over time, and then mixes the channels through a wider hidden layer."""
+
+    first: Array
+    taps: Array  # (layers, taps, width), the oldest first
+    widen: Array  # (layers, width + 1, hidden)
+    narrow: Array  # (layers, hidden, width)
+    senone_head: Array
+    state_head: Array
+
+    @property
+    def depth(self) -> int:
+        return len(self.taps)
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        return self.taps.shape[1] - 1 - AHEAD, AHEAD
+
+    def layer(self, index: int, hidden: Array, rows: slice) -> Array:
+        wide = filtered(normalized(hidden), self.taps[index])[rows] @ self.widen[index]
+        result: Array = np.maximum(wide, 0, out=wide) @ self.narrow[index]
+        result += hidden[rows]
+        return result
+
+
+@dataclass(frozen=True)
+class TimeDelayNetwork(Network):
+    """The network of format 1, which is no longer trained: each layer is one matrix over three steps."""
+
+    first: Array
+    blocks: Array  # (layers, 3 * width + 1, width)
+    senone_head: Array
+    state_head: Array
+
+    @property
+    def depth(self) -> int:
+        return len(self.blocks)
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        return 1, 1
+
+    def layer(self, index: int, hidden: Array, rows: slice) -> Array:
+        return np.asarray(hidden[rows] + np.maximum(_with_neighbours(normalized(hidden))[rows] @ self.blocks[index], 0))
 
 
 def network_input(spectra: Array) -> Array:
@@ -42,20 +107,46 @@ def per_frame(values: Array, frames: int) -> Array:
     return np.repeat(values, STRIDE, axis=0)[:frames]
 
 
+def _with_neighbours(steps: Array) -> Array:
+    """The step before, the step itself and the one after, then the 1 for the bias. Zeros lie past the ends."""
+    width = steps.shape[1] - 1
+    result = np.zeros((len(steps), 3 * width + 1), np.float32)
+    result[1:, :width] = steps[:-1, :width]
+    result[:, width : 2 * width] = steps[:, :width]
+    result[:-1, 2 * width : -1] = steps[1:, :width]
+    result[:, -1] = 1
+    return result
+
+
 @kernel
-def normalized_context(hidden: Array, reach: int) -> Array:
-    """Each step at unit RMS, with `reach` neighbours on each side (zeros past the ends) and a 1 for the bias."""
+def normalized(hidden: Array) -> Array:
+    """(steps, width + 1): each of (steps, width) at unit RMS, and a 1 for the bias."""
     steps, width = hidden.shape
-    result = np.zeros((steps, (2 * reach + 1) * width + 1), np.float32)
+    result = np.empty((steps, width + 1), np.float32)
     for step in range(steps):
-        row, power = hidden[step], np.float32(1e-6)
+        row, out = hidden[step], result[step]
+        power = np.float32(_LEAST_POWER)
         for i in range(width):
             power += row[i] * row[i]
         scale = np.float32(np.sqrt(width / power))
-        for slot in range(2 * reach + 1):
-            if 0 <= step + reach - slot < steps:
-                out = result[step + reach - slot, slot * width : (slot + 1) * width]
+        for i in range(width):
+            out[i] = row[i] * scale
+        out[width] = 1
+    return result
+
+
+@kernel
+def filtered(steps: Array, taps: Array) -> Array:
+    """Each channel of (steps, width + 1) through its own of the (taps, width) filters. Zeros lie past the ends."""
+    count, width = taps.shape
+    result = np.zeros_like(steps)
+    for step in range(len(steps)):
+        out = result[step]
+        for tap in range(count):
+            source = step + tap - (count - 1 - AHEAD)
+            if 0 <= source < len(steps):
+                row, weights = steps[source], taps[tap]
                 for i in range(width):
-                    out[i] = row[i] * scale
-        result[step, -1] = 1
+                    out[i] += weights[i] * row[i]
+        out[width] = 1
     return result

@@ -13,6 +13,9 @@ SILENCE_NAME = "<sil>"
 # A phone's position in its word is the sum of these.
 WORD_START, WORD_END = 1, 2
 
+# The columns of a context. A tying tree may ask about the first four.
+LEFT, PHONE, RIGHT, POSITION, STATE = range(5)
+
 
 @dataclass(frozen=True)
 class PhoneSet:
@@ -34,3 +37,26 @@ class PhoneSet:
     @cached_property
     def phone_of_state(self) -> Array:
         return np.repeat(np.arange(len(self)), self.states)
+
+    @cached_property
+    def stretched_states(self) -> Array:
+        """(phones, most states): shorter phones are stretched, so that first, middle and last states line up."""
+        steps = np.outer(np.array(self.states) - 1, np.linspace(0, 1, max(self.states)))
+        return np.asarray(self.first_state[:-1, None] + np.round(steps).astype(int))
+
+    @property
+    def sounds(self) -> list[str]:
+        """The names, but for silence."""
+        return list(self.names[1:])
+
+    @property
+    def state_count(self) -> int:
+        return int(self.first_state[-1])
+
+    def states_of(self, contexts: Array) -> Array:
+        """The context-independent state of each row."""
+        return np.asarray(self.first_state[contexts[:, PHONE]] + contexts[:, STATE])
+
+    def by_phone(self, values: Array) -> Array:
+        """Sum the last axis, of context-independent states, over each phone."""
+        return np.asarray(np.add.reduceat(values, self.first_state[:-1], axis=-1))

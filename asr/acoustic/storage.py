@@ -2,48 +2,44 @@
 
 import shutil
 import zlib
-from dataclasses import dataclass, fields
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
+from asr.acoustic.description import (
+    DESCRIPTION,
+    FORMAT,
+    Description,
+    NetworkKind,
+    calibration_path,
+    calibration_text,
+    read_calibration,
+    read_description,
+)
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import Hmms, TyingTree
-from asr.acoustic.model import Acoustics, Decision, Model, SearchConfig, Statistics
-from asr.acoustic.network import Network
+from asr.acoustic.model import GMM, HYBRID, Acoustics, Model, Statistics
+from asr.acoustic.network import SeparableNetwork, TimeDelayNetwork
 from asr.acoustic.phones import PhoneSet
 from asr.acoustic.validation import check_acoustics
 from asr.arrays import Array
-from asr.config import Within, build_config, dump_config, read_yaml
+from asr.config import dump_config
 from asr.errors import ModelError, SaysoError
-from asr.features.front_end import FeatureConfig, FrontEnd
+from asr.features.front_end import FrontEnd
 from asr.files import PathLike, read_text, replacing
 from asr.lexicon.dictionary import Dictionary
-from asr.lexicon.lexicon import Units
 
-FORMAT = 1
-_DESCRIPTION, _LEXICON = "model.yaml", "lexicon.dict"
-
-
-@dataclass(frozen=True)
-class _Description:
-    format: int
-    features: FeatureConfig
-    units: Units
-    own_lexicon: bool
-    phones: tuple[str, ...]
-    states: tuple[Annotated[int, Within(2, 20)], ...]
-    search: SearchConfig
-    decision: Decision
-    checksums: dict[str, int]
+_LEXICON = "lexicon.dict"
+_NETWORKS: dict[NetworkKind, type] = {"separable": SeparableNetwork, "time-delay": TimeDelayNetwork, "none": type(None)}
 
 
 def check_destination(folder: Path, overwrite: bool) -> None:
     """Even when asked to overwrite, only a model is ever replaced."""
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return
-    if not (folder / _DESCRIPTION).is_file():
+    if not _is_model(folder):
         raise SaysoError(f"{folder}: exists and is not a model; choose another --output")
     if not overwrite:
         raise SaysoError(f"{folder}: holds a model already; add --force to replace it")
@@ -53,43 +49,69 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
     """Files of the user's own in an overwritten folder, such as a model card, are kept."""
     check_destination(folder, overwrite)
     acoustics, arrays = model.acoustics, _arrays(model.acoustics)
-    checksums = {name: zlib.crc32(array.data) for name, array in arrays.items()}
-    description = _Description(
-        FORMAT, acoustics.front_end.config, model.units, model.dictionary is not None,
-        acoustics.phones.names, acoustics.phones.states, model.search, model.decision, checksums,
-    )  # fmt: skip
+    description = Description(
+        format=FORMAT,
+        features=acoustics.front_end.config,
+        units=model.units,
+        own_lexicon=model.dictionary is not None,
+        phones=acoustics.phones.names,
+        states=acoustics.phones.states,
+        search=model.search,
+        checksums={name: zlib.crc32(array.data) for name, array in arrays.items()},
+        decision=model.decision,
+        network=next(kind for kind, network in _NETWORKS.items() if isinstance(acoustics.network, network)),
+        calibrations=tuple(engine for engine in (HYBRID, GMM) if engine in model.calibrations),
+    )
     with replacing(folder) as scratch:
-        shutil.copytree(folder, scratch) if folder.exists() else scratch.mkdir()
+        if folder.exists():
+            shutil.copytree(folder, scratch, ignore=shutil.ignore_patterns("network.*.npy", "calibration.*.json"))
+        scratch.mkdir(exist_ok=True)
         for name, array in arrays.items():
             np.save(scratch / f"{name}.npy", array)
+        for engine, calibration in model.calibrations.items():
+            calibration_path(scratch, engine).write_text(calibration_text(calibration), encoding="utf-8")
         if model.dictionary is not None:
             (scratch / _LEXICON).write_text(model.dictionary.text(), encoding="utf-8")
         if notes:
             (scratch / "training.txt").write_text(notes, encoding="utf-8", errors="backslashreplace")
-        (scratch / _DESCRIPTION).write_text(dump_config(description), encoding="utf-8")
+        (scratch / DESCRIPTION).write_text(dump_config(description), encoding="utf-8")
 
 
-def load_model(path: PathLike) -> Model:
+def load_model(path: PathLike, engine: str | None = None, whole: bool = False) -> Model:
+    """What the engine needs, by default the best engine that the model has; or all of it, to save a copy."""
     folder = Path(path)
-    if not (folder / _DESCRIPTION).is_file():
-        raise ModelError(f"{folder}: no model here ({_DESCRIPTION} is missing)")
-    content = read_yaml(folder / _DESCRIPTION, ModelError)
-    version = content.get("format") if isinstance(content, dict) else None
-    if version != str(FORMAT):
-        newer = isinstance(version, str) and version.isdecimal() and float(version) > FORMAT
-        cause = f"format {version} is newer than this sayso reads; upgrade sayso" if newer else "not a sayso model"
-        raise ModelError(f"{folder}: {cause}")
-    description = build_config(_Description, content, folder / _DESCRIPTION, ModelError)
+    description, calibrations = read_description(folder)
+    if engine == HYBRID and description.network == "none":
+        raise ModelError(f"{folder}: the model has no network, so its only engine is gmm")
+    if engine == GMM:
+        description = replace(description, network="none")
     try:
         acoustics = _assemble(description, folder)
         check_acoustics(acoustics)
     except ValueError as cause:
         raise ModelError(f"{folder}: damaged: {cause}") from None
-    lines = read_text(folder / _LEXICON, error=ModelError).split("\n") if description.own_lexicon else None
-    dictionary = (
-        None if lines is None else Dictionary(sorted(filter(None, lines), key=lambda line: line.split(" ")[0] + " "))
-    )
-    return Model(acoustics, description.units, dictionary, description.search, description.decision)
+    for name in description.calibrations:
+        if name not in calibrations and (whole or name == acoustics.engine):
+            calibrations[name] = read_calibration(calibration_path(folder, name))
+    dictionary = None
+    if description.own_lexicon:
+        lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
+        dictionary = Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
+    return Model(acoustics, description.units, dictionary, description.search, description.decision, calibrations)
+
+
+def as_stored(acoustics: Acoustics) -> Acoustics:
+    """With the network rounded as it will be on disk, so that a calibration is fitted to what users run."""
+    network = acoustics.network
+    if not network:
+        return acoustics
+    rounded = {name: array.astype(_stored_type("network.")).astype(np.float32) for name, array in vars(network).items()}
+    return replace(acoustics, network=network.changed(**rounded))
+
+
+def _is_model(folder: Path) -> bool:
+    """A damaged model is still one, but another program's `model.yaml` is not."""
+    return (folder / DESCRIPTION).is_file() and any(folder.glob("triphones.*.npy"))
 
 
 def _arrays(acoustics: Acoustics) -> dict[str, Array]:
@@ -105,6 +127,7 @@ def _arrays(acoustics: Acoustics) -> dict[str, Array]:
     named = {
         f"{prefix}.{field.name}": getattr(record, field.name)
         for prefix, record in records.items()
+        if record is not None
         for field in fields(record)
     }
     named |= {"triphones.stay": acoustics.triphones.stay, "monophones.stay": acoustics.monophones.stay}
@@ -118,7 +141,7 @@ def _stored_type(name: str) -> str:
     return "<f2" if name.startswith("network.") else "<f4"
 
 
-def _assemble(description: _Description, folder: Path) -> Acoustics:
+def _assemble(description: Description, folder: Path) -> Acoustics:
     def read(name: str) -> Array:
         try:
             # Mapping checks the header's shape against the file's size before anything is allocated.
@@ -141,6 +164,6 @@ def _assemble(description: _Description, folder: Path) -> Acoustics:
         Hmms(phones, record(TyingTree, "tree"), record(Mixtures, "triphones"), read("triphones.stay")),
         Hmms(phones, TyingTree.untied(phones), record(Mixtures, "monophones"), read("monophones.stay")),
         record(Mixtures, "background"),
-        record(Network, "network"),
+        None if description.network == "none" else record(_NETWORKS[description.network], "network"),
         record(Statistics, "statistics"),
     )

@@ -3,9 +3,10 @@
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures
-from asr.acoustic.hmm import POSITION, TyingTree
+from asr.acoustic.hmm import TyingTree
 from asr.acoustic.model import Acoustics
-from asr.acoustic.network import INPUT_REACH
+from asr.acoustic.network import AHEAD, INPUT_REACH, Network, SeparableNetwork, TimeDelayNetwork
+from asr.acoustic.phones import POSITION
 from asr.arrays import Array
 from asr.features.context import REACH
 
@@ -14,8 +15,8 @@ _LARGEST = 1e6
 
 def check_acoustics(acoustics: Acoustics) -> None:
     """Raises ValueError, naming the part at fault."""
-    front_end, config, network = acoustics.front_end, acoustics.front_end.config, acoustics.network
-    phones, states, statistics = len(acoustics.phones), int(acoustics.phones.first_state[-1]), acoustics.statistics
+    front_end, config = acoustics.front_end, acoustics.front_end.config
+    phones, states, statistics = len(acoustics.phones), acoustics.phones.state_count, acoustics.statistics
     _check("mean spectrum", front_end.mean_spectrum, config.bands, low=-100, high=100)
     _check("band extension", front_end.band_extension, config.telephone_bands, config.bands - config.telephone_bands)
     _, features = _check(
@@ -29,12 +30,8 @@ def check_acoustics(acoustics: Acoustics) -> None:
     _check_mixtures("background", acoustics.background, 3, features)
     _check_tree(acoustics.triphones.tree, phones, states, senones)
 
-    _, width = _check(
-        "network input", network.first, (2 * INPUT_REACH + 1) * (config.bands + config.pitch_width) + 1, None
-    )
-    _check("network layers", network.blocks, None, 3 * width + 1, width)
-    _check("senone head", network.senone_head, width + 1, senones)
-    _check("state head", network.state_head, width + 1, states)
+    if acoustics.network:
+        _check_network(acoustics.network, config.bands + config.pitch_width, senones, states)
 
     _check("senone priors", statistics.senone_priors, senones, high=0)
     _check("state priors", statistics.state_priors, states, high=0)
@@ -52,6 +49,20 @@ def _check(
     if array.size and not low <= array.min() <= array.max() <= high:
         raise ValueError(f"values out of range in the {name}")
     return array.shape
+
+
+def _check_network(network: Network, bands: int, senones: int, states: int) -> None:
+    _, width = _check("network input", network.first, (2 * INPUT_REACH + 1) * bands + 1, None)
+    if isinstance(network, TimeDelayNetwork):
+        _check("network layers", network.blocks, None, 3 * width + 1, width)
+    elif isinstance(network, SeparableNetwork):
+        layers, _, hidden = _check("network's wide layers", network.widen, None, width + 1, None)
+        _check("network's narrow layers", network.narrow, layers, hidden, width)
+        _, taps, _ = _check("network's filters", network.taps, layers, None, width)
+        if taps <= AHEAD:
+            raise ValueError("the network's filters are too short")
+    _check("senone head", network.senone_head, width + 1, senones)
+    _check("state head", network.state_head, width + 1, states)
 
 
 def _check_mixtures(name: str, mixtures: Mixtures, count: int, features: int) -> None:

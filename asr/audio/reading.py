@@ -46,6 +46,15 @@ def is_audio(path: Path) -> bool:
     return path.suffix.lower() in _SUFFIXES
 
 
+def samples_of(audio: Any, rate: int | None, target_rate: int) -> Array:
+    """A file or an array, as mono at `target_rate`."""
+    if isinstance(audio, str | os.PathLike):
+        return read_audio(audio, target_rate)
+    if rate is None:
+        raise AudioError("samples need their rate: recognize(samples, sample_rate=16000)")
+    return convert(audio, rate, target_rate)
+
+
 def read_audio(path: PathLike, target_rate: int, start: float = 0.0, end: float | None = None) -> Array:
     """A clip, or its part between two times, as mono float32 at `target_rate`."""
     with open_audio(path) as sound:

@@ -22,10 +22,22 @@ def check_length(frames: int, rate: float, name: str) -> None:
         raise AudioError(f"{name}: longer than {limits.CLIP_SECONDS} s; use `sayso listen` for long recordings")
 
 
+def raw_bytes(value: Any) -> bytes | None:
+    """The content of a buffer that has no sample type of its own: bytes, a plain memoryview, a cffi buffer."""
+    if isinstance(value, np.ndarray):
+        return None
+    try:
+        view = memoryview(value)
+    except TypeError:
+        return None
+    return view.tobytes() if view.format in ("B", "c") else None
+
+
 def as_floats(samples: Any, name: str) -> Array:
     """(frames, channels) float32, with full scale at 1. Bytes are read as 16-bit little-endian mono."""
     try:
-        array = np.frombuffer(samples, "<i2") if isinstance(samples, bytes | bytearray) else np.asarray(samples)
+        data = raw_bytes(samples)
+        array = np.asarray(samples) if data is None else np.frombuffer(data, "<i2")
     except ValueError as cause:
         raise AudioError(f"{name}: not an array of samples: {cause}") from None
     if array.dtype.kind not in "iuf" or array.ndim not in (1, 2):

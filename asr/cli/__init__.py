@@ -3,12 +3,15 @@
 import atexit
 import gc
 import os
+import signal
 import sys
 
 import click
 
 from asr.cli import adapt, align, demo, experiment, explain, grammar, listen, recognize, train, tune
 from asr.errors import SaysoError
+
+_SIGNALLED = 128  # the shell's convention for the exit status
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -36,6 +39,8 @@ def main() -> None:
     # Importing numba makes very many objects that never die. Searching them for cycles costs a tenth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Ending by an exception lets workers be stopped and scratch files be removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_SIGNALLED + number))
     try:
         sayso()
     except SaysoError as error:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from asr.cli.common import PATH, check_new_model, force_option, lexicon_option, model_option, note, open_model
+from asr.cli.common import PATH, announce_compiling, check_new_model, force_option, lexicon_option, model_option, note
 
 
 @click.command("adapt")
@@ -20,10 +20,12 @@ def command(corpora: tuple[Path, ...], output: Path, model: Path | None, lexicon
     """
     from asr.acoustic.storage import save_model
     from asr.corpora.folders import read_corpora
-    from asr.training.adaptation import adapt
+    from asr.decoding.opening import open_model
+    from asr.training.gmm.adaptation import adapt
 
     check_new_model(output, model, force)
-    original, overrides = open_model(model, lexicon)
+    announce_compiling()
+    original, overrides = open_model(model, lexicon, whole=True)
     adapted, problems = adapt(original, read_corpora(corpora), overrides)
     for problem in problems:
         note(f"skipped {problem}")

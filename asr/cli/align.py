@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from asr.cli.common import PATH, lexicon_option, model_option, note, open_model
+from asr.cli.common import PATH, lexicon_option, model_option, note
 from asr.errors import SaysoError
 
 
@@ -26,7 +26,8 @@ def command(
     from asr.corpora.folders import read_corpora
     from asr.corpora.timings import ctm, textgrid, unique_names
     from asr.corpora.utterance import Utterance
-    from asr.decoding.forced import align_utterance
+    from asr.decoding.forced import force_alignment, transcript_engine
+    from asr.decoding.opening import open_model
     from asr.files import write_text
 
     utterances = read_corpora(inputs) if text is None else [Utterance(path, text) for path in inputs]
@@ -38,7 +39,9 @@ def command(
     words, phones, failed = [], [], 0
     for utterance, name, target in zip(utterances, names, targets[2:], strict=True):
         try:
-            result = align_utterance(loaded, utterance, overrides)
+            engine = transcript_engine(loaded, utterance.words, overrides)
+            samples = utterance.samples(engine.sample_rate)
+            result = engine.result(force_alignment(engine, samples), len(samples) / engine.sample_rate)
         except SaysoError as error:
             note(str(error))
             failed += 1

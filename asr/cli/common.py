@@ -1,20 +1,21 @@
 """Options and output that several commands share."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from asr import resources
-from asr.errors import SaysoError
+from asr.errors import GrammarError, SaysoError
 from asr.results import Result
 
 if TYPE_CHECKING:
-    from asr.acoustic.model import Model
-    from asr.lexicon.dictionary import Dictionary
+    from asr.decoding.engine import Engine
     from asr.recognizer import Recognizer
+
+_Opened = TypeVar("_Opened", "Recognizer", "Engine")
 
 PATH = click.Path(path_type=Path)
 _MOST_NOTICES = 10
@@ -24,44 +25,49 @@ lexicon_option = click.option("--lexicon", type=PATH, metavar="FILE", help="Pron
 force_option = click.option("--force", is_flag=True, help="Replace a model that is already at --output.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each utterance.")
 threshold_option = click.option("--threshold", type=float, metavar="P", help="The least confidence to accept.")
+engine_option = click.option(
+    "--engine", type=click.Choice(["hybrid", "gmm"]), help="gmm uses no network. Default: hybrid, if the model has one."
+)
+decide_by_option = click.option(
+    "--decide-by", default="fusion", metavar="NAME", help="The measure that gives the confidence. Default: the fusion."
+)
 
 
 def list_options(command: Callable[..., None]) -> Callable[..., None]:
-    """--words, --grammar, --model and --lexicon, which `open_recognizer` takes."""
+    """The options that `open_for_list` takes."""
     words = click.option("--words", type=PATH, metavar="FILE", help="A list: one word or phrase on each line.")
     grammar = click.option("--grammar", type=PATH, metavar="FILE", help="A JSGF or SRGS grammar.")
-    return words(grammar(model_option(lexicon_option(command))))
+    judge = click.option(
+        "--judge",
+        type=click.Choice(["words", "tags"]),
+        default="words",
+        help="What the confidence is about: the exact words (the default), or the grammar's tags.",
+    )
+    return words(grammar(model_option(lexicon_option(engine_option(decide_by_option(judge(command)))))))
 
 
-def open_recognizer(words: Path | None, grammar: Path | None, **settings: Any) -> "Recognizer":
+def open_for_list(opener: Callable[..., _Opened], words: Path | None, grammar: Path | None, **settings: Any) -> _Opened:
+    """`opener` is `Recognizer` or `open_engine`. Its notices are printed."""
     if (words is None) == (grammar is None):
         raise SaysoError("give either --words FILE or --grammar FILE")
-    from asr.errors import GrammarError
     from asr.grammar.word_list import read_word_list
-    from asr.recognizer import Recognizer
 
     announce_compiling()
     entries = read_word_list(words) if words else None
     try:
-        recognizer = Recognizer(entries, grammar=grammar, **settings)
+        opened = opener(entries, grammar=grammar, **settings)
     except GrammarError as error:
         names_a_file = any(str(path) in str(error) for path in (grammar, settings.get("lexicon")) if path)
         raise error if names_a_file else GrammarError(f"{words or grammar}: {error}") from None
-    for notice in recognizer.notices[:_MOST_NOTICES]:
+    note_some(opened.notices)
+    return opened
+
+
+def note_some(notices: Sequence[str]) -> None:
+    for notice in notices[:_MOST_NOTICES]:
         note(notice)
-    if len(recognizer.notices) > _MOST_NOTICES:
-        note(f"and {len(recognizer.notices) - _MOST_NOTICES} more such notices")
-    return recognizer
-
-
-def open_model(folder: Path | None, lexicon: Path | None) -> "tuple[Model, Dictionary | None]":
-    from asr.acoustic.storage import load_model
-    from asr.lexicon.dictionary import read_dictionary
-    from asr.lexicon.lexicon import in_phone_set
-
-    announce_compiling()
-    model = load_model(folder or resources.ENGLISH_MODEL)
-    return model, in_phone_set(read_dictionary(lexicon), model.acoustics.phones.numbers) if lexicon else None
+    if len(notices) > _MOST_NOTICES:
+        note(f"and {len(notices) - _MOST_NOTICES} more such notices")
 
 
 def check_new_model(output: Path, original: Path | None, force: bool) -> None:

@@ -3,7 +3,7 @@ import sys
 import click
 
 from asr import resources
-from asr.cli.common import open_recognizer, result_line
+from asr.cli.common import open_for_list, result_line
 
 
 @click.command("demo")
@@ -16,11 +16,10 @@ def command() -> None:
     """
     from asr.corpora.manifests import read_manifest
     from asr.grammar.word_list import read_word_list
+    from asr.recognizer import Recognizer
 
-    recognizer, entries = (
-        open_recognizer(resources.DEMO / "words.txt", None),
-        read_word_list(resources.DEMO / "words.txt"),
-    )
+    recognizer = open_for_list(Recognizer, resources.DEMO / "words.txt", None)
+    entries = read_word_list(resources.DEMO / "words.txt")
     click.echo(f"The list: {', '.join(entries)}\nThe clips are synthetic speech (Piper, LJ Speech voice).\n")
     mistakes = 0
     for clip in read_manifest(resources.DEMO / "clips.jsonl"):

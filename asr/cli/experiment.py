@@ -25,7 +25,7 @@ def command(config: Path, output: Path, data: Path | None, work: Path | None, jo
     from asr.cli.progress import terminal_progress
     from asr.experiments.config import load_experiment
     from asr.experiments.runner import run_experiment
-    from asr.training.workspace import open_workspace
+    from asr.jobs.workspace import open_workspace
 
     experiment = load_experiment(resources.config_path(config), data)
     with terminal_progress() as progress, open_workspace(work or output / "cache", progress, jobs) as workspace:

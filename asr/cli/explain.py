@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from asr.cli.common import PATH, list_options, open_recognizer, result_line, threshold_option
+from asr.cli.common import PATH, list_options, open_for_list, result_line, threshold_option
 from asr.errors import AudioError
 
 
@@ -20,11 +20,11 @@ def command(audio: Path, output: Path, **settings: Any) -> None:
     Example:
       sayso explain clip.wav --words commands.txt --output why.png
     """
+    from asr.decoding.opening import open_engine
     from asr.pictures.explanation import draw_explanation
-    from asr.recognizer import engine_of
 
     try:
-        result = draw_explanation(engine_of(open_recognizer(**settings)), audio, output)
+        result = draw_explanation(open_for_list(open_engine, **settings), audio, output)
     except AudioError as error:
         click.echo(result_line(str(audio), error, as_json=False), err=True)
         sys.exit(1)

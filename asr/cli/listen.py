@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import click
 
-from asr.cli.common import PATH, json_option, list_options, note, open_recognizer, result_line, threshold_option
+from asr.cli.common import PATH, json_option, list_options, note, open_for_list, result_line, threshold_option
 from asr.errors import AudioError, SaysoError
 from asr.results import Result
 
@@ -18,9 +18,14 @@ from asr.results import Result
 @click.option(
     "--rate", type=int, metavar="HZ", help="Of raw 16-bit mono samples on standard input, or of the microphone."
 )
-@click.option("--pause", default=0.35, metavar="SECONDS", show_default=True, help="The silence that ends an utterance.")
+@click.option(
+    "--pause",
+    type=float,
+    metavar="SECONDS",
+    help="The silence that ends an utterance. Default: as the grammar suggests.",
+)
 @json_option
-def command(source: Path | None, rate: int | None, pause: float, as_json: bool, **settings: Any) -> None:
+def command(source: Path | None, rate: int | None, pause: float | None, as_json: bool, **settings: Any) -> None:
     """Find and recognize utterances in live audio or a long recording.
 
     With no source, listens to the microphone until Ctrl-C.
@@ -30,6 +35,7 @@ def command(source: Path | None, rate: int | None, pause: float, as_json: bool, 
       arecord -f S16_LE -r 16000 -t raw | sayso listen --words commands.txt - --rate 16000
     """
     from asr.audio import live
+    from asr.recognizer import Recognizer
 
     if str(source) != "-":
         opened = live.recording(source) if source else live.microphone(rate)
@@ -44,7 +50,7 @@ def command(source: Path | None, rate: int | None, pause: float, as_json: bool, 
                 result_line(str(source or "microphone"), result, as_json, f"{result.start:.2f}-{result.end:.2f} s")
             )
 
-    recognizer = open_recognizer(**settings)
+    recognizer = open_for_list(Recognizer, **settings)
     try:
         with opened as (sample_rate, chunks):
             stream = recognizer.stream(sample_rate, pause=pause)

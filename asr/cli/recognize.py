@@ -1,12 +1,18 @@
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from asr import limits
-from asr.cli.common import PATH, json_option, list_options, open_recognizer, result_line, threshold_option
+from asr.cli.common import PATH, json_option, list_options, open_for_list, result_line, threshold_option
 from asr.errors import AudioError, SaysoError
+from asr.results import shifted
+
+if TYPE_CHECKING:
+    from asr.corpora.utterance import Utterance
+    from asr.decoding.engine import Engine
 
 
 @click.command("recognize")
@@ -27,27 +33,32 @@ def command(
     Example:
       sayso recognize --words commands.txt --json recordings/
     """
-    from asr.batch import expand_inputs, map_files
     from asr.config import load_config
+    from asr.corpora.inputs import expand_inputs
+    from asr.decoding.opening import open_engine
+    from asr.jobs.executors import map_shared
     from confidence import Options
-    from confidence.measures import measure_names
+    from confidence.registry import measure_names
 
     try:
         names = measure_names(measures)
     except ValueError as cause:
         raise SaysoError(str(cause)) from None
-    options, files = load_config(Options, config) if config else None, expand_inputs(inputs)
-    recognizer = open_recognizer(**settings)
-
-    def line(path: Path) -> tuple[str, bool]:
-        try:
-            result = recognizer.recognize(path, nbest=nbest, measures=names, options=options)
-        except AudioError as error:
-            return result_line(str(path), error, as_json), True
-        return result_line(str(path), result, as_json), False
-
+    options = load_config(Options, config) if config else None
+    utterances = expand_inputs(inputs)
+    engine = open_for_list(open_engine, **settings)
     any_failed = False
-    for text, failed in map_files(line, files, jobs):
+    task = partial(_line, engine, as_json, {"nbest": nbest, "measures": names, "options": options})
+    for text, failed in map_shared(task, utterances, jobs):
         click.echo(text, err=failed and not as_json)
         any_failed |= failed
     sys.exit(int(any_failed))
+
+
+def _line(engine: "Engine", as_json: bool, wanted: dict[str, Any], utterance: "Utterance") -> tuple[str, bool]:
+    """What to print, and whether it is an error."""
+    try:
+        result = shifted(engine.recognize(utterance.samples(engine.sample_rate), **wanted), utterance.start)
+    except AudioError as error:
+        return result_line(str(utterance.audio), error, as_json), True
+    return result_line(str(utterance.audio), result, as_json, utterance.name), False

@@ -5,6 +5,7 @@ import click
 
 from asr import resources
 from asr.cli.common import PATH, force_option, lexicon_option
+from asr.errors import SaysoError
 
 
 @click.command("train")
@@ -12,6 +13,7 @@ from asr.cli.common import PATH, force_option, lexicon_option
 @click.option("--output", required=True, type=PATH, metavar="DIR", help="Where the model goes.")
 @lexicon_option
 @click.option("--config", type=PATH, metavar="FILE", help="A YAML recipe, or a bundled one: english, tonal.")
+@click.option("--engine", type=click.Choice(["hybrid", "gmm"]), default="hybrid", help="gmm trains no network.")
 @click.option("--jobs", type=click.IntRange(1, 256), help="How many cores to use. Default: all.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--work", type=PATH, metavar="DIR", help="Keep the cache here. Default: OUTPUT.work, removed at the end.")
@@ -21,6 +23,7 @@ def command(
     output: Path,
     lexicon: Path | None,
     config: Path | None,
+    engine: str,
     jobs: int | None,
     scheduler: str | None,
     work: Path | None,
@@ -39,20 +42,22 @@ def command(
     from asr.cli.progress import terminal_progress
     from asr.config import load_config
     from asr.corpora.folders import read_corpora
+    from asr.jobs.workspace import open_workspace
     from asr.lexicon.dictionary import read_dictionary
     from asr.training.pipeline import skipped_report, train
     from asr.training.recipe import Recipe
-    from asr.training.workspace import open_workspace
 
     check_destination(output, force)
     recipe = load_config(Recipe, resources.config_path(config)) if config else Recipe()
     dictionary, utterances = read_dictionary(lexicon) if lexicon else None, read_corpora(corpora)
     folder = work or output.resolve().with_name(output.resolve().name + ".work")
+    if folder.resolve().is_relative_to(output.resolve()):
+        raise SaysoError(f"{folder}: the cache cannot lie inside the model's folder; choose another --work")
     with terminal_progress() as progress:
         with open_workspace(folder, progress, jobs, scheduler, temporary=work is None) as workspace:
-            outcome = train(workspace, utterances, dictionary, recipe)
-            save_model(outcome.model, output, force, outcome.notes())
-        if outcome.skipped:
-            progress.say(f"{skipped_report(outcome.skipped)}\nAll are listed in {output / 'training.txt'}.")
-        progress.say(outcome.figures.summary())
+            run = train(workspace, utterances, dictionary, recipe, engine)
+            save_model(run.model, output, force, run.notes())
+        if run.skipped:
+            progress.say(f"{skipped_report(run.skipped)}\nAll are listed in {output / 'training.txt'}.")
+        progress.say(run.figures.summary())
         progress.say(f"Next: sayso recognize --model {shlex.quote(str(output))} --words LIST.txt CLIP.wav")

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from asr.cli.common import PATH, check_new_model, force_option, list_options, note, open_recognizer
+from asr.cli.common import PATH, check_new_model, force_option, list_options, note, open_for_list
 
 _RATES = (0.01, 0.02, 0.05, 0.1, 0.2)
 
@@ -29,18 +29,18 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     Example:
       sayso tune my-clips.jsonl --words commands.txt --false-accepts 0.02 --output tuned
     """
-    from dataclasses import replace
-
     from asr.acoustic.storage import save_model
     from asr.corpora.folders import read_corpora
+    from asr.decoding.opening import open_engine, open_model
     from asr.pictures.trade_off import draw_trade_off
-    from asr.recognizer import engine_of
-    from asr.training import tuning
+    from asr.training.calibration import tuning
 
     check_new_model(output, settings["model"], force)
-    utterances, engine = read_corpora([manifest]), engine_of(open_recognizer(**settings))
-    trials, problems = tuning.run_trials(engine, utterances)
-    for message in (*(f"skipped {problem}" for problem in problems), *tuning.shortfalls(trials, false_accepts)):
+    utterances = read_corpora([manifest])
+    engine = open_for_list(open_engine, to_tune=True, **settings)
+    run = tuning.run_trials(engine, utterances)
+    trials = run.trials
+    for message in (*run.warnings, *tuning.shortfalls(trials, false_accepts)):
         note(f"warning: {message}")
     points = tuning.trade_off(trials, sorted({*_RATES, false_accepts}))
     click.echo(f"{trials.listed.sum()} listed and {(~trials.listed).sum()} unlisted clips; cross-validated:")
@@ -48,7 +48,9 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     for point in points:
         chosen = f"  <- saved; calibration error {point.calibration_error:.1%}" if point.wanted == false_accepts else ""
         click.echo(f"{point.wanted:8.1%} {point.threshold:10.3f} {point.let_in:8.1%} {point.right:8.1%}{chosen}")
-    model = engine.model
-    save_model(replace(model, decision=tuning.tuned(model.decision, trials, false_accepts)), output, force)
-    draw_trade_off(trials, points, false_accepts, output / "trade-off.png")
+    whole, _ = open_model(settings["model"], None, whole=True)
+    save_model(tuning.tuned_model(whole, engine, run, false_accepts), output, force)
+    by_rate = {point.wanted: (point.let_in, point.right) for point in points}
+    curve = tuning.trade_off_curve(trials)
+    draw_trade_off(curve, list(by_rate.values()), by_rate[false_accepts], output / "trade-off.png")
     note(f"saved, with the plot trade-off.png; use it with --model {output}")

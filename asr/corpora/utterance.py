@@ -4,6 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from asr.arrays import Array
+from asr.audio.reading import read_audio
+from asr.errors import AudioError, SaysoError
 from asr.lexicon.spelling import is_spoken
 
 _MARKUP = re.compile(r"<[^\s<>]*>|\[[^\[\]]*\]|\+\+\S+\+\+|(?<=\S)\(\d\)")  # <s>, [noise], ++BREATH++, word(2)
@@ -24,3 +27,10 @@ class Utterance:
     @property
     def name(self) -> str:
         return str(self.audio) if self.end is None else f"{self.audio} at {self.start:g} s"
+
+    def samples(self, rate: int) -> Array:
+        return read_audio(self.audio, rate, self.start, self.end)
+
+    def problem(self, error: SaysoError) -> str:
+        """The error's message, with the recording named once."""
+        return str(error) if isinstance(error, AudioError) else f"{self.name}: {error}"

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from asr.decoding.scores import Scores
 from asr.decoding.search_space import SearchSpace
 from asr.grammar.graph import WordGraph
-from asr.search.alignment import WORD, Alignment, read_path
-from asr.search.viterbi import Pruning, search
+from asr.search.alignment import NO_WORD, WORD, Alignment, read_path
+from asr.search.state_graph import StateGraph
+from asr.search.viterbi import Path, Pruning, search
+from confidence.evidence import PHONE
 
-_CANDIDATES = 4
 _WIDER_BEAM = 5
+_ROOM_FOR_EACH_ALTERNATIVE = 100
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Candidate:
 
     def word_at(self, frame: int) -> str | None:
         index = self.alignment.labels[frame, WORD]
-        return self.words.words[self.words.word[self.alignment.arcs[index]]] if index >= 0 else None
+        return None if index == NO_WORD else self.words.words[self.words.word[self.alignment.arcs[index]]]
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,6 @@ class Decoding:
     scores: Scores
     best: Candidate
     rivals: list[Candidate]  # those that sound different, the best first
-
-    @property
-    def nbest_scores(self) -> list[float]:
-        return [candidate.score for candidate in (self.best, *self.rivals)]
 
     @property
     def words(self) -> WordGraph:
@@ -46,36 +44,52 @@ class Decoding:
     def text(self) -> str:
         return self.words.text(self.alignment.arcs)
 
+    @property
+    def tags(self) -> list[str]:
+        return self.words.tags(self.alignment.arcs)
+
 
 def decode(scores: Scores, space: SearchSpace) -> Decoding | None:
     """None if no entry fits in the utterance."""
-    found = _candidates(scores, space, Pruning(space.config.beam, space.config.max_active, _CANDIDATES))
+    return best_of(scores, _search(scores, space, space.pruning))
+
+
+def best_of(scores: Scores, found: list[Candidate]) -> Decoding | None:
     if not found:
         return None
-    best, *twins = (candidate for candidate in found if candidate.sound == found[0].sound)
-    if twins:
-        best = min(best, *twins, key=lambda twin: twin.words.rank(twin.alignment.arcs))
+    twins = [candidate for candidate in found if candidate.sound == found[0].sound]
+    best = min(twins, key=lambda twin: twin.words.rank(twin.alignment.arcs)) if len(twins) > 1 else twins[0]
     return Decoding(scores, replace(best, score=found[0].score), _rivals(best, found))
 
 
 def alternatives(decoding: Decoding, space: SearchSpace, count: int) -> list[Decoding]:
     """The best and up to `count - 1` others. They come from a wider search, so asking cannot change the best."""
-    pruning = Pruning(_WIDER_BEAM * space.config.beam, space.config.max_active + 100 * count, count + 1)
-    found, by_text = _candidates(decoding.scores, space, pruning) if count > 1 else [], {decoding.text: decoding}
+    config, by_text = space.config, {decoding.text: decoding}
+    pruning = Pruning(_WIDER_BEAM * config.beam, config.max_active + _ROOM_FOR_EACH_ALTERNATIVE * count, count + 1)
+    found = _search(decoding.scores, space, pruning) if count > 1 else []
     for candidate in found:
         other = Decoding(decoding.scores, candidate, _rivals(candidate, found))
-        by_text.setdefault(other.text, other)
+        if not (space.by_tags and other.tags == decoding.tags):
+            by_text.setdefault(other.text, other)
     return list(by_text.values())[:count]
 
 
-def _candidates(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candidate]:
-    graph, found = space.graph_for(scores, pruning), []
-    if graph:
-        for path in search(graph, scores.for_search(graph.senones, space.config), pruning, pruning.histories):
-            alignment = read_path(graph, path.states)
-            if graph.words.spoken(alignment.arcs):
-                found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, 0].tolist()))
+def candidates(graph: StateGraph, paths: list[Path]) -> list[Candidate]:
+    """The paths that hold a word."""
+    found = []
+    for path in paths:
+        alignment = read_path(graph, path.states)
+        if graph.words.spoken(alignment.arcs):
+            found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, PHONE].tolist()))
     return found
+
+
+def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candidate]:
+    graph = space.graph_for(scores, pruning)
+    if not graph:
+        return []
+    frame_scores = scores.for_search(graph.senones, space.config)
+    return candidates(graph, search(graph, frame_scores, pruning, pruning.histories, space.effects_in(graph)))
 
 
 def _rivals(candidate: Candidate, found: list[Candidate]) -> list[Candidate]:

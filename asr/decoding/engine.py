@@ -1,21 +1,44 @@
-"""A model with a list or grammar: what `Recognizer` hides, and what streams, pictures and tuning look into."""
+"""A model with a list or grammar: the one path from audio to a judged hypothesis."""
 
-import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from asr.acoustic.model import Model
-from asr.arrays import Array
-from asr.audio.reading import read_audio
-from asr.audio.samples import convert
-from asr.decoding import verdict
-from asr.decoding.decoder import Decoding, decode
-from asr.decoding.scores import score_clip
+from asr.arrays import Array, lazy
+from asr.decoding.decoder import Decoding, alternatives, decode
+from asr.decoding.evidence import gather_evidence
+from asr.decoding.outcomes import Referee
+from asr.decoding.reporting import report
+from asr.decoding.scores import Scores, score_clip
 from asr.decoding.search_space import SearchSpace, build_search_space
-from asr.errors import AudioError
 from asr.grammar.graph import WordGraph
 from asr.lexicon.dictionary import Dictionary
-from asr.results import Result
+from asr.lexicon.lexicon import Lexicon
+from asr.results import Alternative, Result
+from confidence import Evidence, Options
+from confidence.decision import FUSION, Judge, Tuning, Use, Verdict
+from confidence.registry import DEFAULT_OPTIONS, SCORES
+
+
+@dataclass(frozen=True)
+class Hearing:
+    """What the search made of an utterance. There is no decoding if nobody speaks, or if no entry fits."""
+
+    has_speech: bool
+    decoding: Decoding | None = None
+    by_tags: bool = False
+
+    @lazy
+    def evidence(self) -> Evidence:
+        assert self.decoding
+        return gather_evidence(self.decoding, self.by_tags)
+
+
+def hear(scores: Scores | None, space: SearchSpace, insist: bool = False) -> Hearing:
+    """`insist` searches even where the phone loop hears no speech."""
+    if not scores or not (insist or scores.has_speech):
+        return Hearing(has_speech=False)
+    return Hearing(scores.has_speech, decode(scores, space), space.by_tags)
 
 
 @dataclass(frozen=True)
@@ -23,29 +46,83 @@ class Engine:
     model: Model
     overrides: Dictionary | None
     space: SearchSpace
-
-    @classmethod
-    def of(cls, words: WordGraph, model: Model, overrides: Dictionary | None) -> "Engine":
-        return cls(model, overrides, build_search_space(words, model, overrides))
+    decide_by: str = FUSION
+    threshold: float | None = None  # in place of the model's
 
     @property
     def sample_rate(self) -> int:
         return self.model.acoustics.front_end.config.sample_rate
 
-    def samples(self, audio: Any, sample_rate: int | None = None) -> Array:
-        """A file or an array, as mono at the model's rate."""
-        if isinstance(audio, str | os.PathLike):
-            return read_audio(audio, self.sample_rate)
-        if sample_rate is None:
-            raise AudioError("samples need their rate: recognize(samples, sample_rate=16000)")
-        return convert(audio, sample_rate, self.sample_rate)
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self.space.notices
 
-    def hear(self, samples: Array) -> tuple[Result, Decoding | None]:
-        """There is no decoding if nobody speaks, or if no entry fits."""
-        blank = Result(end=round(len(samples) / self.sample_rate, 3))
-        scores = score_clip(self.model.acoustics, samples)
-        if not scores or not verdict.has_speech(scores):
-            return replace(blank, reason="no_speech"), None
-        if decoding := decode(scores, self.space):
-            return verdict.judge(self.model, decoding, blank), decoding
-        return replace(blank, reason="not_in_list"), None
+    @property
+    def use(self) -> Use:
+        return "entry" if self.space.words.entries else "sentence"
+
+    @property
+    def tuning_name(self) -> str:
+        return f"{self.model.acoustics.engine} {self.decide_by}"
+
+    @lazy
+    def judge(self) -> Judge:
+        model = self.model
+        tuning = model.decision.tunings.get(self.tuning_name) or Tuning(model.decision.threshold)
+        if self.threshold is not None:
+            tuning = replace(tuning, threshold=self.threshold)
+        return Judge(model.calibration, self.decide_by, tuning)
+
+    def with_words(self, words: WordGraph) -> "Engine":
+        return replace(self, space=build_search_space(words, self.model, self.overrides, self.space.by_tags))
+
+    def hear(self, samples: Array, insist: bool = False) -> Hearing:
+        return hear(score_clip(self.model.acoustics, samples), self.space, insist)
+
+    def verdict(self, hearing: Hearing) -> Verdict:
+        return self.judge.verdict(hearing.evidence, self.use)
+
+    def result(self, hearing: Hearing, seconds: float) -> Result:
+        seconds = round(seconds, 3)
+        if not hearing.decoding:
+            return Result(reason="not_in_list" if hearing.has_speech else "no_speech", end=seconds)
+        return report(hearing.decoding, hearing.evidence, self.verdict(hearing), seconds)
+
+    def recognize(
+        self, samples: Array, nbest: int = 0, measures: Sequence[str] = (), options: Options | None = None
+    ) -> Result:
+        hearing = self.hear(samples)
+        result = self.result(hearing, len(samples) / self.sample_rate)
+        if hearing.decoding and nbest:
+            result = self._with_alternatives(result, hearing.decoding, nbest)
+        if hearing.decoding and measures:
+            result = self.with_measures(result, hearing.evidence, measures, options)
+        return result
+
+    def referee(self) -> Referee:
+        return Referee(self.space, Lexicon(self.model.units, self.model.dictionary, self.overrides).pronounce)
+
+    def _with_alternatives(self, result: Result, decoding: Decoding, count: int) -> Result:
+        listed = [Alternative(decoding.text, result.confidence)]
+        for other in alternatives(decoding, self.space, count)[1:]:
+            own = self.verdict(Hearing(True, other, self.space.by_tags)).confidence
+            # Entries that sound alike are one sound, with one confidence. Others share what the best leaves.
+            left = result.confidence if other.best.sound == decoding.best.sound else 1 - result.confidence
+            listed.append(Alternative(other.text, min(own, round(left, 6), listed[-1].confidence)))
+        return replace(result, alternatives=listed)
+
+    def with_measures(
+        self, result: Result, evidence: Evidence, names: Sequence[str], options: Options | None
+    ) -> Result:
+        """Without `options`, each measure has those that training chose for it."""
+        chosen = {name: options or self.model.calibration.options.get(name, DEFAULT_OPTIONS) for name in names}
+
+        def values(word: int | None) -> dict[str, float]:
+            return {name: SCORES[name].function(evidence, evidence.span(word), chosen[name]) for name in names}
+
+        whole = values(None)
+        words = [
+            replace(word, measures=values(index) if evidence.word_count > 1 else whole)
+            for word, index in zip(result.words, evidence.spoken_words, strict=True)
+        ]
+        return replace(result, measures=whole, words=words)

@@ -1,28 +1,28 @@
-"""A hypothesis as `confidence.Evidence`. Nothing is computed until a measure asks for it."""
-
-from collections.abc import Sequence
+"""A hypothesis as `confidence.Evidence`. Nothing is computed until a measure or cue asks for it."""
 
 import numpy as np
 
-from asr.acoustic.hmm import PHONE, STATE
-from asr.acoustic.model import FILLER, NOISE, SPEECH
+from asr.acoustic.model import FILLER, FROM_MONOPHONES, FROM_NETWORK, NOISE, SPEECH
+from asr.acoustic.phones import PHONE, STATE
 from asr.arrays import Array
-from asr.decoding.scores import Scores
-from asr.search.alignment import Alignment
+from asr.decoding.decoder import Decoding
+from asr.features.loudness import decibels
 from asr.search.phone_loop import free_loop, rescore_segments
 from confidence import Evidence
+from confidence.cues import WIDEST_MARGIN
+from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, WORD
 
 
-def gather_evidence(scores: Scores, alignment: Alignment, nbest_scores: Sequence[float]) -> Evidence:
+def gather_evidence(decoding: Decoding, by_tags: bool = False) -> Evidence:
+    scores, alignment, graph = decoding.scores, decoding.alignment, decoding.words
     acoustics, labels = scores.acoustics, alignment.labels
-    phones, statistics, monophones = acoustics.phones, acoustics.statistics, acoustics.monophones
-    # Phones with fewer states than the longest are stretched, so that first, middle and last states line up.
-    lengths, longest = np.array(phones.states), max(phones.states)
-    stretched = phones.first_state[:-1, None] + np.round(np.outer(lengths - 1, np.linspace(0, 1, longest))).astype(int)
+    phones, monophones = acoustics.phones, acoustics.monophones
+    mean_posteriors = acoustics.statistics.mean_posteriors
+    states = phones.states_of(labels)
 
-    def path_scores() -> Array:
-        used, columns = np.unique(alignment.senones, return_inverse=True)
-        return np.asarray(scores.gmm(used)[np.arange(scores.frames), columns])
+    def stretched_states() -> Array:
+        lengths = np.array(phones.states)
+        return np.asarray(np.round(labels[:, STATE] * (lengths.max() - 1) / (lengths[labels[:, PHONE]] - 1)), int)
 
     def loop_scores() -> Array:
         # The hypothesis's scores hold no transitions, so the loop keeps only the weight of entering each phone.
@@ -30,24 +30,62 @@ def gather_evidence(scores: Scores, alignment: Alignment, nbest_scores: Sequence
         weights = np.full((len(phones), len(phones)), -np.log(len(phones)), np.float32)
         return free_loop(scores.monophones, phones, unweighted, weights).scores
 
+    def free_scores() -> Array:
+        # The loop's scores hold its transitions, so the hypothesis's own come off them.
+        relative = scores.loop.scores.copy()
+        relative[1:] -= monophones.transitions[states[:-1], (states[1:] != states[:-1]).astype(int)]
+        return relative
+
     return Evidence(
         alignment.phones,
         scores.frames,
-        states=lambda: np.round(labels[:, STATE] * (longest - 1) / (lengths[labels[:, PHONE]] - 1)).astype(int),
+        states=stretched_states,
         senones=lambda: alignment.senones,
         senone_scores=scores.gmm,
-        path_scores=path_scores,
-        monophone_scores=lambda: scores.monophones[:, stretched],
+        path_scores=lambda: scores.gmm_along(alignment.senones),
+        monophone_scores=lambda: scores.monophones[:, phones.stretched_states],
         triphone_segment_scores=lambda: rescore_segments(scores.gmm(), acoustics.triphones, alignment),
         monophone_segment_scores=lambda: rescore_segments(scores.monophones, monophones, alignment),
         posteriors=lambda: scores.phone_posteriors,
         phone_priors=lambda: acoustics.phone_priors,
-        mean_posteriors=lambda: statistics.mean_posteriors[0],
-        mean_gmm_posteriors=lambda: statistics.mean_posteriors[1],
+        mean_posteriors=lambda: mean_posteriors[FROM_NETWORK if acoustics.network else FROM_MONOPHONES],
+        mean_gmm_posteriors=lambda: mean_posteriors[FROM_MONOPHONES],
         loop_scores=loop_scores,
         filler_scores=lambda: scores.background[:, FILLER],
         speech_scores=lambda: scores.background[:, SPEECH],
         noise_scores=lambda: scores.background[:, NOISE],
         features=lambda: scores.features,
-        nbest_scores=lambda: np.array(nbest_scores),
+        nbest_scores=lambda: [candidate.score for candidate in (decoding.best, *decoding.rivals)],
+        aligned_scores=lambda: scores.aligned_scores(alignment.senones),
+        aligned_monophone_scores=lambda: scores.state_scores[np.arange(scores.frames), states],
+        best_scores=lambda: scores.best_scores,
+        free_scores=free_scores,
+        speech_posteriors=lambda: scores.speech_posteriors,
+        levels=lambda: decibels(scores.energy),
+        prior=lambda: graph.log_prior(alignment.arcs),
+        list_size=lambda: np.exp(-graph.log_prior(alignment.arcs)) if graph.entries else 0.0,
+        word_priors=lambda: graph.weight[alignment.arcs],
+        word_margins=lambda: _word_margins(decoding),
+        word_roles=lambda: _word_roles(decoding, by_tags),
     )
+
+
+def _word_margins(decoding: Decoding) -> list[float]:
+    """Each word's lead over the best rival that has another word in its middle."""
+    best, starts, ends = decoding.best, dict[int, int](), dict[int, int]()
+    for segment in decoding.alignment.phones.tolist():
+        starts.setdefault(segment[WORD], segment[START])
+        ends[segment[WORD]] = segment[END]
+    margins = []
+    for start, end in zip(starts.values(), ends.values(), strict=True):
+        disputing = (rival for rival in decoding.rivals if rival.word_at((start + end) // 2) != best.word_at(start))
+        margins.append(next((best.score - rival.score for rival in disputing), WIDEST_MARGIN))
+    return margins
+
+
+def _word_roles(decoding: Decoding, by_tags: bool) -> list[int]:
+    graph = decoding.words
+    return [
+        SKIPPED if graph.is_garbage[arc] else INCIDENTAL if by_tags and arc not in graph.tagged_arcs else DECISIVE
+        for arc in decoding.alignment.arcs
+    ]

@@ -1,34 +1,65 @@
 """Every likelihood of one utterance, each computed at most once and only if something asks for it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from asr.acoustic.model import Acoustics, SearchConfig
-from asr.acoustic.network import per_frame
-from asr.arrays import Array, lazy, log_softmax
+from asr.acoustic.network import STRIDE, Network, per_frame
+from asr.acoustic.phones import SILENCE
+from asr.arrays import Array, lazy, log_softmax, softmax
 from asr.features.front_end import analyse
 from asr.features.loudness import padded_span, sounding_span
 from asr.search.phone_loop import LoopPath, free_loop
 
 _BIGRAM_WEIGHT = 4.0  # frames are far from independent, so the phonotactics must count several times
+_FEWEST_SPEECH_FRAMES = 8
+_JOINABLE = ("spectra", "energy", "features", "monophones", "embedding", "senone_scores", "state_posteriors")
 
 
 class Scores:
-    def __init__(self, acoustics: Acoustics, analysis: Array, first_frame: int = 0) -> None:
-        self.acoustics, self.analysis, self.frames = acoustics, analysis, len(analysis)
+    """Arrays have a row for each frame, or for each step of `STRIDE` frames.
+
+    Where the acoustics have no network, the monophones stand in for it. `known` has values that need no computing.
+    """
+
+    def __init__(self, acoustics: Acoustics, spectra: Array, first_frame: int = 0, **known: Array) -> None:
+        self.acoustics = acoustics
+        self.spectra = spectra
+        self.frames = len(spectra)
         self.first_frame = first_frame  # in the clip: later if silence was cut, negative if quiet was added
-        self.spectra = acoustics.front_end.spectra(analysis)
-        self._known: tuple[Array, Array] | None = None  # the senones scored so far, and their scores
+        self._scored_senones = np.zeros(0, np.int64)
+        self._gmm_scores = np.zeros((self.frames, 0), np.float32)
+        vars(self).update(known)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        """Consecutive parts as one, with all that was computed for each. Only the last may end within a step."""
+        names = [name for name in _JOINABLE if all(name in vars(part) for part in parts)]
+        known = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
+        whole = cls(parts[0].acoustics, first_frame=parts[0].first_frame, **known)
+        if all(np.array_equal(part._scored_senones, parts[0]._scored_senones) for part in parts):
+            whole._scored_senones = parts[0]._scored_senones
+            whole._gmm_scores = np.concatenate([part._gmm_scores for part in parts])
+        return whole
 
     @lazy
-    def statics(self) -> Array:
-        return self.acoustics.front_end.statics(self.spectra)
+    def energy(self) -> Array:
+        """(frames,) in the band of the voice."""
+        front_end = self.acoustics.front_end
+        return front_end.config.voice_energy(
+            np.exp(self.spectra[:, : front_end.config.bands] + front_end.mean_spectrum)
+        )
 
     @lazy
     def features(self) -> Array:
-        return self.acoustics.front_end.features(self.statics)
+        front_end = self.acoustics.front_end
+        return front_end.features(front_end.statics(self.spectra))
 
     def for_search(self, senones: Array, config: SearchConfig) -> Array:
         """(frames, senones)."""
+        if not self.acoustics.network:
+            config = config.without_network()
         if not config.network_weight:
             return self.gmm(senones) * np.float32(config.gmm_weight)
         scores = per_frame(self.senone_scores.take(senones, axis=1) * np.float32(config.network_weight), self.frames)
@@ -40,69 +71,110 @@ class Scores:
         """(frames, senones) log-likelihoods of the tied triphone states, all of them or a sorted few."""
         mixtures = self.acoustics.triphones.mixtures
         wanted = np.arange(len(mixtures)) if senones is None else senones
-        if self._known is None:
-            self._known = (
-                wanted,
-                mixtures.log_likelihoods(self.features, None if len(wanted) == len(mixtures) else wanted),
-            )
-        elif len(missing := np.setdiff1d(wanted, self._known[0], assume_unique=True)):
-            joined = np.concatenate([self._known[0], missing])
-            scores = np.hstack([self._known[1], mixtures.log_likelihoods(self.features, missing)])
-            self._known = np.sort(joined), scores.take(np.argsort(joined), axis=1)
-        known, scores = self._known
-        return scores if len(known) == len(wanted) else scores.take(np.searchsorted(known, wanted), axis=1)
+        is_missing = np.ones(len(mixtures), bool)
+        is_missing[self._scored_senones] = False
+        missing = wanted[is_missing[wanted]]
+        if len(missing):
+            scores = mixtures.log_likelihoods(self.features, None if len(missing) == len(mixtures) else missing)
+            if len(self._scored_senones):
+                missing = np.concatenate([self._scored_senones, missing])
+                scores = np.hstack([self._gmm_scores, scores]).take(np.argsort(missing), axis=1)
+            self._scored_senones, self._gmm_scores = np.sort(missing), scores
+        if len(wanted) == len(self._scored_senones):
+            return self._gmm_scores
+        return self._gmm_scores.take(np.searchsorted(self._scored_senones, wanted), axis=1)
+
+    def gmm_along(self, senones: Array) -> Array:
+        """(frames,) the log-likelihood of each frame's own senone."""
+        self.gmm(np.flatnonzero(np.bincount(senones)))
+        return self._gmm_scores[np.arange(self.frames), np.searchsorted(self._scored_senones, senones)]
 
     @lazy
     def monophones(self) -> Array:
+        """(frames, context-independent states) log-likelihoods."""
         return self.acoustics.monophones.mixtures.log_likelihoods(self.features)
+
+    @lazy
+    def monophone_posteriors(self) -> Array:
+        """(frames, phones), each phone by its best state."""
+        best = self.monophones.take(self.acoustics.phones.stretched_states.T, axis=1).max(axis=1)
+        return softmax(best + np.log(self.acoustics.phone_priors))
 
     @lazy
     def background(self) -> Array:
         return self.acoustics.background.log_likelihoods(self.features)
 
+    @property
+    def _network(self) -> Network:
+        assert self.acoustics.network
+        return self.acoustics.network
+
     @lazy
     def embedding(self) -> Array:
-        return self.acoustics.network.embed(self.spectra)
+        return self._network.embed(self.spectra)
 
     @lazy
     def senone_scores(self) -> Array:
-        """(network steps, senones): the network's posteriors over their priors, log."""
-        scores = log_softmax(self.embedding @ self.acoustics.network.senone_head)
+        """(steps, senones): the network's posteriors over their priors, log."""
+        scores = log_softmax(self.embedding @ self._network.senone_head)
         scores -= self.acoustics.statistics.senone_priors
         return scores
 
     @lazy
     def state_posteriors(self) -> Array:
-        """(network steps, context-independent states), log."""
-        return log_softmax(self.embedding @ self.acoustics.network.state_head)
+        """(steps, context-independent states), log."""
+        if self.acoustics.network:
+            return log_softmax(self.embedding @ self._network.state_head)
+        frames = np.arange(0, self.frames, STRIDE) + np.arange(STRIDE)[:, None]
+        mean = self.monophones.take(frames, axis=0, mode="clip").sum(axis=0) / np.float32(STRIDE)
+        return log_softmax(mean + self.acoustics.statistics.state_priors)
 
     @lazy
     def step_posteriors(self) -> Array:
-        """(network steps, phones)"""
-        return np.asarray(
-            np.add.reduceat(np.exp(self.state_posteriors), self.acoustics.phones.first_state[:-1], axis=1)
-        )
+        """(steps, phones)"""
+        return self.acoustics.phones.by_phone(softmax(self.state_posteriors))
 
     @lazy
     def phone_posteriors(self) -> Array:
         """(frames, phones)"""
-        return per_frame(self.step_posteriors, self.frames)
+        return per_frame(self.step_posteriors, self.frames) if self.acoustics.network else self.monophone_posteriors
+
+    @lazy
+    def speech_posteriors(self) -> Array:
+        """(frames,)"""
+        return per_frame(np.maximum(1 - self.step_posteriors[:, SILENCE], 0), self.frames)
 
     @lazy
     def state_scores(self) -> Array:
-        """(frames, context-independent states): the network's posteriors over their priors, log."""
+        """(frames, context-independent states): log-likelihoods, up to a constant for each frame."""
+        if not self.acoustics.network:
+            return self.monophones
         return per_frame(self.state_posteriors - self.acoustics.statistics.state_priors, self.frames)
 
     @lazy
+    def best_scores(self) -> Array:
+        """(frames,) the best that any state does, on the scale of `aligned_scores`."""
+        if not self.acoustics.network:
+            return np.asarray(self.monophones.max(axis=1))
+        return per_frame(self.senone_scores.max(axis=1), self.frames)
+
+    def aligned_scores(self, senones: Array) -> Array:
+        """(frames,) the score of each frame's own senone."""
+        if not self.acoustics.network:
+            return self.gmm_along(senones)
+        return np.asarray(self.senone_scores[np.arange(self.frames) // STRIDE, senones])
+
+    @lazy
     def loop(self) -> LoopPath:
-        """What the network hears when any phone may follow any, under the phone bigram."""
+        """What is heard when any phone may follow any, under the phone bigram."""
         acoustics = self.acoustics
-        return free_loop(
-            self.state_scores,
-            acoustics.phones,
-            acoustics.monophones.transitions,
-            _BIGRAM_WEIGHT * acoustics.statistics.bigram,
-        )
+        bigram = _BIGRAM_WEIGHT * acoustics.statistics.bigram
+        return free_loop(self.state_scores, acoustics.phones, acoustics.monophones.transitions, bigram)
+
+    @property
+    def has_speech(self) -> bool:
+        speech = self.loop.states >= self.acoustics.phones.states[SILENCE]
+        return bool(np.count_nonzero(speech) >= _FEWEST_SPEECH_FRAMES)
 
 
 def score_clip(acoustics: Acoustics, samples: Array) -> Scores | None:
@@ -111,7 +183,10 @@ def score_clip(acoustics: Acoustics, samples: Array) -> Scores | None:
 
 def score_analysis(acoustics: Acoustics, analysis: Array) -> Scores | None:
     """None if loudness alone shows that nobody speaks."""
-    config = acoustics.front_end.config
-    energy = config.voice_energy(analysis)
+    front_end = acoustics.front_end
+    energy = front_end.config.voice_energy(analysis)
     span = sounding_span(energy)
-    return Scores(acoustics, padded_span(analysis, energy, span, config.bands), span.start) if span else None
+    if not span:
+        return None
+    padded = padded_span(analysis, energy, span, front_end.config.bands)
+    return Scores(acoustics, front_end.spectra(padded), span.start, energy=front_end.config.voice_energy(padded))

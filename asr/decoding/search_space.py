@@ -1,21 +1,20 @@
 """A list or grammar made ready for one model, with notices about how its words will be heard."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from asr.acoustic.model import Acoustics, Model, SearchConfig
 from asr.arrays import lazy
 from asr.decoding.scores import Scores
-from asr.errors import GrammarError
-from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
-from asr.grammar.word_list import list_graph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
 from asr.lexicon.spelling import MOST_READINGS
+from asr.search.histories import WordEffects
 from asr.search.shortlist import LookAhead
 from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
 
+_CANDIDATES = 4
 _SHORTLIST = 100
 _SHORTLIST_BEAM = 0.25  # as a share of the search's
 
@@ -23,59 +22,63 @@ _SHORTLIST_BEAM = 0.25  # as a share of the search's
 class SearchSpace:
     """A grammar or short list is compiled once. A long list is compiled for each utterance, from its shortlist."""
 
-    def __init__(self, words: WordGraph, said: Mapping[str, list[str]], acoustics: Acoustics, config: SearchConfig):
-        self.words, self.config, self.guessed = words, config, dict[str, str]()
-        self._said, self._acoustics = said, acoustics
-        self._whole: LookAhead | StateGraph
-        if len(words.entries) > _SHORTLIST and config.network_weight > 0:
-            self._whole = LookAhead(words, self._variants(words), acoustics.phones)
-        else:
-            self._whole = self._compile(words)
+    def __init__(
+        self,
+        words: WordGraph,
+        said: Mapping[str, list[str]],
+        acoustics: Acoustics,
+        config: SearchConfig,
+        by_tags: bool = False,
+    ) -> None:
+        self.words = words
+        self.said = said
+        self.config = config
+        self.by_tags = by_tags
+        self.phones = acoustics.phones
+        self.pruning = Pruning(config.beam, config.max_active, _CANDIDATES)
+        self.guessed: dict[str, str] = {}
+        self._acoustics = acoustics
+        # A model that has a network and gives it no weight asks for the search of the papers, over every entry.
+        looks_ahead = len(words.entries) > _SHORTLIST and (config.network_weight > 0 or not acoustics.network)
+        self._look_ahead = LookAhead(words, self.variants(words), self.phones) if looks_ahead else None
+        self.whole = None if looks_ahead else self._compile(words)
 
     @lazy
     def notices(self) -> tuple[str, ...]:
         guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in self.guessed.items())
-        return (*guesses, *_twin_notices(self.words, self._variants(self.words)))
+        return (*self.words.notices, *guesses, *_twin_notices(self.words, self.variants(self.words)))
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
-        if isinstance(self._whole, StateGraph):
-            return self._whole
+        if not self._look_ahead:
+            return self.whole
         count, beam = max(_SHORTLIST, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
-        short = self._whole.shortlist(scores.step_posteriors, self._acoustics.phone_priors, count, beam)
+        short = self._look_ahead.shortlist(scores.step_posteriors, self._acoustics.phone_priors, count, beam)
         return self._compile(short) if short else None
 
+    def effects_in(self, graph: StateGraph) -> WordEffects:
+        return self._effects if graph is self.whole else WordEffects.of(graph.words, self.config.word_penalty)
+
+    def variants(self, words: WordGraph) -> list[list[str]]:
+        return [self.said[word] for word in words.words]
+
+    @lazy
+    def _effects(self) -> WordEffects:
+        return WordEffects.of(self.words, self.config.word_penalty, self.by_tags)
+
     def _compile(self, words: WordGraph) -> StateGraph:
-        return compile_graph(words, self._variants(words), self._acoustics.triphones)
-
-    def _variants(self, words: WordGraph) -> list[list[str]]:
-        return [self._said[word] for word in words.words]
+        return compile_graph(words, self.variants(words), self._acoustics.triphones)
 
 
-def word_graph(words: Iterable[str] | None, grammar: PathLike | None) -> WordGraph:
-    if (words is None) == (grammar is None):
-        raise GrammarError("give either a word list or a grammar")
-    if grammar is not None:
-        from asr.grammar.automaton import grammar_graph  # lists need no parsers
-
-        graph = grammar_graph(grammar)
-        if set(graph.words) <= {GARBAGE}:
-            raise GrammarError(f"{grammar}: the grammar accepts no sentence")
-        return graph
-    if isinstance(words, str | bytes) or not isinstance(words, Iterable):
-        raise GrammarError("words must be a list of entries, such as ['lights on', 'lights off']")
-    return list_graph(words)
-
-
-def build_search_space(words: WordGraph, model: Model, overrides: Dictionary | None = None) -> SearchSpace:
+def build_search_space(
+    words: WordGraph, model: Model, overrides: Dictionary | None = None, by_tags: bool = False
+) -> SearchSpace:
     lexicon, phones = Lexicon(model.units, model.dictionary, overrides), model.acoustics.phones
     # In sorted order, each look-up finds most of its way through the dictionary in the processor's cache.
-    said = {
-        word: list(phones.names[1:]) if word == GARBAGE else lexicon.pronounce(word) for word in sorted(words.words)
-    }
+    said = {word: phones.sounds if word == GARBAGE else lexicon.pronounce(word) for word in sorted(words.words)}
     if not all(said.values()):
         raise unpronounceable([word for word in words.words if not said[word]])
     try:
-        space = SearchSpace(words, said, model.acoustics, model.search)
+        space = SearchSpace(words, said, model.acoustics, model.search, by_tags)
     except KeyError:
         unknown = {word: set(" ".join(said[word]).split()) - phones.numbers.keys() for word in words.words}
         faults = [f"{word} ({' '.join(sorted(names))})" for word, names in unknown.items() if names]

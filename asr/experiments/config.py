@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
-from asr.acoustic.model import SearchConfig
+from asr.acoustic.model import EngineName, SearchConfig
 from asr.config import Share, Within, build_config, load_config, unknown_name
 from asr.errors import SaysoError
 from asr.training.recipe import Recipe
 from confidence import MEASURES, Options
+from confidence.decision import FUSION
 
-FUSION = "fusion"
 Metric = Literal["eer", "rejected", "accuracy", "right_at_5", "right_at_30", "least_error"]
 _MOST_GRID_POINTS = 2000
 
@@ -29,6 +29,7 @@ class System:
     lexicon: str | None = None
     model: str | None = None
     search: SearchConfig | None = None
+    engine: EngineName | None = None  # by default hybrid, unless `model` has no network
 
 
 @dataclass(frozen=True)

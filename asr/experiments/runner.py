@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from asr import resources
+from asr.acoustic.model import HYBRID
 from asr.acoustic.storage import load_model
 from asr.arrays import Array
 from asr.corpora.folders import read_corpora
@@ -18,10 +19,12 @@ from asr.experiments.report import write_report
 from asr.experiments.trials import Decoder, Variant, chosen_trials, measure_trials, read_trials
 from asr.files import visible_files
 from asr.grammar.word_list import read_word_list
+from asr.jobs.records import fetch, is_stored, store
+from asr.jobs.versions import code_version
+from asr.jobs.workspace import Workspace, stamp
 from asr.lexicon.dictionary import read_dictionary
 from asr.lexicon.spelling import labels
 from asr.training.pipeline import train
-from asr.training.workspace import Workspace, fetch, stamp, store
 
 _CHUNK = 100
 
@@ -53,9 +56,14 @@ def _model(experiment: Experiment, system: System, work: Workspace) -> Path:
     folder = experiment.path(system.model) if system.model else resources.ENGLISH_MODEL
     utterances = read_corpora(experiment.path(name) for name in system.train)[:: system.every]
     stamps = list(map(stamp, [utterance.audio for utterance in utterances] or visible_files(folder)))
-    path = work.given(system, utterances, stamps, dictionary and dictionary.text()).path("model")
-    if not path.exists():
-        model = train(work, utterances, dictionary, system.recipe).model if utterances else load_model(folder)
+    path = work.given(code_version("confidence"), system, utterances, stamps, dictionary and dictionary.text()).path(
+        "model"
+    )
+    if not is_stored(path):
+        if utterances:
+            model = train(work, utterances, dictionary, system.recipe, system.engine or HYBRID).model
+        else:
+            model = load_model(folder, system.engine)
         store(path, replace(model, search=system.search or model.search, dictionary=model.dictionary or dictionary))
     return path
 
@@ -82,8 +90,8 @@ def _part(work: Workspace, decoder: Decoder, utterances: list[Utterance], varian
     )
     trials = work.stage("trials", lambda: [trial for path in chunks for trial in read_trials(path)])
     paths = {variant: work.given(variant).path("scores") for grid in variants.values() for variant in grid}
-    if missing := [variant for variant, path in paths.items() if not path.exists()]:
-        blocks = work.map("measuring", partial(measure_trials, decoder.model, missing), chunks)
+    if missing := [variant for variant, path in paths.items() if not is_stored(path)]:
+        blocks = work.map("measuring", partial(measure_trials, decoder, missing), chunks)
         for variant, column in zip(missing, np.vstack([np.zeros((0, len(missing))), *blocks]).T, strict=True):
             store(paths[variant], column.copy())
     chosen = chosen_trials(trials, decoder.task, decoder.seed)

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -10,45 +10,48 @@ import numpy as np
 
 from asr.acoustic.model import Model
 from asr.arrays import Array
-from asr.audio.reading import read_audio
 from asr.corpora.utterance import Utterance
-from asr.decoding.cues import Cues
-from asr.decoding.decoder import Decoding, alternatives, decode
-from asr.decoding.evidence import gather_evidence
-from asr.decoding.scores import Scores, score_clip
-from asr.decoding.search_space import SearchSpace, build_search_space
-from asr.decoding.verdict import has_speech, log_odds, spoken_words
-from asr.experiments.config import FUSION, Task
+from asr.decoding.decoder import Candidate, Decoding, alternatives
+from asr.decoding.engine import Engine, Hearing
+from asr.decoding.outcomes import LISTED, Outcome
+from asr.decoding.scores import Scores
+from asr.decoding.search_space import build_search_space
+from asr.experiments.config import Task
 from asr.grammar.word_list import list_graph
-from asr.lexicon.spelling import labels
-from asr.search.alignment import Alignment
-from asr.training.workspace import fetch
+from asr.jobs.records import fetch
 from confidence import Options, measure
+from confidence.decision import FUSION
 
 Variant = tuple[str, Options]
 _NO_SPEECH_LOG_ODDS = -50.0
+_SECOND_BEST_AMONG = 5
 
 
 @dataclass(frozen=True)
 class Trial:
     utterance: Utterance
-    listed: bool
+    outcome: Outcome
     hypothesis: str | None
     altered: bool  # by noise, or by taking the second best
 
     @property
     def right(self) -> bool:
-        return self.hypothesis is not None and labels(self.hypothesis) == labels(self.utterance.text or "")
+        return self.outcome == "right"
+
+    @property
+    def listed(self) -> bool:
+        return self.outcome in LISTED
 
 
 @dataclass(frozen=True)
 class _Decoded:
     """Enough to compute any measure without searching again."""
 
-    analysis: Array
-    alignment: Alignment
-    nbest_scores: list[float]
-    fusion: float
+    spectra: Array
+    energy: Array
+    best: Candidate
+    rivals: list[Candidate]
+    has_speech: bool
 
 
 @dataclass(frozen=True)
@@ -59,35 +62,36 @@ class Decoder:
     seed: int
 
     def __call__(self, utterances: Sequence[Utterance]) -> list[tuple[Trial, _Decoded | None]]:
-        model, space = _model(self.model), _space(self.model, self.entries)
-        rate, listed, found = model.acoustics.front_end.config.sample_rate, set(map(labels, self.entries)), []
+        engine = _engine(self.model, self.entries)
+        referee, found = engine.referee(), []
 
-        def hear(samples: Array) -> Decoding | None:
-            scores = score_clip(model.acoustics, samples)
-            return decode(scores, space) if scores else None
+        def is_right(utterance: Utterance, decoding: Decoding | None, altered: bool) -> bool:
+            """Every decoding that is asked about is a trial."""
+            outcome = referee.outcome(utterance.words, decoding)
+            trial = Trial(utterance, outcome, decoding.text if decoding else None, altered)
+            found.append((trial, _keep(decoding) if decoding else None))
+            return trial.right
 
-        def record(utterance: Utterance, decoding: Decoding | None, altered: bool) -> Trial:
-            trial = Trial(
-                utterance, labels(utterance.text or "") in listed, decoding.text if decoding else None, altered
-            )
-            found.append((trial, _keep(model, decoding) if decoding else None))
-            return trial
+        def decoded(samples: Array) -> Decoding | None:
+            return engine.hear(samples, insist=True).decoding
 
         for utterance in utterances:
-            if self.task.balance and labels(utterance.text or "") not in listed:
+            if self.task.balance and not referee.is_listed(utterance.words):
                 continue
-            samples = read_audio(utterance.audio, rate, utterance.start, utterance.end)
+            samples = utterance.samples(engine.sample_rate)
             if self.task.noise_snr is not None:
-                rng = np.random.default_rng([self.seed, zlib.crc32(samples.tobytes())])
-                noise = (
-                    rng.standard_normal(len(samples), np.float32) * samples.std() * 10 ** (-self.task.noise_snr / 20)
+                if not self.task.balance or is_right(utterance, decoded(samples), False):
+                    is_right(utterance, decoded(self._in_noise(samples, self.task.noise_snr)), True)
+            elif is_right(utterance, best := decoded(samples), False) and best and self.task.second_best:
+                ranked = alternatives(best, engine.space, _SECOND_BEST_AMONG)
+                is_right(
+                    utterance, next((other for other in ranked if other.best.sound != best.best.sound), None), True
                 )
-                if not self.task.balance or record(utterance, hear(samples), False).right:
-                    record(utterance, hear(samples + noise), True)
-            elif record(utterance, best := hear(samples), False).right and best and self.task.second_best:
-                others = [d for d in alternatives(best, space, 5) if d.best.sound != best.best.sound]
-                record(utterance, others[0] if others else None, True)
         return found
+
+    def _in_noise(self, samples: Array, snr: float) -> Array:
+        rng = np.random.default_rng([self.seed, zlib.crc32(samples.tobytes())])
+        return np.asarray(samples + rng.standard_normal(len(samples), np.float32) * samples.std() * 10 ** (-snr / 20))
 
 
 def chosen_trials(trials: Sequence[Trial], task: Task, seed: int) -> Array:
@@ -107,34 +111,40 @@ def read_trials(path: Path) -> list[Trial]:
     return [trial for trial, _ in fetch(path)]
 
 
-def measure_trials(model: Path, variants: Sequence[Variant], path: Path) -> Array:
+def measure_trials(decoder: Decoder, variants: Sequence[Variant], path: Path) -> Array:
     """(trials, variants), with -inf where there is no hypothesis."""
+    engine = _engine(decoder.model, decoder.entries)
     decoded: list[_Decoded | None] = [kept for _, kept in fetch(path)]
     values = np.full((len(decoded), len(variants)), -np.inf)
     for row, kept in zip(values, decoded, strict=True):
         if kept:
-            evidence = gather_evidence(
-                Scores(_model(model).acoustics, kept.analysis), kept.alignment, kept.nbest_scores
-            )
-            row[:] = [
-                kept.fusion if name == FUSION else measure(evidence, [name], options)[name]
-                for name, options in variants
-            ]
+            scores = Scores(engine.model.acoustics, kept.spectra, energy=kept.energy)
+            hearing = Hearing(kept.has_speech, Decoding(scores, kept.best, kept.rivals))
+            row[:] = [_value(engine, hearing, *variant) for variant in variants]
     return values
 
 
-def _keep(model: Model, decoding: Decoding) -> _Decoded:
-    cues = Cues(decoding).of(spoken_words(decoding))
-    fusion = float(log_odds(model.decision.fusion, cues)) if has_speech(decoding.scores) else _NO_SPEECH_LOG_ODDS
-    return _Decoded(decoding.scores.analysis, decoding.alignment, decoding.nbest_scores, fusion)
+def _value(engine: Engine, hearing: Hearing, name: str, options: Options) -> float:
+    if name != FUSION:
+        return measure(hearing.evidence, [name], options)[name]
+    return engine.verdict(hearing).log_odds if hearing.has_speech else _NO_SPEECH_LOG_ODDS
+
+
+def _keep(decoding: Decoding) -> _Decoded:
+    scores = decoding.scores
+    best, *rivals = map(_on_its_own, (decoding.best, *decoding.rivals))
+    return _Decoded(scores.spectra, scores.energy, best, rivals, scores.has_speech)
+
+
+def _on_its_own(candidate: Candidate) -> Candidate:
+    """With a graph of its own words alone, in place of the whole list's."""
+    graph, arcs = candidate.words, candidate.alignment.arcs
+    own = list_graph([graph.text(arcs)])
+    own.final[-1] = graph.log_prior(arcs)
+    return replace(candidate, words=own, alignment=replace(candidate.alignment, arcs=list(range(len(arcs)))))
 
 
 @lru_cache(1)
-def _model(path: Path) -> Model:
+def _engine(path: Path, entries: tuple[str, ...]) -> Engine:
     model: Model = fetch(path)
-    return model
-
-
-@lru_cache(1)
-def _space(model: Path, entries: tuple[str, ...]) -> SearchSpace:
-    return build_search_space(list_graph(entries), _model(model))
+    return Engine(model, None, build_search_space(list_graph(entries), model))

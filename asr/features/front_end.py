@@ -93,19 +93,24 @@ class FrontEnd:
     band_extension: Array  # (telephone bands, other bands): predicts what a telephone cuts off
     projection: Array  # (spliced statics, features)
 
-    def spectra(self, analysis: Array) -> Array:
-        """Normalized log mel spectra and pitch features. Bands that the recording lacks are exactly zero."""
+    def spectra(self, analysis: Array, first: int = 0) -> Array:
+        """Normalized log mel spectra and pitch features. Bands that the recording lacks are exactly zero.
+
+        The frames before `first` only help to normalize.
+        """
         config = self.config
         spectra, weights = levelled_spectra(analysis, config)
         spectra -= self.mean_spectrum
         if config.normalization == "speech":
             # One word's mean says more about the word than about the channel, so it is shrunk toward the prior.
-            spectra -= weights @ spectra / (weights.sum() + _PRIOR_FRAMES)
+            spectra[first:] -= weights @ spectra / (weights.sum() + _PRIOR_FRAMES)
         elif config.normalization == "utterance":
-            spectra -= spectra.mean(axis=0)
+            spectra[first:] -= spectra.mean(axis=0)
         if is_narrowband(analysis, config):
-            spectra[:, config.telephone_bands :] = 0
-        return np.hstack([spectra, pitch.pitch_features(analysis[:, config.bands :])]) if config.pitch else spectra
+            spectra[first:, config.telephone_bands :] = 0
+        if config.pitch:
+            spectra = np.hstack([spectra, pitch.pitch_features(analysis[:, config.bands :])])
+        return spectra[first:]
 
     def statics(self, spectra: Array) -> Array:
         config, narrow = self.config, self.config.telephone_bands

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from asr import limits
@@ -24,6 +25,7 @@ class _Step(NamedTuple):
     weight: float = 0.0
     word: str | None = None
     tags: Tags = ()
+    tagged: bool = False  # its word lies in a sequence that has a tag
 
 
 def grammar_graph(path: PathLike) -> WordGraph:
@@ -34,9 +36,13 @@ def grammar_graph(path: PathLike) -> WordGraph:
     names = [document.root] if document.root else [name for name, rule in document.rules.items() if rule.public]
     if not names:
         raise document.error(1, "there is no root rule and no public rule")
-    automaton = _Automaton(library, document)
     whole = Choice(tuple((1.0, Reference(name, document.rules[name].line)) for name in names))
-    return automaton.word_graph(automaton.build(whole, _END, document, 0))
+    return _Automaton(library, document).compile(whole)
+
+
+def expansion_graph(expansion: Expansion) -> WordGraph:
+    """For a grammar that is made in code, and refers to no rules."""
+    return _Automaton(Library(), Document(Path("grammar"), "jsgf")).compile(expansion)
 
 
 class _Automaton:
@@ -44,10 +50,16 @@ class _Automaton:
     that ends in itself becomes a loop."""
 
     def __init__(self, library: Library, document: Document) -> None:
-        self._library, self._path, self._work = library, document.path, 0
+        self._library = library
+        self._document = document
+        self._work = 0
         self._steps: list[list[_Step]] = [[]]
-        self._entries: dict[tuple[Document, str, int], int] = {}
-        self._open: dict[tuple[Document, str], None] = {}
+        self._entries: dict[tuple[Document, str, int, bool], int] = {}
+        self._in_tagged = 0  # how many of the sequences now being built have a tag
+        self._open: dict[tuple[Document, str], bool] = {}
+
+    def compile(self, expansion: Expansion) -> WordGraph:
+        return self._word_graph(self.build(expansion, _END, self._document, 0))
 
     def build(self, expansion: Expansion, after: int, document: Document, depth: int) -> int:
         """The node from which `expansion` leads to `after`."""
@@ -58,12 +70,15 @@ class _Automaton:
         match expansion:
             case Words(text):
                 for word in filter(is_spoken, reversed(text.split())):
-                    after = self._node(_Step(after, word=word))
+                    after = self._node(_Step(after, word=word, tagged=self._in_tagged > 0))
             case Tag(text):
                 after = self._node(_Step(after, tags=(text,)))
             case Series(items):
+                has_tag = any(isinstance(item, Tag) for item in items)
+                self._in_tagged += has_tag
                 for item in reversed(items):
                     after = self.build(item, after, document, depth + 1)
+                self._in_tagged -= has_tag
             case Choice(options):
                 total = sum(weight for weight, _ in options)
                 entries = [(self.build(item, after, document, depth + 1), weight) for weight, item in options if weight]
@@ -101,15 +116,18 @@ class _Automaton:
 
     def _rule(self, reference: Reference, after: int, document: Document, depth: int) -> int:
         owner, name = rule = self._library.resolve(document, reference)
-        if (*rule, after) not in self._entries:
+        # A rule that ends in itself comes back to the use that is open, whatever tags lie between.
+        is_tagged = self._open.get(rule, self._in_tagged > 0)
+        use = (owner, name, after, is_tagged)
+        if use not in self._entries:
             if rule in self._open:
                 cause = "only right recursion is supported, since other recursion need not be finite-state"
                 raise document.error(reference.line, f"rule {name} refers to itself before its end; {cause}")
-            entry = self._entries[owner, name, after] = self._node()
-            self._open[rule] = None
+            entry = self._entries[use] = self._node()
+            self._open[rule] = is_tagged
             self._steps[entry].append(_Step(self.build(owner.rules[name].expansion, after, owner, depth)))
             del self._open[rule]
-        return self._entries[owner, name, after]
+        return self._entries[use]
 
     def _node(self, *steps: _Step) -> int:
         self._steps.append(list(steps))
@@ -118,11 +136,14 @@ class _Automaton:
     def _spend(self, work: int) -> None:
         self._work += work
         if self._work > limits.GRAMMAR_STEPS:
-            raise GrammarError(f"{self._path}: expands to over {limits.GRAMMAR_STEPS:,} steps; lower its repeat counts")
+            raise GrammarError(
+                f"{self._document.path}: expands to over {limits.GRAMMAR_STEPS:,} steps; lower its repeat counts"
+            )
 
-    def word_graph(self, start: int) -> WordGraph:
+    def _word_graph(self, start: int) -> WordGraph:
         useful = self._reaching_end()
         arcs, arc_tags, finals, final_tags = list[tuple[int, int, str, float]](), {}, {}, {}
+        tagged_arcs = set()
         # The start gets a node of its own, so that no arc leads back into it.
         queue, numbers = [start], dict[int, int]()
         for source, origin in enumerate(queue):
@@ -137,8 +158,12 @@ class _Automaton:
                             queue.append(onward.target)
                         if tags or onward.tags:
                             arc_tags[len(arcs)] = tags + onward.tags
+                        if step.tagged:
+                            tagged_arcs.add(len(arcs))
                         arcs.append((source, numbers[onward.target], step.word, weight + onward.weight))
-        return replace(WordGraph.of(arcs, finals), arc_tags=arc_tags, final_tags=final_tags)
+        return replace(
+            WordGraph.of(arcs, finals), arc_tags=arc_tags, final_tags=final_tags, tagged_arcs=frozenset(tagged_arcs)
+        )
 
     def _reaching_end(self) -> set[int]:
         sources: list[list[int]] = [[] for _ in self._steps]

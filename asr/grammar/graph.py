@@ -26,6 +26,8 @@ class WordGraph:
     arc_tags: dict[int, Tags] = field(default_factory=dict)  # those passed on the way along the arc
     final_tags: dict[int, Tags] = field(default_factory=dict)
     entries: dict[int, str] = field(default_factory=dict)  # for a list, how the entry that ends at a node is spelt
+    tagged_arcs: frozenset[int] = frozenset()  # those whose words a tag speaks for
+    notices: tuple[str, ...] = ()  # about how its file was read
 
     @classmethod
     def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
@@ -37,8 +39,20 @@ class WordGraph:
         final[list(finals)] = list(finals.values())
         return cls(list(numbers), source, target, word, np.array([arc[3] for arc in arcs], np.float32), final)
 
-    def spoken(self, arcs: Iterable[int]) -> list[str]:
+    @cached_property
+    def is_garbage(self) -> Array:
+        """For each arc."""
+        return np.asarray(self.word == (self.words.index(GARBAGE) if GARBAGE in self.words else -1))
+
+    @property
+    def has_tags(self) -> bool:
+        return any(self.arc_tags.values()) or any(self.final_tags.values())
+
+    def unskipped(self, arcs: Iterable[int]) -> list[str]:
         return [word for arc in arcs if (word := self.words[self.word[arc]]) != GARBAGE]
+
+    def spoken(self, arcs: Iterable[int]) -> list[str]:
+        return self.unskipped(arcs)
 
     def text(self, arcs: Sequence[int]) -> str:
         return self.entries.get(self.end(arcs)) or " ".join(self.spoken(arcs))

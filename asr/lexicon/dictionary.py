@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 from asr import resources
@@ -16,11 +17,11 @@ _PROBABILITY = re.compile(r"\d*\.\d+(e-?\d+)?|1")
 _FEWEST_FOR_RULES = 5000
 
 
+@dataclass(frozen=True)
 class Dictionary:
     """Lines of `word phone phone ...`, sorted by word, so that a look-up needs no table to be built first."""
 
-    def __init__(self, sorted_lines: list[str]) -> None:
-        self._lines = sorted_lines
+    lines: list[str]
 
     @classmethod
     def of(cls, entries: Iterable[tuple[str, str]]) -> "Dictionary":
@@ -29,7 +30,7 @@ class Dictionary:
 
     def lookup(self, word: str) -> list[str]:
         """The pronunciations of a folded word, each as phones with spaces between."""
-        prefix, lines, found = word + " ", self._lines, []
+        prefix, lines, found = word + " ", self.lines, []
         for at in range(bisect_left(lines, prefix), len(lines)):
             head, _, phones = lines[at].partition(" ")
             if head != word:
@@ -38,12 +39,12 @@ class Dictionary:
         return found
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
-        for line in self._lines:
+        for line in self.lines:
             word, _, phones = line.partition(" ")
             yield word, phones
 
     def text(self) -> str:
-        return "".join(line + "\n" for line in self._lines)
+        return "".join(line + "\n" for line in self.lines)
 
     def phones(self) -> set[str]:
         return {phone for _, phones in self for phone in phones.split()}
@@ -51,7 +52,7 @@ class Dictionary:
     @cached_property
     def rules(self) -> LetterToSound | None:
         """Letter-to-sound rules, learnt on first use if there are words enough."""
-        return LetterToSound(self) if len(self._lines) >= _FEWEST_FOR_RULES else None
+        return LetterToSound(self) if len(self.lines) >= _FEWEST_FOR_RULES else None
 
 
 @cache

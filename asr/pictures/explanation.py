@@ -6,34 +6,34 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from asr.acoustic.hmm import PHONE
-from asr.acoustic.phones import SILENCE
+from asr.acoustic.phones import PHONE, SILENCE
 from asr.arrays import Array
-from asr.decoding.cues import DESCRIPTIONS, Cues
+from asr.audio.reading import read_audio
 from asr.decoding.decoder import Decoding
 from asr.decoding.engine import Engine
-from asr.decoding.evidence import gather_evidence
-from asr.decoding.verdict import spoken_words, with_measures
 from asr.features.front_end import analyse
 from asr.features.spectrum import FRAME_RATE
 from asr.pictures.canvas import BAD, GOOD, NEUTRAL, picture
 from asr.results import Result
 from asr.search.phone_loop import phone_segments
-from confidence import Options
-from confidence.measures import measure_names
+from confidence import MEASURES, Evidence, Options
 from confidence.non_target import absorbed_speech
 from confidence.numerics import entropy, safe_log
 
 _DOUBTFUL = 0.25
+_MOST_BARS = 13
 _ROWS = ("heard freely", "its phones", "nearest entry")
 
 
 def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
-    samples, config, decision = engine.samples(audio), engine.model.acoustics.front_end.config, engine.model.decision
-    result, decoding = engine.hear(samples)
+    samples, config = read_audio(audio, engine.sample_rate), engine.model.acoustics.front_end.config
+    hearing = engine.hear(samples)
+    result, decoding = engine.result(hearing, len(samples) / engine.sample_rate), hearing.decoding
     power = analyse(samples, config)[:, : config.bands]
     with picture(path, 14, 9 if decoding else 3) as figure:
-        figure.suptitle(_headline(result, decision.threshold), fontsize=14, color=GOOD if result.accepted else BAD)
+        figure.suptitle(
+            _headline(result, engine.judge.tuning.threshold), fontsize=14, color=GOOD if result.accepted else BAD
+        )
         if not decoding:
             _spectrogram(figure.subplots(), power, config.centres)
             return result
@@ -41,13 +41,12 @@ def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
         axes = figure.subplot_mosaic(layout, width_ratios=[4.6, 1], height_ratios=[3, 2, 2, 3.6])  # type: ignore[arg-type]
         _spectrogram(axes["spectrum"], power, config.centres)
         _segments(axes["segments"], result, decoding)
-        _curves(axes["curves"], decoding)
+        _curves(axes["curves"], decoding, hearing.evidence)
         shown = np.clip(decoding.scores.first_frame + np.array([0, decoding.scores.frames]), 0, len(power))
         for name in ("spectrum", "segments", "curves"):
             axes[name].set_xlim(*shown / FRAME_RATE)
-        cues = Cues(decoding).of(spoken_words(decoding))
-        _cue_bars(axes["cues"], decision.fusion.centred_terms(cues))
-        measures = with_measures(result, decoding, measure_names("all"), None).measures
+        _cue_bars(axes["cues"], engine.judge.terms(hearing.evidence, engine.use))
+        measures = engine.with_measures(result, hearing.evidence, MEASURES, None).measures
         table = "\n".join(f"{name:21}{value:7.2f}" for name, value in measures.items())
         axes["measures"].text(
             0, 1, f"raw measures\n(higher is surer)\n\n{table}", family="monospace", va="top", fontsize=9
@@ -93,14 +92,13 @@ def _segments(axes: Axes, result: Result, decoding: Decoding) -> None:
     axes.set_yticks(range(len(_ROWS)), _ROWS)
 
 
-def _curves(axes: Axes, decoding: Decoding) -> None:
+def _curves(axes: Axes, decoding: Decoding, evidence: Evidence) -> None:
     scores, posteriors = decoding.scores, decoding.scores.phone_posteriors
     times = (scores.first_frame + np.arange(scores.frames + 1)) / FRAME_RATE
     aligned = posteriors[np.arange(scores.frames), decoding.alignment.labels[:, PHONE]]
     axes.stairs(aligned, times, baseline=None, color=GOOD, linewidth=2, label="posterior of the entry's phone")
     spread = entropy(safe_log(posteriors)) / np.log(posteriors.shape[1])
     axes.stairs(spread, times, baseline=None, color="black", linestyle=":", label="entropy")
-    evidence = gather_evidence(scores, decoding.alignment, decoding.nbest_scores)
     for index, region in enumerate(evidence.span().silences):
         axes.axvspan(
             times[region.start], times[region.stop], color=NEUTRAL, alpha=0.15, label="_" * index + "non-target"
@@ -113,11 +111,12 @@ def _curves(axes: Axes, decoding: Decoding) -> None:
 
 
 def _cue_bars(axes: Axes, terms: dict[str, float]) -> None:
-    names = sorted(terms, key=terms.__getitem__, reverse=True)
+    weightiest = sorted(terms, key=lambda name: abs(terms[name]))[-_MOST_BARS:]
+    names = sorted(weightiest, key=terms.__getitem__, reverse=True)
     colours = [GOOD if terms[name] > 0 else BAD for name in names]
     axes.barh(range(len(names)), [terms[name] for name in names], color=colours)
     for row, name in enumerate(names):
-        axes.text(0, row, f"  {DESCRIPTIONS[name]}  ", ha="right" if terms[name] > 0 else "left", va="center")
+        axes.text(0, row, f"  {name}  ", ha="right" if terms[name] > 0 else "left", va="center")
     reach = 1.05 * max(1, *map(abs, terms.values()))
     axes.set(yticks=[], xlim=(-reach, reach))
     axes.spines["left"].set_visible(False)

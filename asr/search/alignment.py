@@ -4,56 +4,74 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asr.acoustic.phones import SILENCE, WORD_END, WORD_START
+from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, WORD_END, WORD_START
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.search.state_graph import COLUMN, ENDED_ARC, ENDED_PHONE, StateGraph
+from confidence.evidence import END, START
+from confidence.evidence import PHONE as SEGMENT_PHONE
+from confidence.evidence import WORD as SEGMENT_WORD
 
-# A frame's label is its context (left, phone, right, position, state) and then its word's index, or -1 in silence.
+# A frame's label is its context (left, phone, right, position, state) and then its word's index, or NO_WORD.
 WORD = 5
+LABEL_WIDTH = 6
+NO_WORD = -1
 
 
 @dataclass(frozen=True)
 class Alignment:
     arcs: list[int]  # the word graph's arc for each word
-    phones: Array  # (phones, 4): phone, first frame, frame after the last, word index; silence is left out
-    labels: Array  # (frames, 6)
+    phones: Array  # (phones, 4), as the segments of `Evidence`; silence is left out
+    labels: Array  # (frames, LABEL_WIDTH)
     senones: Array  # (frames,)
 
 
 def read_path(graph: StateGraph, path: Array) -> Alignment:
-    arcs, segments, labels = _read(graph.states, path)
-    return Alignment(
-        arcs.tolist(), segments[segments[:, 0] != SILENCE], labels, graph.senones[graph.states[path, COLUMN]]
-    )
+    """The path must stop at the end of a phone."""
+    arcs, segments, steps = _find_segments(graph.states, path)
+    speech = segments[segments[:, SEGMENT_PHONE] != SILENCE]
+    return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
 
 
 @kernel
-def _read(states: Array, path: Array) -> tuple[Array, Array, Array]:
+def _find_segments(states: Array, path: Array) -> tuple[Array, Array, Array]:
+    """From (frames,) states: the words' arcs, all segments with silence, and each frame's state in its phone."""
     frames = len(path)
-    arcs, segments, labels = (
-        np.empty(frames, np.int32),
-        np.empty((frames, 4), np.int32),
-        np.empty((frames, 6), np.int16),
-    )
+    arcs, steps = np.empty(frames, np.int32), np.empty(frames, np.int32)
+    segments = np.empty((frames, 4), np.int32)
     words = count = start = step = 0
     for frame in range(frames):
-        labels[frame, 4] = step
+        steps[frame] = step
         if frame + 1 < frames and path[frame + 1] == path[frame]:
             continue
-        phone, arc, step = states[path[frame], ENDED_PHONE], states[path[frame], ENDED_ARC], step + 1
+        step += 1
+        phone = states[path[frame], ENDED_PHONE]
         if phone >= 0:
-            segments[count, 0], segments[count, 1], segments[count, 2] = phone, start, frame + 1
-            segments[count, 3] = -1 if phone == SILENCE else words
-            count, start, step = count + 1, frame + 1, 0
-        if arc >= 0:
-            arcs[words], words = arc, words + 1
-    for i in range(count):
-        word, is_first, is_last = segments[i, 3], i == 0, i == count - 1
-        position = WORD_START * (is_first or segments[i - 1, 3] != word)
-        position += WORD_END * (is_last or segments[i + 1, 3] != word)
-        for frame in range(segments[i, 1], segments[i, 2]):
-            labels[frame, 0] = SILENCE if is_first else segments[i - 1, 0]
-            labels[frame, 2] = SILENCE if is_last else segments[i + 1, 0]
-            labels[frame, 1], labels[frame, 3], labels[frame, WORD] = segments[i, 0], position, word
-    return arcs[:words], segments[:count], labels
+            segments[count, SEGMENT_PHONE] = phone
+            segments[count, START] = start
+            segments[count, END] = start = frame + 1
+            segments[count, SEGMENT_WORD] = NO_WORD if phone == SILENCE else words
+            count += 1
+            step = 0
+        if states[path[frame], ENDED_ARC] >= 0:
+            arcs[words] = states[path[frame], ENDED_ARC]
+            words += 1
+    return arcs[:words], segments[:count], steps
+
+
+@kernel
+def _label_frames(segments: Array, steps: Array) -> Array:
+    labels = np.zeros((len(steps), LABEL_WIDTH), np.int16)
+    for i in range(len(segments)):
+        word = segments[i, SEGMENT_WORD]
+        is_first, is_last = i == 0, i == len(segments) - 1
+        position = WORD_START * (is_first or segments[i - 1, SEGMENT_WORD] != word)
+        position += WORD_END * (is_last or segments[i + 1, SEGMENT_WORD] != word)
+        for frame in range(segments[i, START], segments[i, END]):
+            labels[frame, LEFT] = SILENCE if is_first else segments[i - 1, SEGMENT_PHONE]
+            labels[frame, PHONE] = segments[i, SEGMENT_PHONE]
+            labels[frame, RIGHT] = SILENCE if is_last else segments[i + 1, SEGMENT_PHONE]
+            labels[frame, POSITION] = position
+            labels[frame, STATE] = steps[frame]
+            labels[frame, WORD] = word
+    return labels

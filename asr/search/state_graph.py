@@ -17,6 +17,8 @@ from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, spel
 # The columns of a state. Its successors are the states from FIRST up to LAST.
 # Only the last state of a phone names it in ENDED_PHONE, and only the last of a word has an ENDED_ARC; others hold -1.
 COLUMN, FIRST, LAST, ENDED_ARC, ENDED_PHONE = range(5)
+# The columns of the transitions.
+STAY, LEAVE = range(2)
 
 # While the graph is built, states run between nodes, and those that leave one node are chained.
 _SENONE, _TO, _SIBLING = COLUMN, FIRST, LAST

@@ -1,5 +1,6 @@
 """Time-synchronous Viterbi search with beam and histogram pruning. It sees only a graph and scores."""
 
+import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,15 +8,26 @@ import numpy as np
 
 from asr.arrays import Array
 from asr.compiling import kernel
-from asr.search.state_graph import COLUMN, ENDED_ARC, FIRST, LAST, StateGraph
+from asr.search.histories import WordEffects
+from asr.search.state_graph import COLUMN, ENDED_ARC, FIRST, LAST, LEAVE, STAY, StateGraph
 
 _BINS = 256
 _NEVER_PRUNED = 300  # so few tokens cost nothing, and keep every entry of a short list alive
 _WIDER = 4
-_HISTORY_HASH = 1_000_003
+_ROOM_FOR_EACH_ACTIVE = 16
+_TRACED_FRAMES = 300  # the trace grows by room for about this many
 
-# The columns of a token. HISTORY is a hash of its words, and RIVAL chains the tokens that share a state.
-_STATE, _PARENT, _HISTORY, _RIVAL = range(4)
+_TOKEN = np.dtype(
+    [
+        ("score", np.float64),
+        ("history", np.int64),  # a hash of its words or tags
+        ("state", np.int32),
+        ("parent", np.int32),  # its place in the trace
+        ("rival", np.int32),  # chains the tokens that share a state
+    ],
+    align=True,
+)
+_STEP = np.dtype([("state", np.int32), ("parent", np.int32)])
 
 
 @dataclass(frozen=True)
@@ -30,117 +42,193 @@ class Path(NamedTuple):
     states: Array  # one for each frame
 
 
-def search(graph: StateGraph, scores: Array, pruning: Pruning, count: int = 1) -> list[Path]:
-    """Up to `count` complete paths with different words, the best first. `scores` is (frames, graph.senones).
+class Search:
+    """The tokens that are alive after the frames so far."""
+
+    def __init__(self, graph: StateGraph, pruning: Pruning, effects: WordEffects | None = None) -> None:
+        self.graph = graph
+        self.frames = 0
+        self._pruning = pruning
+        self._effects = effects or WordEffects.of(graph.words)
+        self._tokens = np.zeros(0, _TOKEN)
+        self._trace = np.empty(0, _STEP)
+        self._traced = 0
+
+    def advance(self, scores: Array) -> "Search":
+        """The search after (frames, graph.senones) more scores. They share their trace, so of two searches that were
+        advanced from this one only the later may be used."""
+        graph, pruning, later = self.graph, self._pruning, copy.copy(self)
+        later.frames += len(scores)
+        if not self.frames and len(scores):
+            later._tokens = np.zeros(len(graph.initial), _TOKEN)
+            later._tokens["state"] = graph.initial
+            later._tokens["parent"] = -1
+            later._tokens["score"] = scores[0, graph.states[graph.initial, COLUMN]]
+            scores = scores[1:]
+        room = min(
+            len(graph.states) * pruning.histories, _ROOM_FOR_EACH_ACTIVE * pruning.max_active + len(graph.initial)
+        )
+        later._tokens, later._trace, later._traced = _advance(
+            (graph.states, graph.transitions, self._effects.weights, self._effects.factors, self._effects.addends),
+            np.ascontiguousarray(scores, np.float32),
+            later._tokens,
+            self._trace,
+            self._traced,
+            (float(pruning.beam), pruning.max_active, pruning.histories, room),
+        )
+        return later
+
+    def paths(self, count: int) -> list[Path]:
+        """Up to `count` complete paths with different histories, the best first."""
+        graph, paths = self.graph, dict[int, Path]()
+        tokens = self._tokens[graph.final_node[self._tokens["state"]] >= 0]
+        nodes = graph.final_node[tokens["state"]]
+        leaving = graph.transitions[graph.states[tokens["state"], COLUMN], LEAVE]
+        totals = tokens["score"] + graph.words.final[nodes] + leaving
+        for index in np.lexsort((nodes, -totals)):
+            history = self._effects.closed(int(tokens["history"][index]), int(nodes[index]))
+            if history not in paths:
+                paths[history] = self._path(tokens[index], totals[index])
+                if len(paths) == count:
+                    break
+        return list(paths.values())
+
+    def leading_path(self) -> Path:
+        """The best path so far, wherever it has got to."""
+        token = self._tokens[self._tokens["score"].argmax()]
+        return self._path(token, token["score"])
+
+    def _path(self, token: np.void, score: float) -> Path:
+        return Path(float(score), _trace_back(self._trace, int(token["state"]), int(token["parent"]), self.frames))
+
+
+def search(
+    graph: StateGraph, scores: Array, pruning: Pruning, count: int = 1, effects: WordEffects | None = None
+) -> list[Path]:
+    """Up to `count` complete paths with different histories, the best first. `scores` is (frames, graph.senones).
 
     If pruning leaves no complete path, the search is run once more, wider.
     """
-    words, paths = graph.words, dict[int, Path]()
-    for factor in (1, _WIDER):
-        trace, tokens, totals = _forward(
-            graph.states, graph.initial, graph.transitions, words.word, words.weight,
-            np.ascontiguousarray(scores, np.float32),
-            float(factor * pruning.beam), factor * pruning.max_active, pruning.histories,
-        )  # fmt: skip
-        nodes = graph.final_node[tokens[:, _STATE]]
-        ended = np.flatnonzero(nodes >= 0)
-        if len(ended):
-            break
-    tokens, nodes = tokens[ended], nodes[ended]
-    totals = totals[ended] + words.final[nodes] + graph.transitions[graph.states[tokens[:, _STATE], COLUMN], 1]
-    for token in np.lexsort((nodes, -totals)):
-        state, parent, history, _ = tokens[token].tolist()
-        if history not in paths:
-            paths[history] = Path(float(totals[token]), _trace_back(trace, state, parent, len(scores)))
-            if len(paths) == count:
-                break
-    return list(paths.values())
+    wider = Pruning(_WIDER * pruning.beam, _WIDER * pruning.max_active, pruning.histories)
+    paths = Search(graph, pruning, effects).advance(scores).paths(count)
+    return paths or Search(graph, wider, effects).advance(scores).paths(count)
 
 
 @kernel
-def _forward(
-    states: Array,
-    initial: Array,
-    transitions: Array,
-    arc_word: Array,
-    arc_weight: Array,
+def _advance(
+    graph: tuple[Array, Array, Array, Array, Array],
     scores: Array,
-    beam: float,
-    max_active: int,
-    histories: int,
-) -> tuple[Array, Array, Array]:
-    """The (state, parent) of every token that survived a frame, and the last frame's tokens with their scores."""
-    room = min(len(states) * histories, 16 * max_active + len(initial))
-    tokens, totals = np.empty((room, 4), np.int64), np.empty(room, np.float64)
-    fresh, fresh_totals = np.empty((room, 4), np.int64), np.empty(room, np.float64)
-    trace, traced = np.empty((min(len(scores), 300) * min(room, max_active), 2), np.int32), 0
-    # A state's newest token, numbered across frames so that the table never needs clearing.
-    newest, numbered = np.zeros(len(states), np.int32), 1
-    count = len(initial) if len(scores) else 0
+    alive: Array,
+    trace: Array,
+    traced: int,
+    limits: tuple[float, int, int, int],
+) -> tuple[Array, Array, int]:
+    """Pass the `alive` tokens through (frames, columns) scores. Returns the tokens, the trace and its length.
+
+    graph: the states and transitions of a `StateGraph`, and the three arrays of `WordEffects`.
+    trace: the state and parent of every token that survived a frame; the first `traced` are filled.
+    limits: those of `Pruning`, and the most tokens that one frame may make.
+    """
+    beam, max_active, histories, room = limits
+    tokens, fresh = np.empty(room, _TOKEN), np.empty(room, _TOKEN)
+    count = len(alive)
     for i in range(count):
-        tokens[i, _STATE], tokens[i, _PARENT], tokens[i, _HISTORY] = initial[i], -1, 0
-        totals[i] = scores[0, states[initial[i], COLUMN]]
-
-    for frame in range(1, len(scores)):
-        row, made = scores[frame], 0
-        leader, width = _beam_width(totals[:count], beam, max_active)
-        cutoff = totals[leader] - width
-        # The leader's self-loop bounds the next frame's best, so hopeless tokens are never made.
-        column = states[tokens[leader, _STATE], COLUMN]
-        floor = cutoff + transitions[column, 0] + row[column]
+        tokens[i] = alive[i]
+    # A state's newest token, numbered across frames so that the table never needs clearing.
+    newest, numbered = np.zeros(len(graph[0]), np.int32), 1
+    for frame in range(len(scores)):
         if traced + count > len(trace):
-            trace = np.concatenate((trace, np.empty((len(trace) + count, 2), np.int32)))
-        for token in range(count):
-            if totals[token] < cutoff:
-                continue
-            state = tokens[token, _STATE]
-            trace[traced, 0], trace[traced, 1] = state, tokens[token, _PARENT]
-            column, first = states[state, COLUMN], states[state, FIRST]
-            for successor in range(first - 1, states[state, LAST]):
-                moves = successor >= first
-                target, history = successor if moves else state, tokens[token, _HISTORY]
-                total = totals[token] + transitions[column, int(moves)] + row[states[target, COLUMN]]
-                arc = states[target, ENDED_ARC]
-                if moves and arc >= 0:
-                    total, history = total + arc_weight[arc], history * _HISTORY_HASH + arc_word[arc] + 1
-                if total < floor:
-                    continue
-                floor = max(floor, total - width)
-
-                # Meet the token with the same words; else take a free place; else challenge the weakest.
-                slot, weakest, sharing = newest[target] - numbered, -1, 0
-                while slot >= 0 and fresh[slot, _HISTORY] != history:
-                    if weakest < 0 or fresh_totals[slot] < fresh_totals[weakest]:
-                        weakest = slot
-                    slot, sharing = fresh[slot, _RIVAL], sharing + 1
-                if slot < 0 and sharing < histories and made < room:
-                    slot, made = made, made + 1
-                    fresh[slot, _STATE], fresh[slot, _RIVAL] = target, newest[target] - numbered
-                    newest[target] = numbered + slot
-                else:
-                    slot = weakest if slot < 0 else slot
-                    if slot < 0 or total <= fresh_totals[slot]:
-                        continue
-                fresh[slot, _PARENT], fresh[slot, _HISTORY], fresh_totals[slot] = traced, history, total
-            traced += 1
-        tokens, totals, fresh, fresh_totals = fresh, fresh_totals, tokens, totals
-        count, numbered = made, numbered + made
-    return trace, tokens[:count], totals[:count]
+            more = count + min(len(scores), _TRACED_FRAMES) * min(room, max_active)
+            trace = _lengthened(trace, traced, 2 * traced + more)
+        leader, width = _beam_width(tokens[:count], beam, max_active)
+        count, traced = _pass_tokens(
+            graph, scores[frame], tokens[:count], leader, width, fresh, newest, numbered, histories, trace, traced
+        )
+        tokens, fresh = fresh, tokens
+        numbered += count
+    return tokens[:count], trace, traced
 
 
 @kernel
-def _beam_width(totals: Array, beam: float, max_active: int) -> tuple[int, float]:
+def _pass_tokens(
+    graph: tuple[Array, Array, Array, Array, Array],
+    row: Array,
+    tokens: Array,
+    leader: int,
+    width: float,
+    fresh: Array,
+    newest: Array,
+    numbered: int,
+    histories: int,
+    trace: Array,
+    traced: int,
+) -> tuple[int, int]:
+    """One frame: each token within `width` of the `leader` stays and moves on, into `fresh`.
+
+    Returns how many tokens were made, and the new length of the trace.
+    """
+    states, transitions, word_weights, factors, addends = graph
+    cutoff = tokens[leader].score - width
+    # The leader's self-loop bounds the next frame's best, so hopeless tokens are never made.
+    column = states[tokens[leader].state, COLUMN]
+    floor = cutoff + transitions[column, STAY] + row[column]
+    made = 0
+    for token in tokens:
+        if token.score < cutoff:
+            continue
+        state = token.state
+        trace[traced].state = state
+        trace[traced].parent = token.parent
+        column, first = states[state, COLUMN], states[state, FIRST]
+        for successor in range(first - 1, states[state, LAST]):
+            moves = successor >= first
+            target = successor if moves else state
+            score = token.score + transitions[column, LEAVE if moves else STAY] + row[states[target, COLUMN]]
+            history, arc = token.history, states[target, ENDED_ARC]
+            if moves and arc >= 0:
+                score += word_weights[arc]
+                history = history * factors[arc] + addends[arc]
+            if score < floor:
+                continue
+            floor = max(floor, score - width)
+
+            # Meet the token with the same history; else take a free place; else challenge the weakest.
+            slot, weakest, sharing = newest[target] - numbered, -1, 0
+            while slot >= 0 and fresh[slot].history != history:
+                if weakest < 0 or fresh[slot].score < fresh[weakest].score:
+                    weakest = slot
+                slot = fresh[slot].rival
+                sharing += 1
+            if slot < 0 and sharing < histories and made < len(fresh):
+                slot = made
+                made += 1
+                fresh[slot].state = target
+                fresh[slot].rival = newest[target] - numbered
+                newest[target] = numbered + slot
+            else:
+                slot = weakest if slot < 0 else slot
+                if slot < 0 or score <= fresh[slot].score:
+                    continue
+            fresh[slot].parent = traced
+            fresh[slot].history = history
+            fresh[slot].score = score
+        traced += 1
+    return made, traced
+
+
+@kernel
+def _beam_width(tokens: Array, beam: float, max_active: int) -> tuple[int, float]:
     """The best token, and how far below it others survive."""
-    leader = 0
-    for token in range(len(totals)):
-        if totals[token] > totals[leader]:
-            leader = token
-    if len(totals) <= min(_NEVER_PRUNED, max_active):
+    leader, best = 0, -np.inf
+    for index in range(len(tokens)):
+        if tokens[index].score > best:
+            leader, best = index, tokens[index].score
+    if len(tokens) <= min(_NEVER_PRUNED, max_active):
         return leader, np.inf
-    if len(totals) > max_active:
+    if len(tokens) > max_active:
         histogram, kept, scale = np.zeros(_BINS + 1, np.int32), 0, _BINS / beam
-        for total in totals:
-            step = (totals[leader] - total) * scale
+        for token in tokens:
+            step = (best - token.score) * scale
             histogram[int(step) if 0 <= step < _BINS else _BINS] += 1
         for full in range(_BINS):
             kept += histogram[full]
@@ -150,9 +238,19 @@ def _beam_width(totals: Array, beam: float, max_active: int) -> tuple[int, float
 
 
 @kernel
+def _lengthened(trace: Array, filled: int, length: int) -> Array:
+    longer = np.empty(length, _STEP)
+    for i in range(filled):
+        longer[i] = trace[i]
+    return longer
+
+
+@kernel
 def _trace_back(trace: Array, state: int, parent: int, frames: int) -> Array:
+    """(frames,) states, up to a token in `state` that came from `parent`."""
     path = np.empty(frames, np.int32)
     path[-1] = state
     for frame in range(frames - 2, -1, -1):
-        path[frame], parent = trace[parent, 0], trace[parent, 1]
+        path[frame] = trace[parent].state
+        parent = trace[parent].parent
     return path

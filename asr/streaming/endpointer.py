@@ -1,7 +1,6 @@
-"""Where sounds begin and end in a stream, from the loudness of its blocks against a moving noise floor."""
+"""What the loudness of a stream's blocks says, against a moving noise floor: where a sound begins, and may end."""
 
 from collections import deque
-from typing import Literal
 
 import numpy as np
 
@@ -10,14 +9,11 @@ from asr.arrays import Array
 BLOCK_RATE = 50
 _BAND_HZ = (200, 7000)
 _FLOOR_BLOCKS = 75
-_ONSET_DB = 9.0  # above the floor
+_ONSET_DB = 7.0  # above the floor
 _ONSET_BLOCKS = 2
 _QUIET_DB = 5.0  # above the floor
 _FADED_DB = 35.0  # below the peak
 _SUBDUED_DB = 8.0  # below the peak
-_ASK_EVERY = 3
-
-Event = Literal["start", "end", "lull"]
 
 
 def block_levels(blocks: Array, rate: int) -> list[float]:
@@ -30,35 +26,34 @@ def block_levels(blocks: Array, rate: int) -> list[float]:
 
 
 class Endpointer:
-    """A `lull` is a pause that loudness cannot settle: well below the peak, but above the floor. That happens when
-    the background has just grown louder, and it is for the listener to `close` the sound or let it run."""
+    """`quiet` counts the last blocks that were clearly silent. `subdued` counts those well below the sound's peak,
+    which may be a pause in noise or a weak word: only the acoustic model can tell.
 
-    def __init__(self, pause_blocks: int) -> None:
-        self._pause = pause_blocks
+    A new one is in a sound already, since speech may begin with the first sample.
+    """
+
+    def __init__(self) -> None:
+        self.is_sounding = True
+        self.quiet = self.subdued = 0
         self._recent: deque[float] = deque(maxlen=_FLOOR_BLOCKS)
-        self._peak: float | None = None
-        self._loud = self._quiet = self._subdued = 0
+        self._knows_floor = False
+        self._peak = -np.inf
+        self._loud = 0
 
-    def step(self, level: float) -> Event | None:
+    def step(self, level: float) -> None:
         self._recent.append(level)
         floor = min(self._recent)
-        if self._peak is None:
-            self._loud = self._loud + 1 if level > floor + _ONSET_DB else 0
-            if self._loud < _ONSET_BLOCKS:
-                return None
-            self._peak, self._quiet, self._subdued = level, 0, 0
-            return "start"
+        self._loud = self._loud + 1 if level > floor + _ONSET_DB else 0
+        if not self.is_sounding and self._loud >= _ONSET_BLOCKS:
+            self.is_sounding = self._knows_floor = True
+            self._peak = level
         self._peak = max(self._peak, level)
-        self._quiet = self._quiet + 1 if level < max(floor + _QUIET_DB, self._peak - _FADED_DB) else 0
-        self._subdued = self._subdued + 1 if level < self._peak - _SUBDUED_DB else 0
-        if self._quiet >= self._pause:
-            self.close()
-            return "end"
-        return "lull" if self._subdued >= self._pause and (self._subdued - self._pause) % _ASK_EVERY == 0 else None
+        is_quiet = level < self._peak - _FADED_DB or (self._knows_floor and level < floor + _QUIET_DB)
+        self.quiet = self.quiet + 1 if is_quiet else 0
+        self.subdued = self.subdued + 1 if is_quiet or level < self._peak - _SUBDUED_DB else 0
 
-    def close(self) -> None:
-        """The pause that ended the sound is the new floor."""
-        pause = list(self._recent)[-self._pause :]
-        self._recent.clear()
-        self._recent.extend(pause)
-        self._peak, self._loud = None, 0
+    def close(self, pause: int) -> None:
+        """The last `pause` blocks, which ended the sound, are the new floor."""
+        self._recent = deque(list(self._recent)[-pause:], _FLOOR_BLOCKS)
+        self.is_sounding = False
+        self._loud = 0

@@ -1,24 +1,30 @@
 """Training from start to finish."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from asr.acoustic.model import Model
+from asr.acoustic.model import GMM, HYBRID, Acoustics, DecisionConfig, Model
+from asr.acoustic.storage import as_stored
 from asr.corpora.utterance import Utterance
+from asr.jobs.versions import code_version
+from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
-from asr.training.acoustic_training import train_acoustics
-from asr.training.calibration import HeldOutFigures, Trial, fit_decision, held_out_figures, simulate_trials
-from asr.training.preparation import prepare
+from asr.training.acoustic_training import Trained, train_acoustics
+from asr.training.calibration.figures import HeldOutFigures, held_out_figures
+from asr.training.calibration.fitting import Trials, fit_calibration
+from asr.training.calibration.simulation import Simulator
+from asr.training.calibration.weighed import WEIGHED
+from asr.training.data.preparation import Prepared, prepare
 from asr.training.recipe import Recipe, choose_sizes
-from asr.training.workspace import Workspace
 
 _MOST_SHOWN = 30
+_SECOND_ENGINE_SHARE = 0.5  # of the trials
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrainingRun:
     model: Model
-    trials: list[Trial]
+    trials: Trials  # of its default engine
     figures: HeldOutFigures
     skipped: list[str]  # one line for each recording left out, with the cause
     guessed: dict[str, str]  # the words pronounced by rule
@@ -29,22 +35,41 @@ class Outcome:
         return "\n".join([self.figures.summary(), *skipped, *guessed, ""])
 
 
-def train(work: Workspace, utterances: Sequence[Utterance], dictionary: Dictionary | None, recipe: Recipe) -> Outcome:
+def train(
+    work: Workspace,
+    utterances: Sequence[Utterance],
+    dictionary: Dictionary | None,
+    recipe: Recipe,
+    engine: str = HYBRID,
+) -> TrainingRun:
+    """A hybrid model serves both engines."""
     data = prepare(work, utterances, dictionary, recipe)
     sizes, say = choose_sizes(recipe, data.hours), work.progress.say
     if data.problems:
         say(skipped_report(data.problems))
-    say(
-        f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians, "
-        f"and a network {sizes.width} wide for {sizes.epochs:.3g} epochs."
+    network = f", and a network {sizes.width} wide for {sizes.epochs:.3g} epochs" * (engine == HYBRID)
+    say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
+    trained = train_acoustics(data, recipe, sizes, with_network=engine == HYBRID)
+
+    acoustics, wanted = as_stored(trained.acoustics), recipe.calibration.trials
+    trials = {engine: _simulate(data, trained, acoustics, recipe, wanted)}
+    if engine == HYBRID:
+        fewer = round(_SECOND_ENGINE_SHARE * wanted)
+        trials[GMM] = _simulate(data, trained, replace(acoustics, network=None), recipe, fewer)
+    calibrations = {name: fit_calibration(own, WEIGHED[name]) for name, own in trials.items()}
+
+    vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)
+    model = Model(acoustics, vocabulary.units, vocabulary.dictionary, recipe.search, decision, calibrations)
+    figures = held_out_figures(trials[engine], WEIGHED[engine], decision.threshold)
+    return TrainingRun(model, trials[engine], figures, data.problems + trained.mismatched, vocabulary.guessed)
+
+
+def _simulate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: Recipe, wanted: int) -> Trials:
+    work = trained.work.given(
+        code_version("confidence"), recipe.augment, recipe.search, wanted, recipe.calibration.longest_list
     )
-    trained = train_acoustics(data, recipe, sizes)
-    work = trained.work.given(recipe.search, recipe.calibration.trials, recipe.calibration.longest_list)
-    trials = simulate_trials(work, trained.acoustics, data.vocabulary, recipe, trained.held_out, data.held_out_noises)
-    decision = fit_decision(trials, recipe.calibration.threshold)
-    model = Model(trained.acoustics, data.vocabulary.units, data.vocabulary.dictionary, recipe.search, decision)
-    figures = held_out_figures(trials, decision.threshold)
-    return Outcome(model, trials, figures, data.problems + trained.mismatched, data.vocabulary.guessed)
+    simulator = Simulator(acoustics, data.vocabulary, recipe, data.held_out_noises)
+    return {use: simulator.trials(work, trained.held_out, use, wanted) for use in ("entry", "sentence")}
 
 
 def skipped_report(problems: Sequence[str]) -> str:

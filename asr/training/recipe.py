@@ -28,6 +28,8 @@ class GmmRecipe:
     method: Literal["viterbi", "baum-welch"] = "viterbi"
     monophone_passes: _Passes = 16
     triphone_passes: _Passes = 10
+    mmi_passes: Annotated[int, Within(0, 200)] = 0  # of boosted MMI, after maximum likelihood
+    mmi_boost: Annotated[float, Within(0, 2)] = 0.1
     lda: Annotated[int, Within(0, 200)] = 40  # features after LDA and MLLT; 0 keeps the deltas
     variance_floor: Annotated[float, Within(1e-6, 1)] = 0.02  # as a share of the overall variance
     min_gaussian_frames: Annotated[int, Within(1, 10000)] = 20
@@ -37,7 +39,8 @@ class GmmRecipe:
 @dataclass(frozen=True)
 class NetworkRecipe:
     width: Annotated[int, Within(8, 2048)] | None = None
-    layers: Annotated[int, Within(1, 16)] = 5
+    layers: Annotated[int, Within(1, 16)] = 6
+    sequence: Share = 0.7  # the weight of MMI against cross entropy, in the later part of training
     epochs: Annotated[float, Within(0.01, 1000)] | None = None
     learning_rate: Annotated[float, Within(0, 1)] = 0.006
     weight_decay: Share = 0.05
@@ -52,7 +55,8 @@ class AugmentRecipe:
     warp: Share = 0.8
     high_voice: Share = 0.2  # a child's short vocal tract and high pitch
     reverb: Share = 0.25
-    noise: Share = 0.55
+    noise: Share = 0.6
+    lowest_snr: Annotated[float, Within(-20, 20)] = 0.0  # in decibels
     channel: Share = 0.8
     telephone: Share = 0.2
     mask: Share = 0.5

@@ -1,0 +1,97 @@
+"""What a model's text files say, in every format there has been. docs/models.md describes them."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from asr import limits
+from asr.acoustic.model import HYBRID, DecisionConfig, SearchConfig
+from asr.config import Share, Within, build_config, read_yaml
+from asr.errors import ModelError
+from asr.features.front_end import FeatureConfig
+from asr.files import read_text
+from asr.lexicon.lexicon import Units
+from confidence.decision import FUSION, Calibration, Tuning
+from confidence.fusion import Fusion
+
+FORMAT = 2
+DESCRIPTION = "model.yaml"
+NetworkKind = Literal["separable", "time-delay", "none"]
+
+
+@dataclass(frozen=True)
+class _Shared:
+    format: int
+    features: FeatureConfig
+    units: Units
+    own_lexicon: bool
+    phones: tuple[str, ...]
+    states: tuple[Annotated[int, Within(2, 20)], ...]
+    search: SearchConfig
+    checksums: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Description(_Shared):
+    decision: DecisionConfig
+    network: NetworkKind
+    calibrations: tuple[Literal["hybrid", "gmm"], ...]
+
+
+@dataclass(frozen=True)
+class _DecisionOfFormat1:
+    threshold: Share
+    poor_entropy: float
+    fusion: Fusion
+    scale: Annotated[float, Within(1e-6, 1e6)] = 1.0
+    shift: float = 0.0
+
+
+@dataclass(frozen=True)
+class _Format1(_Shared):
+    decision: _DecisionOfFormat1
+
+
+def read_description(folder: Path) -> tuple[Description, dict[str, Calibration]]:
+    """The description in today's format, and the calibrations that it holds in itself, as format 1 does."""
+    path = folder / DESCRIPTION
+    if not path.is_file():
+        raise ModelError(f"{folder}: no model here ({DESCRIPTION} is missing)")
+    content = read_yaml(path, ModelError)
+    version = content.get("format") if isinstance(content, dict) else None
+    if version == "1":
+        return _from_format_1(build_config(_Format1, content, path, ModelError), path)
+    if version == str(FORMAT):
+        return build_config(Description, content, path, ModelError), {}
+    is_newer = isinstance(version, str) and version.isdecimal() and float(version) > FORMAT
+    cause = f"format {version} is newer than this sayso reads; upgrade sayso" if is_newer else "not a sayso model"
+    raise ModelError(f"{folder}: {cause}")
+
+
+def calibration_path(folder: Path, engine: str) -> Path:
+    return folder / f"calibration.{engine}.json"
+
+
+def read_calibration(path: Path) -> Calibration:
+    try:
+        content = json.loads(read_text(path, limits.CONFIG_BYTES, ModelError), parse_float=str, parse_int=str)
+    except (ValueError, RecursionError):
+        raise ModelError(f"{path}: damaged: not valid JSON") from None
+    return build_config(Calibration, content, path, ModelError)
+
+
+def calibration_text(calibration: Calibration) -> str:
+    return json.dumps(dataclasses.asdict(calibration)) + "\n"
+
+
+def _from_format_1(old: _Format1, path: Path) -> tuple[Description, dict[str, Calibration]]:
+    decision = old.decision
+    try:
+        calibration = Calibration(decision.poor_entropy, {FUSION: {"entry": decision.fusion}})
+    except ValueError as cause:
+        raise ModelError(f"{path}: {cause}") from None
+    tunings = {f"{HYBRID} {FUSION}": Tuning(decision.threshold, decision.scale, decision.shift)}
+    shared: dict[str, Any] = vars(old) | {"decision": DecisionConfig(decision.threshold, tunings)}
+    return Description(**shared, network="time-delay", calibrations=(HYBRID,)), {HYBRID: calibration}

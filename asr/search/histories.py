@@ -1,0 +1,45 @@
+"""What ending a word does to a token: its score changes, and so does the hash that tells it from its rivals."""
+
+import zlib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.grammar.graph import Tags, WordGraph
+
+_FACTOR = 1_000_003
+_WRAP = 2**64
+
+
+@dataclass(frozen=True)
+class WordEffects:
+    """Each array has an item for each arc. A history becomes `history * factor + addend`, in 64 bits."""
+
+    weights: Array
+    factors: Array
+    addends: Array
+    final_tags: dict[int, Tags] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, graph: WordGraph, word_penalty: float = 0.0, by_tags: bool = False) -> "WordEffects":
+        """Paths have one history if they have the same words, or else the same tags. Garbage is no word."""
+        is_word = ~graph.is_garbage
+        weights = graph.weight - np.float32(word_penalty) * is_word
+        if not by_tags:
+            return cls(weights, np.where(is_word, _FACTOR, 1), (graph.word + np.int64(1)) * is_word)
+        factors, addends = np.ones(len(weights), np.uint64), np.zeros(len(weights), np.uint64)
+        for arc, tags in graph.arc_tags.items():
+            factors[arc] = pow(_FACTOR, len(tags), _WRAP)
+            addends[arc] = _extended(0, tags)
+        return cls(weights, factors.view(np.int64), addends.view(np.int64), graph.final_tags)
+
+    def closed(self, history: int, node: int) -> int:
+        """The history of a path that ends at `node`."""
+        return _extended(history % _WRAP, self.final_tags.get(node, ()))
+
+
+def _extended(history: int, tags: Tags) -> int:
+    for tag in tags:
+        history = (history * _FACTOR + zlib.crc32(tag.encode(errors="backslashreplace")) + 1) % _WRAP
+    return history

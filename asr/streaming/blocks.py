@@ -1,0 +1,45 @@
+"""Chunks of any size as blocks of one size, so that no result depends on how the audio was cut."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.audio.samples import as_floats, check_format, raw_bytes
+from asr.errors import AudioError
+from asr.streaming.endpointer import BLOCK_RATE
+
+_SAMPLE_BYTES = 2
+
+
+class BlockCutter:
+    def __init__(self, rate: int) -> None:
+        check_format(rate, 1, "stream")
+        self.rate = rate
+        self.size = round(rate / BLOCK_RATE)
+        self._rest: Array | None = None
+        self._odd_byte = b""
+
+    def cut(self, chunk: Any) -> Iterator[Array]:
+        """(blocks, samples, channels), a second at most at a time."""
+        if (data := raw_bytes(chunk)) is not None:
+            data = self._odd_byte + data
+            whole = len(data) - len(data) % _SAMPLE_BYTES
+            chunk, self._odd_byte = data[:whole], data[whole:]
+        samples = as_floats(chunk, "stream")
+        channels = samples.shape[1]
+        check_format(self.rate, channels, "stream")
+        if not len(samples):
+            return
+        if self._rest is not None and channels != self._rest.shape[1]:
+            raise AudioError(f"stream: {channels} channels after {self._rest.shape[1]}")
+        if self._rest is not None and len(self._rest):
+            samples = np.concatenate([self._rest, samples])
+        whole = len(samples) - len(samples) % self.size
+        self._rest = samples[whole:].copy()
+        for first in range(0, whole, BLOCK_RATE * self.size):
+            yield samples[first : min(first + BLOCK_RATE * self.size, whole)].reshape(-1, self.size, channels).copy()
+
+    def seconds(self, blocks: int) -> float:
+        return round(blocks * self.size / self.rate, 3)

@@ -1,0 +1,41 @@
+"""A stream's samples as the front end's frames."""
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.audio.samples import mix_down, resample
+from asr.features.front_end import FeatureConfig, analyse
+from asr.features.spectrum import FRAME_RATE
+
+_RESAMPLER_FRAMES = 2  # it needs a run-up
+_PITCH_FRAMES = 30  # and so does the pitch tracker's search
+
+
+class FrameFeed:
+    """Samples are resampled when frames are asked for, with an overlap, so none wait inside a resampler."""
+
+    def __init__(self, config: FeatureConfig, rate: float) -> None:
+        self._config = config
+        self._rate = rate
+        self._overlap = _PITCH_FRAMES if config.pitch else _RESAMPLER_FRAMES * (rate != config.sample_rate)
+        self._blocks: list[Array] = []
+        self._first_frame = 0  # of the samples that are kept
+        self.frames = 0  # taken so far
+
+    def add(self, block: Array) -> None:
+        """(samples, channels)"""
+        self._blocks.append(block)
+
+    def take(self) -> Array:
+        """The analysis of the frames that have become whole since the last time."""
+        samples, config = np.concatenate(self._blocks), self._config
+        analysis = analyse(resample(mix_down(samples), self._rate, config.sample_rate), config)
+        fresh = analysis[self.frames - self._first_frame :]
+        self.frames += len(fresh)
+        first = max(self.frames - self._overlap, 0)
+        self._blocks = [samples[self._sample_at(first) - self._sample_at(self._first_frame) :]]
+        self._first_frame = first
+        return fresh
+
+    def _sample_at(self, frame: int) -> int:
+        return round(frame * self._rate / FRAME_RATE)

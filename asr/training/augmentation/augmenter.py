@@ -1,0 +1,154 @@
+"""Which distortions a piece gets, and in what order.
+
+They work on mel power. That is cheap enough to draw afresh in every epoch, and the alignment carries over.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.features.front_end import FeatureConfig
+from asr.features.loudness import speech_weights
+from asr.search.alignment import NO_WORD, WORD
+from asr.training.augmentation import channel, voice
+from asr.training.augmentation.chance import Random, Range, excerpt, happens, power_ratio
+from asr.training.augmentation.cutting import Cutter, Piece, joined, without_speech
+from asr.training.augmentation.noise import NoiseMaker
+from asr.training.augmentation.sources import hiss
+from asr.training.data.shards import Clip, unpack
+from asr.training.recipe import AugmentRecipe
+
+_PIECE_WORDS = (1, 1, 2, 2, 3, 4, 6, 10)
+_FEWEST_SPEECH_FRAMES = 25
+_DAMAGED_SHARE = 0.12  # of the clips whose channel changes
+
+# Shares of the noisy pieces.
+_BABBLE_SHARE = 0.15
+_RIVAL_SHARE = 0.07
+_BURST_SHARE = 0.05
+_NON_SPEECH_SHARE = 0.05
+
+_HIGHEST_SNR = 35.0
+_BABBLE_HANDICAP_DB = 4.0  # voices stay weaker than other noise, or nothing would say whom to follow
+_RIVAL_HANDICAP_DB = 12.0
+_BURST_FRAMES = Range(15, 50)
+_BURST_DB = Range(-5, 18)  # against the speech
+_NON_SPEECH_FRAMES = Range(30, 150)
+_ROOM_TONE_DB = Range(-60, -20)
+_MASKED_BAND_SHARE = 0.2
+_MASKED_FRAMES = Range(0, 5)
+
+
+class Augmenter:
+    def __init__(
+        self, config: FeatureConfig, recipe: AugmentRecipe, noises: Sequence[Clip], talkers: Sequence[Clip], rng: Random
+    ) -> None:
+        self.config = config
+        self.recipe = recipe
+        self.rng = rng
+        self._noise = NoiseMaker(config, noises, talkers, rng)
+
+    def pieces(self, clip: Clip) -> Iterator[Piece]:
+        """Distorted pieces that cover an aligned clip once, and now and then one with no speech."""
+        cutter, count = self.cutter(clip), len(clip.words)
+        is_cut, first = self._happens(self.recipe.cut), 0
+        while first < count:
+            last = min(first + _PIECE_WORDS[self.rng.integers(len(_PIECE_WORDS))], count) if is_cut else count
+            while last < count and cutter.ends[last - 1] - cutter.starts[first] < _FEWEST_SPEECH_FRAMES:
+                last += 1
+            yield self.distort(cutter.cut(self.rng, first, last))
+            if self._happens(_NON_SPEECH_SHARE * self.recipe.noise):
+                yield self.non_speech(_NON_SPEECH_FRAMES.draw_whole(self.rng))
+            first = last
+
+    def cutter(self, clip: Clip) -> Cutter:
+        assert clip.labels is not None and clip.damaged is not None
+        packed = clip.damaged if self._happens(_DAMAGED_SHARE * self.recipe.channel) else clip.frames
+        return Cutter(Piece(unpack(packed, self.config), clip.labels), self.config.bands)
+
+    def distort(self, piece: Piece) -> Piece:
+        if self._happens(self.recipe.tempo):
+            piece = voice.change_tempo(self.rng, piece, self.config.bands)
+        power = self._in_another_voice(self._power(piece), piece.labels[:, WORD] != NO_WORD)
+        piece = _with_power(piece, power)
+        level = _speech_level(power)
+        if self._happens(_BURST_SHARE * self.recipe.noise):
+            piece = self._beside_a_burst(piece, level)
+        power = self._power(piece)
+        if self._happens(self.recipe.reverb):
+            power = channel.reverberate(self.rng, power)
+        if self._happens(self.recipe.noise):
+            power = power + level * self._background(len(power))
+        return _with_power(piece, self._through_channel(power))
+
+    def altered(self, piece: Piece) -> Piece:
+        """In another voice and through another microphone, with nothing added."""
+        power = self._in_another_voice(self._power(piece), piece.labels[:, WORD] != NO_WORD)
+        return _with_power(piece, self._through_channel(power))
+
+    def non_speech(self, frames: int) -> Piece:
+        tone = power_ratio(_ROOM_TONE_DB.draw(self.rng)) * self._noise.steady(frames)
+        return self._without_speech(self._through_channel(self._noise.any_sound(frames) + tone))
+
+    def mask(self, spectra: Array) -> Array:
+        """Blank a few neighbouring bands and frames (Park et al. 2019, SpecAugment)."""
+        if self._happens(self.recipe.mask):
+            bands = self.config.bands
+            band, width = self.rng.integers(bands), self.rng.integers(1, int(bands * _MASKED_BAND_SHARE))
+            spectra[:, band : min(band + width, bands)] = 0
+            frame = self.rng.integers(len(spectra))
+            spectra[frame : frame + _MASKED_FRAMES.draw_whole(self.rng)] = 0
+        return spectra
+
+    def _in_another_voice(self, power: Array, is_speech: Array) -> Array:
+        if self._happens(self.recipe.high_voice):
+            shorter = voice.warp(power, self.config, voice.CHILD_WARP.draw(self.rng))
+            return voice.raise_pitch(self.rng, shorter, self.config, is_speech)
+        if self._happens(self.recipe.warp):
+            return voice.warp(power, self.config, voice.ADULT_WARP.draw(self.rng))
+        return power
+
+    def _beside_a_burst(self, piece: Piece, level: np.float32) -> Piece:
+        """A chime or a bang, which misleads the front end about the level of the speech."""
+        frames = _BURST_FRAMES.draw_whole(self.rng)
+        sound = self._noise.music(frames) if self._happens(0.5) else self._noise.any_sound(frames)
+        burst = self._without_speech(sound * level * power_ratio(_BURST_DB.draw(self.rng)))
+        return joined(burst, piece) if self._happens(0.7) else joined(piece, burst)
+
+    def _background(self, frames: int) -> Array:
+        """For speech of level 1."""
+        if self._happens(_BABBLE_SHARE):
+            noise, handicap = self._noise.babble(frames), _BABBLE_HANDICAP_DB
+        elif self._happens(_RIVAL_SHARE):
+            noise, handicap = self._noise.rival_voice(frames), _RIVAL_HANDICAP_DB
+        else:
+            noise, handicap = self._noise.any_sound(frames), 0.0
+        return np.asarray(noise * power_ratio(-Range(self.recipe.lowest_snr + handicap, _HIGHEST_SNR).draw(self.rng)))
+
+    def _through_channel(self, power: Array) -> Array:
+        if self._happens(self.recipe.channel):
+            power = channel.through_microphone(self.rng, power, self.config.centres)
+        if self._happens(self.recipe.telephone):
+            power = channel.through_telephone(self.rng, power, self.config.centres)
+        return power
+
+    def _without_speech(self, power: Array) -> Piece:
+        """The pitch track, if there is one, is that of white noise."""
+        return _with_power(without_speech(excerpt(self.rng, hiss(self.config), len(power))), power)
+
+    def _power(self, piece: Piece) -> Array:
+        return piece.analysis[:, : self.config.bands]
+
+    def _happens(self, probability: float) -> bool:
+        return happens(self.rng, probability)
+
+
+def _with_power(piece: Piece, power: Array) -> Piece:
+    return Piece(np.concatenate([power, piece.analysis[:, power.shape[1] :]], axis=1), piece.labels)
+
+
+def _speech_level(power: Array) -> np.float32:
+    energy = power.sum(axis=1)
+    weights = speech_weights(energy)
+    return np.float32(weights @ energy / weights.sum())

@@ -1,0 +1,88 @@
+"""Words cut out of an aligned sentence, so that they seem to have been said alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.acoustic.phones import LEFT, RIGHT, SILENCE, STATE
+from asr.arrays import Array
+from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD
+from asr.training.augmentation.chance import Random, Range, happens
+
+_MARGIN_FRAMES = Range(0, 35)
+_TIGHT_SHARE = 0.15  # of the edges, which get no margin at all
+_FADE_FRAMES = Range(1, 5)
+_TONE_SHARE = 1 / 12  # of a clip's frames, the quietest, are its room tone
+_FEWEST_TONE_FRAMES = 3
+_SILENCE_STATES = 3
+
+
+class Piece(NamedTuple):
+    analysis: Array  # (frames, bands and pitch)
+    labels: Array  # (frames, LABEL_WIDTH), as in an alignment
+
+
+class Cutter:
+    def __init__(self, whole: Piece, bands: int) -> None:
+        self._whole = whole
+        self._bands = bands
+        self.starts, self.ends = word_spans(whole.labels)
+        quietest_first = np.argsort(whole.analysis[:, :bands].sum(axis=1))
+        self._tone = whole.analysis[quietest_first[: max(int(len(quietest_first) * _TONE_SHARE), _FEWEST_TONE_FRAMES)]]
+
+    def cut(self, rng: Random, first: int, last: int) -> Piece:
+        """The words from `first` up to `last`, with the silence beside them, or else with the clip's room tone."""
+        start, end = self.starts[first], self.ends[last - 1]
+        is_last = last == len(self.starts)
+        free_before = start - (self.ends[first - 1] if first else 0)
+        free_after = (len(self._whole.labels) if is_last else self.starts[last]) - end
+        before, after = _margin(rng), _margin(rng)
+        lead, trail = min(before, free_before), min(after, free_after)
+
+        analysis = self._whole.analysis[start - lead : end + trail].copy()
+        labels = self._whole.labels[start - lead : end + trail].copy()
+        labels[:, WORD] = np.maximum(labels[:, WORD] - first, NO_WORD)
+        _give_silent_neighbours(labels[lead : lead + end - start])
+        if first and not free_before:
+            self._fade_in(rng, analysis)
+        if not is_last and not free_after:
+            self._fade_in(rng, analysis[::-1])
+        return joined(self._room_tone(rng, before - lead), Piece(analysis, labels), self._room_tone(rng, after - trail))
+
+    def _room_tone(self, rng: Random, frames: int) -> Piece:
+        return without_speech(self._tone[rng.integers(len(self._tone), size=frames)])
+
+    def _fade_in(self, rng: Random, analysis: Array) -> None:
+        frames = min(_FADE_FRAMES.draw_whole(rng), len(analysis) // 3)
+        gains = (np.arange(1, frames + 1, dtype=np.float32)[:, None] / (frames + 1)) ** 3
+        edge = analysis[:frames, : self._bands]
+        edge[:] = gains * edge + (1 - gains) * self._tone[0, : self._bands]
+
+
+def word_spans(labels: Array) -> tuple[Array, Array]:
+    """Each word's first frame, and the frame after its last."""
+    frames = np.flatnonzero(labels[:, WORD] != NO_WORD)
+    firsts = np.searchsorted(labels[frames, WORD], np.arange(labels[:, WORD].max() + 2))
+    return frames[firsts[:-1]], frames[firsts[1:] - 1] + 1
+
+
+def without_speech(analysis: Array) -> Piece:
+    frames = len(analysis)
+    labels = np.zeros((frames, LABEL_WIDTH), np.int16)
+    labels[:, STATE] = np.arange(frames) * _SILENCE_STATES // max(frames, 1)
+    labels[:, WORD] = NO_WORD
+    return Piece(analysis, labels)
+
+
+def joined(*pieces: Piece) -> Piece:
+    return Piece(*map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _margin(rng: Random) -> int:
+    return 0 if happens(rng, _TIGHT_SHARE) else _MARGIN_FRAMES.draw_whole(rng)
+
+
+def _give_silent_neighbours(speech: Array) -> None:
+    phone_edges = [0, *(np.flatnonzero(speech[1:, STATE] < speech[:-1, STATE]) + 1), len(speech)]
+    speech[: phone_edges[1], LEFT] = SILENCE
+    speech[phone_edges[-2] :, RIGHT] = SILENCE

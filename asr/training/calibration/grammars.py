@@ -1,0 +1,142 @@
+"""Made-up grammars for held-out sentences: templates with slots, loops of words, and keywords amid garbage."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from asr.grammar import rules
+from asr.grammar.automaton import expansion_graph
+from asr.grammar.rules import Choice, Expansion, Garbage, Repeat, Series, Tag
+from asr.training.augmentation.chance import Range, happens
+from asr.training.calibration.lists import Task
+from asr.training.calibration.pieces import Words
+from asr.training.calibration.words import WordPicker, with_word
+
+_LOOP_SHARE = 0.17
+_GARBAGE_SHARE = 0.1
+_BY_TAGS_SHARE = 0.5  # of the templates
+
+_LOOP_WORDS = Range(3, 60)
+_KEYWORDS = Range(1, 6)
+_PART_WORDS = (1, 1, 2, 2, 3)
+_CONTENT_PHONES = 4  # a part with a word this long is likely to be a slot
+_SLOT_SHARE = {True: 0.65, False: 0.1}
+_SLOT_VALUES = Range(2, 40)
+_CARRIER_VALUES = Range(1, 4)
+_OPTIONAL_SHARE = 0.25
+_UNSAID_SHARE = 0.25  # of the gaps between parts, which get an optional slot that nobody says
+_ONE_WORD_SHARE = 0.4  # of a part's other values, which differ from it in only one word
+_SIMILAR_SHARE = 0.15  # of changed words
+
+# How an unlisted sentence strays from its template.
+_STRAYS = {"value": 0.55, "everything": 0.15, "more": 0.12, "less": 0.08, "wording": 0.1}
+
+
+class _Part(NamedTuple):
+    values: list[Words]  # what is said comes first
+    is_slot: bool
+    is_optional: bool = False
+
+
+class GrammarMaker:
+    def __init__(self, picker: WordPicker) -> None:
+        self._picker = picker
+        self._rng = picker.rng
+
+    def tasks(self, texts: Sequence[Words]) -> Iterator[Task]:
+        """A grammar for each text. About half of them accept it."""
+        for index, said in enumerate(texts):
+            text, listed, kind = said or self._picker.phrase(5), happens(self._rng, 0.5), self._rng.random()
+            if kind < _LOOP_SHARE:
+                yield Task(expansion_graph(self._loop(text, listed)), [index])
+            elif kind < _LOOP_SHARE + _GARBAGE_SHARE:
+                yield Task(expansion_graph(self._keywords(text, listed)), [index])
+            else:
+                by_tags = happens(self._rng, _BY_TAGS_SHARE)
+                yield Task(expansion_graph(self._template(text, listed, by_tags)), [index], by_tags)
+
+    def _loop(self, text: Words, listed: bool) -> Expansion:
+        picker = self._picker
+        count = round(_LOOP_WORDS.draw_log(self._rng))
+        words = [*text, *(self._other_word(picker.pick(text)) for _ in range(count))]
+        missing = None if listed else picker.pick(text)
+        return Repeat(_choice([(word,) for word in words if word != missing] or [picker.phrase(1)]), 1, None)
+
+    def _keywords(self, text: Words, listed: bool) -> Expansion:
+        longest_first = sorted(range(len(text)), key=lambda at: -self._picker.length(text[at]) * self._rng.random())
+        keyword = text[longest_first[0] :][: 1 + happens(self._rng, 0.4)]
+        others = [self._other_value(keyword) for _ in range(round(_KEYWORDS.draw_log(self._rng)))]
+        return Series((Garbage(), _choice([keyword, *others[1:]] if listed else others), Garbage()))
+
+    def _template(self, text: Words, listed: bool, by_tags: bool) -> Expansion:
+        parts = self._parts(text)
+        if not listed:
+            parts = self._strayed(parts, by_tags)
+        items: list[Expansion] = []
+        for part in parts:
+            items += self._unsaid(text)
+            choice = _choice(part.values, part.is_slot)
+            items.append(Repeat(choice, 0, 1) if part.is_optional else choice)
+        return Series((*items, *self._unsaid(text)))
+
+    def _parts(self, text: Words) -> list[_Part]:
+        """The longest is a slot that must be said."""
+        rng, chunks = self._rng, []
+        while text:
+            count = rng.choice(_PART_WORDS)
+            chunks.append(text[:count])
+            text = text[count:]
+        lengths = [max(map(self._picker.length, chunk)) for chunk in chunks]
+        parts = []
+        for index, chunk in enumerate(chunks):
+            is_main = index == lengths.index(max(lengths))
+            is_slot = is_main or happens(rng, _SLOT_SHARE[lengths[index] >= _CONTENT_PHONES])
+            count = round((_SLOT_VALUES if is_slot else _CARRIER_VALUES).draw_log(rng))
+            values = [chunk, *(self._other_value(chunk) for _ in range(count - 1))]
+            parts.append(_Part(values, is_slot, not is_main and happens(rng, _OPTIONAL_SHARE)))
+        return parts
+
+    def _strayed(self, parts: list[_Part], by_tags: bool) -> list[_Part]:
+        """Where tags are judged, only slots count: other wording has no clear answer."""
+        rng = self._rng
+        how = rng.choice(list(_STRAYS), p=list(_STRAYS.values()))
+        if how == "everything":
+            return [part._replace(values=[self._scrambled(value) for value in part.values]) for part in parts]
+        eligible = [at for at, part in enumerate(parts) if part.is_slot or (how != "value" and not by_tags)]
+        at = int(rng.choice(eligible))
+        part = parts[at]
+        if how == "more" and len(parts) > 1:
+            changed = []
+        elif how == "less":
+            changed = [part, _Part([self._scrambled(value) for value in part.values], part.is_slot)]
+        else:
+            others = [value for value in part.values if value != part.values[0]]
+            changed = [part._replace(values=others or [self._other_value(part.values[0])])]
+        return [*parts[:at], *changed, *parts[at + 1 :]]
+
+    def _unsaid(self, text: Words) -> list[Expansion]:
+        if not happens(self._rng, _UNSAID_SHARE):
+            return []
+        picker, count = self._picker, round(_CARRIER_VALUES.draw_log(self._rng))
+        values = [(picker.short_word(),) if happens(self._rng, 0.5) else picker.phrase(2) for _ in range(count)]
+        return [Repeat(_choice(values, tagged=True), 0, 1)]
+
+    def _other_value(self, value: Words) -> Words:
+        rng, picker = self._rng, self._picker
+        if happens(rng, _ONE_WORD_SHARE):
+            at = max(range(len(value)), key=lambda at: picker.length(value[at]) * rng.random())
+            return with_word(value, at, self._other_word(value[at]))
+        return self._scrambled(value) if happens(rng, 0.6) else picker.phrase(2)
+
+    def _other_word(self, word: str) -> str:
+        picker = self._picker
+        return picker.similar_to(word) if happens(self._rng, _SIMILAR_SHARE) else picker.as_long_as(word)
+
+    def _scrambled(self, value: Words) -> Words:
+        return tuple(map(self._picker.as_long_as, value))
+
+
+def _choice(values: list[Words], tagged: bool = False) -> Expansion:
+    texts = dict.fromkeys(map(" ".join, values))
+    return Choice(
+        tuple((1.0, Series((rules.Words(text), Tag(text))) if tagged else rules.Words(text)) for text in texts)
+    )

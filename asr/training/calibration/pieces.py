@@ -1,0 +1,69 @@
+"""Held-out speech as the stuff of simulated trials: commands, sentences and non-speech."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.acoustic.phones import STATE
+from asr.arrays import Array
+from asr.training.augmentation.augmenter import Augmenter
+from asr.training.augmentation.chance import Random, Range, happens
+from asr.training.augmentation.cutting import word_spans
+from asr.training.data.shards import Clip
+
+Words = tuple[str, ...]
+
+_FEWEST_FRAMES = 30
+_CLEAR_FRAMES_PER_PHONE = 8.5  # a word said faster than this was never meant to stand alone
+_NON_SPEECH_FRAMES = Range(50, 200)
+
+
+class Said(NamedTuple):
+    words: Words  # none for non-speech
+    analysis: Array
+
+
+class Style(NamedTuple):
+    """Lengths and distortions are drawn from these, each item as often as it stands there."""
+
+    words: tuple[int, ...]
+    distortions: tuple[int, ...]  # twice is further than training went, as new voices and rooms are
+    non_speech_share: float
+    favour_long: float  # a clip is drawn in proportion to this power of its number of words
+
+
+COMMANDS = Style((1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, 8, 12), (0, 0, 1, 1, 2), 0.2, 0.5)
+SENTENCES = Style((2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16), (0, 1, 1, 1, 2), 0.02, 1.0)
+
+
+def cut_pieces(clips: Sequence[Clip], augmenter: Augmenter, style: Style, count: int) -> list[Said]:
+    rng, pieces = augmenter.rng, []
+    shares = np.array([len(clip.words) for clip in clips]) ** style.favour_long
+    for index in rng.choice(len(clips), count, p=shares / shares.sum()):
+        clip = clips[index]
+        if happens(rng, style.non_speech_share):
+            # There are few recordings of noise, so warps and rooms multiply them.
+            pieces.append(
+                Said((), augmenter.altered(augmenter.non_speech(_NON_SPEECH_FRAMES.draw_whole(rng))).analysis)
+            )
+            continue
+        first, last = _choose_words(clip, int(rng.choice(style.words)), rng)
+        piece = augmenter.cutter(clip).cut(rng, first, last)
+        times = rng.choice(style.distortions)
+        piece = augmenter.altered(piece) if times > 1 else piece
+        piece = augmenter.distort(piece) if times else piece
+        pieces.append(Said(clip.words[first:last], piece.analysis))
+    return pieces
+
+
+def _choose_words(clip: Clip, wanted: int, rng: Random) -> tuple[int, int]:
+    assert clip.labels is not None
+    starts, ends = word_spans(clip.labels)
+    count = min(wanted, len(starts))
+    for first in rng.permutation(len(starts) - count + 1):
+        states = clip.labels[starts[first] : ends[first + count - 1], STATE]
+        phones = np.count_nonzero(np.diff(states) < 0) + 1
+        if len(states) >= _FEWEST_FRAMES and (count > 2 or len(states) >= _CLEAR_FRAMES_PER_PHONE * phones):
+            return int(first), int(first) + count
+    return 0, len(starts)

@@ -1,0 +1,172 @@
+"""The stages of GMM training: flat start, tied triphones, LDA with MLLT, and the mixtures that confidence needs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from asr.acoustic.gmm import Mixtures
+from asr.acoustic.hmm import Hmms, TyingTree
+from asr.acoustic.phones import PHONE, SILENCE
+from asr.arrays import Array
+from asr.errors import SaysoError
+from asr.features.front_end import FrontEnd
+from asr.jobs.workspace import Workspace
+from asr.training.data.shards import Shard
+from asr.training.data.units import Vocabulary
+from asr.training.gmm import accumulators, passes
+from asr.training.gmm.accumulators import Accumulator, Moments
+from asr.training.gmm.discriminative import contest, extended_baum_welch
+from asr.training.gmm.passes import Aligner
+from asr.training.gmm.transforms import lda, mllt
+from asr.training.gmm.tying import grow_tree, phone_families
+from asr.training.recipe import Recipe, Sizes
+from asr.training.statistics import LabelCounts
+
+SAMPLE_SHARDS = 6  # small models learn as much from these as from the whole corpus
+_MMI_SHARDS = 12
+_MONOPHONE_GAUSSIANS = 4
+_BACKGROUND_GAUSSIANS = 32
+_FALL = 0.05  # in log-likelihood for each frame; splitting and rounding explain less than this
+
+
+@dataclass(frozen=True)
+class GmmTrainer:
+    work: Workspace
+    recipe: Recipe
+    sizes: Sizes
+    vocabulary: Vocabulary
+    front_end: FrontEnd
+
+    def flat_start(self, shards: Sequence[Shard]) -> Hmms:
+        """Monophones from nothing: every speech state starts as the same Gaussian."""
+        phones, sample = self.vocabulary.phones, shards[:SAMPLE_SHARDS]
+        moments = self.work.sum("flat start", partial(passes.loud_and_quiet, self.front_end), sample)
+        floor = self._floor(moments)
+        start = accumulators.single_gaussians(moments, floor).subset((phones.phone_of_state != SILENCE).astype(int))
+        hmms = Hmms(phones, TyingTree.untied(phones), start, np.full(len(start), 0.7, np.float32))
+        count = self.recipe.gmm.monophone_passes
+        targets = [1] * (count // 2) + _growth(_MONOPHONE_GAUSSIANS, count - count // 2)
+        return self._reestimate("monophones", hmms, targets, floor, lambda now: self.aligner(now).baum_welch, sample)
+
+    def aligner(self, hmms: Hmms) -> Aligner:
+        return Aligner(self.front_end, hmms, self.vocabulary.pronunciations)
+
+    def align(self, name: str, hmms: Hmms, shards: Sequence[Shard]) -> list[Shard]:
+        labels = self.work.map_to_files(name, self.aligner(hmms).align_shard, shards)
+        return [Shard(shard.clips, path) for shard, path in zip(shards, labels, strict=True)]
+
+    def triphones(self, name: str, shards: Sequence[Shard], final: bool) -> Hmms:
+        """A new tree on the shards' labels. The HMMs that only serve to align are smaller than the final ones."""
+        gmm, phones, tonal = self.recipe.gmm, self.vocabulary.phones, self.recipe.units.tonal
+        seen = self.work.sum("tree", partial(passes.context_moments, self.front_end), shards)
+        floor = self._floor(seen.moments)
+        if self.vocabulary.units == "words":
+            tree = TyingTree.untied(phones)
+        else:
+            senones = max(self.sizes.senones, phones.state_count * 3 // 4)
+            tree = grow_tree(seen, phones, tonal, senones, gmm.min_senone_frames, floor)
+        owners = tree.senones(phones, seen.contexts)
+        moments = np.zeros((tree.senone_count, seen.moments.shape[1]))
+        np.add.at(moments, owners, seen.moments)
+        codebooks = np.arange(len(moments))
+        if final and gmm.tied_mixtures:
+            codebooks += len(phones)
+            codebooks[owners] = phone_families(phones, tonal)[seen.contexts[:, PHONE]]
+        start = accumulators.single_gaussians(accumulators.pool(moments, codebooks)[codebooks], floor)
+        hmms = Hmms(phones, tree, start, np.full(len(start), 0.6, np.float32))
+        targets = _growth(self.sizes.gaussians if final else min(self.sizes.gaussians, 4), gmm.triphone_passes)
+        gather = (lambda now: self.aligner(now).baum_welch) if gmm.method == "baum-welch" else self._following_labels
+        return self._reestimate(name, hmms, targets, floor, gather, shards, codebooks)
+
+    def transformed(self, hmms: Hmms, shards: Sequence[Shard]) -> FrontEnd:
+        """The front end with LDA and MLLT in place of deltas. The classes are the senones of `hmms`."""
+        sample = shards[: 3 * SAMPLE_SHARDS]
+        results = self.work.map("LDA", partial(passes.lda_statistics, hmms), sample)
+        sums, scatter = reduce(lambda one, other: (one[0] + other[0], one[1] + other[1]), results)
+        projection = lda(sums[:, -1], sums[:, :-1], scatter, self.recipe.gmm.lda)
+        reduced = replace(self.front_end, projection=projection.astype(np.float32))
+        scatters = self.work.sum("MLLT", partial(passes.mllt_statistics, reduced, hmms), sample)
+        rotation = mllt(scatters[:, -1, -1], scatters[:, -1, :-1], scatters[:, :-1, :-1])
+        return replace(self.front_end, projection=(projection @ rotation).astype(np.float32))
+
+    def companions(self, triphones: Hmms, shards: Sequence[Shard]) -> tuple[Hmms, Mixtures]:
+        """Monophones, and the filler, speech and noise mixtures, in the same features as the triphones."""
+        phones, sample = self.vocabulary.phones, shards[:SAMPLE_SHARDS]
+        one = triphones.mixtures.subset(np.zeros(1, int))
+        unit = Mixtures(np.ones((1, 1), np.float32), one.means[:, :1], one.variances[:, :1])
+        everything = partial(passes.background_owners, "all")
+        totals = self.work.sum("filler", partial(passes.follow_labels, self.front_end, unit, everything), sample)
+        moments = totals.moments[0]
+        floor = self._floor(moments)
+        overall = accumulators.single_gaussians(moments, floor)
+
+        def fit(name: str, count: int, gaussians: int, gather: Callable[[Hmms], Any]) -> Hmms:
+            start = Hmms(phones, TyingTree.untied(phones), overall.subset(np.zeros(count, int)), np.zeros(count))
+            return self._reestimate(name, start, [1, *_growth(gaussians, 9)], floor, gather, sample)
+
+        def background(owners: passes.Owners) -> Callable[[Hmms], Any]:
+            return lambda now: partial(passes.follow_labels, self.front_end, now.mixtures, owners)
+
+        monophones = fit("final monophones", phones.state_count, self.sizes.gaussians, self._following_labels)
+        filler = fit("filler", 1, _BACKGROUND_GAUSSIANS, background(everything)).mixtures
+        split = background(partial(passes.background_owners, "split"))
+        others = fit("speech and noise", 2, _BACKGROUND_GAUSSIANS, split).mixtures
+        parts = ((filler.weights, others.weights), (filler.means, others.means), (filler.variances, others.variances))
+        return monophones, Mixtures(*map(np.concatenate, parts))
+
+    def sharpened(self, hmms: Hmms, shards: Sequence[Shard]) -> Hmms:
+        """Passes of boosted MMI. In a large corpus each takes its own part of the shards."""
+        gmm = self.recipe.gmm
+        if not gmm.mmi_passes or gmm.tied_mixtures:
+            return hmms
+        bigram = self.work.sum("counts", partial(LabelCounts.of, hmms), shards).senone_bigram()
+        size = min(len(shards), _MMI_SHARDS)
+        for number in range(gmm.mmi_passes):
+            part = [shards[(number * size + index) % len(shards)] for index in range(size)]
+            label = f"MMI, pass {number + 1} of {gmm.mmi_passes}"
+            totals = self.work.sum(label, partial(contest, self.front_end, hmms, bigram, gmm.mmi_boost), part)
+            self.work.progress.say(f"{label}: log posterior {totals.log_posterior / totals.frames:.4f}")
+            hmms = replace(hmms, mixtures=extended_baum_welch(hmms.mixtures, totals))
+        return hmms
+
+    def _following_labels(self, hmms: Hmms) -> Callable[[Shard], Accumulator]:
+        return partial(passes.follow_labels, self.front_end, hmms.mixtures, hmms.senones)
+
+    def _reestimate(
+        self,
+        name: str,
+        hmms: Hmms,
+        targets: list[int],
+        floor: Array,
+        gather: Callable[[Hmms], Callable[[Shard], Accumulator]],
+        shards: Sequence[Shard],
+        codebooks: Array | None = None,
+    ) -> Hmms:
+        """The EM loop. `targets` has the number of Gaussians to grow to after each pass."""
+        codebooks = np.arange(len(hmms.mixtures)) if codebooks is None else codebooks
+        previous = -np.inf
+        for number, target in enumerate(targets, 1):
+            totals = self.work.sum(f"{name}, pass {number}", gather(hmms), shards)
+            if not totals.occupancy.any():
+                raise SaysoError("no recording could be aligned: the transcripts are too long for their audio")
+            likelihood = totals.mean_log_likelihood
+            warning = " (fell)" if likelihood < previous - _FALL else ""
+            self.work.progress.say(f"{name}, pass {number} of {len(targets)}: log-likelihood {likelihood:.3f}{warning}")
+            mixtures, previous = accumulators.update(hmms.mixtures, totals, floor, codebooks), likelihood
+            if target > mixtures.weights.shape[1]:
+                mixtures = accumulators.split(mixtures, totals, target, self.recipe.gmm.min_gaussian_frames, codebooks)
+                previous = -np.inf
+            hmms = replace(hmms, mixtures=mixtures, stay=accumulators.stay_probabilities(totals))
+        return hmms
+
+    def _floor(self, moments: Array) -> Array:
+        return np.asarray(self.recipe.gmm.variance_floor * Moments(moments.sum(axis=0)).mean_and_variance()[1] + 1e-8)
+
+
+def _growth(gaussians: int, count: int) -> list[int]:
+    """Double at even steps, and leave the last passes to settle."""
+    doublings, steps = (gaussians - 1).bit_length(), max(count - 3, 1)
+    return [min(2 ** -(-doublings * min(step, steps) // steps), gaussians) for step in range(1, count + 1)]

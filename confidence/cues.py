@@ -1,0 +1,235 @@
+"""Cues: values that only a fusion makes sense of. Stored models name them, so a definition must never change.
+
+A frame's *fit* is its aligned score less the best score of any state. The *loop* is a free loop of phones.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from confidence.evidence import END, PHONE, SKIPPED, START, Array, Evidence, Span
+from confidence.options import Options
+
+WIDEST_MARGIN = 30.0
+_VOWEL_FRAMES = 6
+_LOG_WORD_LENGTH = 1.5
+_STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
+_NEGLIGIBLE_POSTERIOR = 1e-5
+_LEAST_POSTERIOR = 1e-4
+_BEYOND_CERTAINTY = 1.001
+_SHORTEST_PHONE_FRAMES = 3
+_CONTEXT_PRIOR_PHONES = 3  # the others' fit is drawn toward 0 as if by this many phones
+
+FrameValues = Callable[[Evidence], Array]
+
+
+def fit(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean over phones of their mean fit."""
+    return _mean(_phone_means(evidence, _fits, span))
+
+
+def worst_fit(evidence: Evidence, span: Span, options: Options) -> float:
+    """The lowest of the phones' mean fits, and at most 0."""
+    return min(0.0, *_phone_means(evidence, _fits, span))
+
+
+def worst_stretch(evidence: Evidence, span: Span, options: Options) -> float:
+    """The lowest sum of fit + 3 over a run of frames."""
+    sums = _running_sums(evidence, _fits)
+    stretch = worst = 0.0
+    for start, end in span.surroundings:
+        for frame in range(start, end):
+            stretch += sums[frame + 1] - sums[frame] + _STRETCH_ALLOWANCE
+            if stretch > 0:
+                stretch = 0.0
+            elif stretch < worst:
+                worst = stretch
+    return worst
+
+
+def others_fit(evidence: Evidence, span: Span, options: Options) -> float:
+    """`fit` of the rest of the utterance, which shows what this voice in this room allows."""
+    own, everything = (_phone_means(evidence, _fits, part) for part in (span, evidence.span()))
+    return (sum(everything) - sum(own)) / (len(everything) - len(own) + _CONTEXT_PRIOR_PHONES)
+
+
+def relative_fit(evidence: Evidence, span: Span, options: Options) -> float:
+    """`fit` less `others_fit`."""
+    return fit(evidence, span, options) - others_fit(evidence, span, options)
+
+
+def weakest_posterior(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log of the lowest of the phones' mean posteriors."""
+    return math.log(min(phone_posteriors(evidence, span)) + _LEAST_POSTERIOR)
+
+
+def surprise(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean log of the phones' mean posteriors, plus the entropy: 0 if they are as sure as the noise allows."""
+    logs = [math.log(posterior + _LEAST_POSTERIOR) for posterior in phone_posteriors(evidence, span)]
+    return _mean(logs) + _mean(_phone_means(evidence, _entropies, span))
+
+
+def loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
+    """The path's score as monophones less the loop's, for each phone."""
+    return whole_loop_gap(evidence, span, options) / len(span.bounds)
+
+
+def whole_loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
+    """The path's score as monophones less the loop's, in all."""
+    return _total(evidence, _loop_gaps, span.surroundings)
+
+
+def senone_gap(evidence: Evidence, span: Span, options: Options) -> float:
+    """The path's aligned score less the loop's, in all."""
+    return _total(evidence, _senone_gaps, span.surroundings)
+
+
+def senone_gap_rate(evidence: Evidence, span: Span, options: Options) -> float:
+    """The path's aligned score less the loop's, for each frame of its phones."""
+    return _total(evidence, _senone_gaps, span.bounds) / span.frame_count
+
+
+def left_over(evidence: Evidence, span: Span, options: Options) -> float:
+    """The sum of P(speech) over the silence beside the words."""
+    return _total(evidence, _speech, span.surroundings) - _total(evidence, _speech, span.bounds)
+
+
+def presence(evidence: Evidence, span: Span, options: Options) -> float:
+    """-log P(silence) over the words' most speech-like 60 ms."""
+
+    def window_sums() -> list[float]:
+        sums = np.array(_running_sums(evidence, _speech))
+        return list((sums.take(np.arange(len(sums)) + _VOWEL_FRAMES, mode="clip") - sums).tolist())
+
+    windows = evidence.shared("speech windows", window_sums)
+    most = max(max(windows[start:end]) for start, end in span.bounds)
+    return max(-math.log(_BEYOND_CERTAINTY - most / _VOWEL_FRAMES), 0.0)
+
+
+def entropy(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean entropy of the phone posteriors."""
+    return _total(evidence, _entropies, span.bounds) / span.frame_count
+
+
+def clarity(evidence: Evidence, span: Span, options: Options) -> float:
+    """Decibels from the quietest tenth of the utterance's frames to its loudest frame."""
+    levels = evidence.shared("ranked levels", lambda: np.sort(evidence["levels"]))
+    return float(levels[-1] - levels[len(levels) // 10])
+
+
+def loudness(evidence: Evidence, span: Span, options: Options) -> float:
+    """Decibels from the utterance's loudest phone to the words' loudest."""
+    own, everything = (_phone_means(evidence, _levels, part) for part in (span, evidence.span()))
+    return max(own) - max(everything)
+
+
+def margin(evidence: Evidence, span: Span, options: Options) -> float:
+    """The lead over the best rival that disputes these words, up to 30."""
+    if len(span.word_numbers) < evidence.word_count:
+        return min(WIDEST_MARGIN, *(float(evidence["word_margins"][word]) for word in span.word_numbers))
+    own, *rivals = evidence["nbest_scores"].tolist()
+    return min(float(own - max(rivals)), WIDEST_MARGIN) if rivals else WIDEST_MARGIN
+
+
+def length(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log of the number of phones."""
+    return math.log(len(span.bounds))
+
+
+def pace(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log of the frames for each phone."""
+    return math.log(span.frame_count / len(span.bounds))
+
+
+def squeeze(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean over phones of (3 / frames) squared: 1 if none has any sound of its own to spare."""
+    return _mean([(_SHORTEST_PHONE_FRAMES / (end - start)) ** 2 for start, end in span.bounds])
+
+
+def longest_phone(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log of the longest phone's frames over the utterance's mean."""
+    whole = evidence.span()
+    return math.log(max(end - start for start, end in span.bounds) * len(whole.bounds) / whole.frame_count)
+
+
+def company(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log of the number of words in the utterance."""
+    return math.log(len(evidence.spoken_words))
+
+
+def exposure(evidence: Evidence, span: Span, options: Options) -> float:
+    """log(1 + phones skipped as garbage), for each phone: a short word is soon found somewhere in a long sentence."""
+    if SKIPPED not in evidence.roles:
+        return 0.0
+    spoken = len(evidence.span_of(evidence.spoken_words).bounds)
+    return math.log1p(len(evidence.segments) - spoken) / spoken
+
+
+def prior(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log prior of the words. Those of a list's entry have the entry's."""
+    if len(span.word_numbers) == evidence.word_count or evidence["list_size"]:
+        return float(evidence["prior"])
+    return sum(float(evidence["word_priors"][word]) for word in span.word_numbers)
+
+
+def directory(evidence: Evidence, span: Span, options: Options) -> float:
+    """`length` beyond one word's, times the log size of the list; 0 for a grammar."""
+    return max(length(evidence, span, options) - _LOG_WORD_LENGTH, 0) * math.log(max(float(evidence["list_size"]), 1))
+
+
+def phone_posteriors(evidence: Evidence, span: Span) -> list[float]:
+    """Each phone's mean posterior over its own frames."""
+    return _phone_means(evidence, _own_posteriors, span)
+
+
+def _fits(evidence: Evidence) -> Array:
+    return np.asarray(evidence["aligned_scores"] - evidence["best_scores"])
+
+
+def _loop_gaps(evidence: Evidence) -> Array:
+    return np.asarray(evidence["aligned_monophone_scores"] - evidence["free_scores"])
+
+
+def _senone_gaps(evidence: Evidence) -> Array:
+    return np.asarray(evidence["aligned_scores"] - evidence["free_scores"])
+
+
+def _speech(evidence: Evidence) -> Array:
+    return evidence["speech_posteriors"]
+
+
+def _levels(evidence: Evidence) -> Array:
+    return evidence["levels"]
+
+
+def _entropies(evidence: Evidence) -> Array:
+    posteriors = evidence["posteriors"]
+    logs = np.log(np.where(posteriors > _NEGLIGIBLE_POSTERIOR, posteriors, 1))
+    return np.asarray(-np.vecdot(posteriors, logs))
+
+
+def _own_posteriors(evidence: Evidence) -> Array:
+    own, posteriors = np.zeros(evidence.frames), evidence["posteriors"]
+    for segment in evidence.segments.tolist():
+        own[segment[START] : segment[END]] = posteriors[segment[START] : segment[END], segment[PHONE]]
+    return own
+
+
+def _running_sums(evidence: Evidence, values: FrameValues) -> list[float]:
+    """Item `t` is the sum over the frames before `t`. A span has so few phones that lists are quicker than arrays."""
+    return evidence.shared(values, lambda: [0.0, *values(evidence).cumsum(dtype=float).tolist()])
+
+
+def _phone_means(evidence: Evidence, values: FrameValues, span: Span) -> list[float]:
+    sums = _running_sums(evidence, values)
+    return evidence.shared((values, span), lambda: [(sums[b] - sums[a]) / (b - a) for a, b in span.bounds])
+
+
+def _total(evidence: Evidence, values: FrameValues, stretches: Iterable[tuple[int, int]]) -> float:
+    sums = _running_sums(evidence, values)
+    return sum(sums[end] - sums[start] for start, end in stretches)
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)
