@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from numbers import Number
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,7 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use, and keep the code on disk if any folder is writable.
 
-    A kernel calls only kernels of its own file, because numba does not notice changes in other files.
+    A kernel calls only kernels of its own file, because numba does not notice changes in other files' code.
     Those that recognition needs avoid NumPy's reductions, such as `argmax`: loading one imports SciPy.
     Sums may be reordered so that they vectorize, but infinities keep their meaning.
     """
@@ -34,6 +35,14 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
             return self._load_overload(signature, context)
         except Exception:
             return super().load_overload(signature, context)
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """Constants are compiled in, and numba does not notice when one that is imported from another file changes."""
+        values = self._py_func.__globals__.items()
+        constants = sorted(
+            (name, repr(value)) for name, value in values if name.isupper() and isinstance(value, Number)
+        )
+        return *super()._index_key(signature, codegen), repr(constants)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(OSError):  # a full disk must not stop recognition

@@ -7,7 +7,7 @@ from typing import Any
 
 from asr import limits
 from asr.audio.reading import samples_of
-from asr.decoding.opening import open_engine, word_graph
+from asr.decoding.opening import open_engine, with_other_words
 from asr.errors import SaysoError
 from asr.files import PathLike
 from asr.results import Result
@@ -61,13 +61,13 @@ class Recognizer:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """Words that are pronounced by rule, and entries that sound alike."""
+        """What was not read as it stands, words that are pronounced by rule, and entries that sound alike."""
         return self._engine.notices
 
     def with_list(self, words: Iterable[str] | None = None, *, grammar: PathLike | None = None) -> "Recognizer":
         """A recognizer for another list or grammar, which shares this one's model, lexicon and settings."""
         other = copy.copy(self)
-        other._engine = self._engine.with_words(word_graph(words, grammar, self._engine.space.by_tags))
+        other._engine = with_other_words(self._engine, words, grammar)
         return other
 
     def recognize(
@@ -79,7 +79,7 @@ class Recognizer:
         measures: str | Iterable[str] = (),
         options: Options | None = None,
     ) -> Result:
-        """Judge one utterance: a path, or samples (frames, or frames by channels) with their rate.
+        """Judge one utterance: a file (a path, open, or as bytes), or samples with their rate.
 
         nbest: how many entries to list in `alternatives`, the hypothesis first.
         measures: "all", or the names of the raw measures to add; `options` has their free parameters.

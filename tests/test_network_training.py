@@ -49,12 +49,12 @@ def every_alignment(moves, log_emissions, senones, tolerance=4):
 @pytest.mark.parametrize("sequence_weight", [0, 0.7])
 def test_the_gradient_is_that_of_the_loss_of_the_networks_inference(sequence_weight):
     rng = np.random.default_rng(0)
-    network = initial_network(22, SENONES, 4, 8, NetworkRecipe(layers=2), 0)
+    network = initial_network(13, SENONES, 4, 8, NetworkRecipe(layers=2), 0)
     heads = {name: rng.normal(0, 0.3, getattr(network, name).shape) for name in ("senone_head", "state_head")}
     network = replace(network, **{name: head.astype(np.float32) for name, head in heads.items()})
     (bigram, moves), priors = random_bigram(rng), np.log([0.5, 0.3, 0.2]).astype(np.float32)
     examples = [
-        Example(rng.normal(0, 3, (len(senones), 3)).astype(np.float32), senones, rng.integers(0, 4, len(senones)))
+        Example(rng.normal(0, 3, (len(senones), 13)).astype(np.float32), senones, rng.integers(0, 4, len(senones)))
         for senones in (np.repeat([0, 2, 1], [7, 2, 8]), np.repeat([1, 0], [3, 3]))
     ]
 

@@ -148,7 +148,7 @@ def fake_sounddevice(audio):
 def test_the_microphone(monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", fake_sounddevice(talk()))
     assert "lights on" in CliRunner().invoke(command, ["listen", "--words", str(clips.WORDS)]).stdout
-    for module, message in ((fake_sounddevice(None), "no microphone"), (None, r"sayso\[mic\]")):
+    for module, message in ((fake_sounddevice(None), "no microphone"), (None, r"sounddevice.*\.\[mic\]")):
         monkeypatch.setitem(sys.modules, "sounddevice", module)
         with pytest.raises(AudioError, match=message), microphone(None):
             pass

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from asr import SaysoError
 from asr.config import load_config
 from asr.corpora.manifests import read_manifest
-from asr.grammar.word_list import list_graph, read_word_list
-from asr.lexicon.dictionary import read_dictionary
+from asr.grammar.list_file import read_word_list
+from asr.grammar.word_list import list_graph
+from asr.lexicon.dictionary_file import read_dictionary
 from asr.training.recipe import Recipe
 
 ENTRIES = ["yes", "no", "null", "007", "café au lait"]

@@ -5,6 +5,7 @@ Two output layers share it: one for the senones, one for the context-independent
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -15,6 +16,10 @@ from asr.features.context import splice
 
 STRIDE = 3
 INPUT_REACH = 3
+SPLICED_FRAMES = 2 * INPUT_REACH + 1
+_PATCH_BANDS = 6
+_PATCH_HOP = 2
+PATCH_SIZE = SPLICED_FRAMES * _PATCH_BANDS
 AHEAD = 1  # of a layer's taps, those that lie in the future
 _INPUT_SCALE = np.float32(0.3)
 _LEAST_POWER = 1e-6
@@ -23,7 +28,7 @@ _LEAST_POWER = 1e-6
 class Network(ABC):
     """A matrix with one row more than its input has the bias there."""
 
-    first: Array  # (spliced spectra + 1, width)
+    first: Array  # (inputs + 1, width)
     senone_head: Array  # (width + 1, senones)
     state_head: Array  # (width + 1, context-independent states)
 
@@ -37,12 +42,16 @@ class Network(ABC):
         """How many steps a layer looks back, and ahead."""
 
     @abstractmethod
+    def enter(self, inputs: Array) -> Array:
+        """From the rows of `network_input` to (steps, width)."""
+
+    @abstractmethod
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         """Those rows of (steps, width), after that layer."""
 
     def embed(self, spectra: Array) -> Array:
         """(steps, width + 1), ready for either head. Step `i` covers `STRIDE` frames from `STRIDE * i`."""
-        hidden = network_input(spectra) @ self.first
+        hidden = self.enter(network_input(spectra))
         for index in range(self.depth):
             hidden = self.layer(index, hidden, slice(None))
         return normalized(hidden)
@@ -53,8 +62,10 @@ class Network(ABC):
 
 @dataclass(frozen=True)
 class SeparableNetwork(Network):
-    """Each layer filters every channel over time, and then mixes the channels through a wider hidden layer."""
+    """Small patterns are sought at every height of the spectrum, which noise in other bands does not disturb.
+    Then each layer filters every channel over time, and mixes the channels through a wider hidden layer."""
 
+    patterns: Array  # (PATCH_SIZE + 1, patterns)
     first: Array
     taps: Array  # (layers, taps, width), the oldest first
     widen: Array  # (layers, width + 1, hidden)
@@ -69,6 +80,9 @@ class SeparableNetwork(Network):
     @property
     def reach(self) -> tuple[int, int]:
         return self.taps.shape[1] - 1 - AHEAD, AHEAD
+
+    def enter(self, inputs: Array) -> Array:
+        return np.asarray(pooled(patches(inputs) @ self.patterns, inputs) @ self.first)
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         wide = filtered(normalized(hidden), self.taps[index])[rows] @ self.widen[index]
@@ -94,6 +108,9 @@ class TimeDelayNetwork(Network):
     def reach(self) -> tuple[int, int]:
         return 1, 1
 
+    def enter(self, inputs: Array) -> Array:
+        return np.asarray(inputs @ self.first)
+
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         return np.asarray(hidden[rows] + np.maximum(_with_neighbours(normalized(hidden))[rows] @ self.blocks[index], 0))
 
@@ -101,6 +118,41 @@ class TimeDelayNetwork(Network):
 def network_input(spectra: Array) -> Array:
     spliced = splice(spectra, INPUT_REACH, STRIDE // 2, STRIDE) * _INPUT_SCALE
     return np.hstack([spliced, np.ones((len(spliced), 1), np.float32)])
+
+
+def patches(inputs: Array) -> Array:
+    """(steps * heights, PATCH_SIZE + 1). A step's even heights come before its odd ones."""
+    columns = _patch_columns(inputs.shape[1] // SPLICED_FRAMES)
+    return inputs.take(columns, axis=1).reshape(-1, PATCH_SIZE + 1)
+
+
+def pooled(responses: Array, inputs: Array) -> Array:
+    """For each step: the better of each two neighbouring heights, rectified; its own frames; and a 1 for the bias."""
+    bands = inputs.shape[1] // SPLICED_FRAMES
+    even, odd = by_parity(responses, bands)
+    own = inputs[:, (INPUT_REACH - STRIDE // 2) * bands :][:, : STRIDE * bands]
+    return np.concatenate([np.maximum(np.maximum(even, odd), 0), own, inputs[:, -1:]], axis=1)
+
+
+def by_parity(responses: Array, bands: int) -> Array:
+    """A view of the responses to `patches`: (2, steps, pairs of heights * patterns)."""
+    return responses.reshape(-1, 2, _height_pairs(bands) * responses.shape[1]).transpose(1, 0, 2)
+
+
+def pooled_width(bands: int, patterns: int) -> int:
+    return _height_pairs(bands) * patterns + STRIDE * bands + 1
+
+
+def _height_pairs(bands: int) -> int:
+    return ((bands - _PATCH_BANDS) // _PATCH_HOP + 1) // 2
+
+
+@cache
+def _patch_columns(bands: int) -> Array:
+    heights = np.arange(2 * _height_pairs(bands)).reshape(-1, 2).T.ravel()
+    within = (bands * np.arange(SPLICED_FRAMES)[:, None] + np.arange(_PATCH_BANDS)).ravel()
+    bias = np.full(len(heights), SPLICED_FRAMES * bands)
+    return np.column_stack([_PATCH_HOP * heights[:, None] + within, bias])
 
 
 def per_frame(values: Array, frames: int) -> Array:

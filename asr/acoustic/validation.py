@@ -5,7 +5,15 @@ import numpy as np
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import TyingTree
 from asr.acoustic.model import Acoustics
-from asr.acoustic.network import AHEAD, INPUT_REACH, Network, SeparableNetwork, TimeDelayNetwork
+from asr.acoustic.network import (
+    AHEAD,
+    PATCH_SIZE,
+    SPLICED_FRAMES,
+    Network,
+    SeparableNetwork,
+    TimeDelayNetwork,
+    pooled_width,
+)
 from asr.acoustic.phones import POSITION
 from asr.arrays import Array
 from asr.features.context import REACH
@@ -52,7 +60,11 @@ def _check(
 
 
 def _check_network(network: Network, bands: int, senones: int, states: int) -> None:
-    _, width = _check("network input", network.first, (2 * INPUT_REACH + 1) * bands + 1, None)
+    inputs = SPLICED_FRAMES * bands + 1
+    if isinstance(network, SeparableNetwork):
+        _, patterns = _check("network's patterns", network.patterns, PATCH_SIZE + 1, None)
+        inputs = pooled_width(bands, patterns)
+    _, width = _check("network input", network.first, inputs, None)
     if isinstance(network, TimeDelayNetwork):
         _check("network layers", network.blocks, None, 3 * width + 1, width)
     elif isinstance(network, SeparableNetwork):

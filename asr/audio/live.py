@@ -1,41 +1,107 @@
 """Sources of audio that arrives in pieces. Each gives its sample rate and its chunks."""
 
+import itertools
+import queue
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedReader
 from pathlib import Path
 from typing import Any
 
-from asr.audio.reading import open_audio, read_blocks
-from asr.errors import AudioError
+from asr.audio.formats import MARK_BYTES, has_header
+from asr.audio.reading import open_audio
+from asr.audio.sources import read_fully
+from asr.errors import AudioError, SaysoError, missing_extra
+from asr.notices import notice
 
-Source = tuple[int, Iterator[Any]]
+Chunks = tuple[int, Iterator[Any]]
 _CHUNKS_PER_SECOND = 50
+_PIPE_BYTES = 1 << 16
+_BACKLOG_SECONDS = 30
 
 
 @contextmanager
-def recording(path: Path) -> Iterator[Source]:
+def recording(path: Path) -> Iterator[Chunks]:
     with open_audio(path) as sound:
-        yield sound.samplerate, read_blocks(sound, sound.samplerate)
+        yield sound.samplerate, sound.blocks_of(sound.samplerate // (1 if path.is_file() else _CHUNKS_PER_SECOND))
 
 
 @contextmanager
-def raw_pcm(pipe: BufferedReader, rate: int) -> Iterator[Source]:
-    """Signed 16-bit little-endian mono, passed on as soon as it arrives."""
-    yield rate, iter(lambda: pipe.read1(1 << 16), b"")
+def piped(pipe: BufferedReader, rate: int | None) -> Iterator[Chunks]:
+    """A file with a header, or else signed 16-bit little-endian mono. It is passed on as soon as it arrives."""
+    start = read_fully(pipe, MARK_BYTES)
+    if has_header(start):
+        with open_audio(pipe, start) as sound:
+            if rate not in (None, sound.samplerate):
+                notice(f"standard input has a header that says {sound.samplerate} Hz, so --rate is not used")
+            yield sound.samplerate, sound.blocks_of(sound.samplerate // _CHUNKS_PER_SECOND)
+    elif rate is None:
+        raise SaysoError("raw samples on standard input need --rate HZ")
+    else:
+        yield rate, itertools.chain([start], iter(lambda: pipe.read1(_PIPE_BYTES), b""))
 
 
 @contextmanager
-def microphone(rate: int | None) -> Iterator[Source]:
+def microphone(rate: int | None, device: str | None = None) -> Iterator[Chunks]:
+    """`device` is a part of its name, or its number."""
     try:
         import sounddevice
     except ImportError:
-        raise AudioError("the microphone needs sounddevice: pip install 'sayso[mic]'") from None
+        raise missing_extra("the microphone", "mic", "sounddevice", AudioError) from None
     except OSError as cause:
         raise AudioError(f"no microphone: {cause}; install PortAudio, or pipe audio to `sayso listen -`") from None
+    chosen = int(device) if device and device.isdecimal() else device
     try:
-        with sounddevice.InputStream(samplerate=rate, channels=1, dtype="float32", latency="high") as device:
-            rate = int(device.samplerate)
-            yield rate, (device.read(rate // _CHUNKS_PER_SECOND)[0] for _ in iter(lambda: device.active, False))
+        try:
+            stream = sounddevice.InputStream(
+                samplerate=rate, device=chosen, channels=1, dtype="float32", latency="high"
+            )
+        except ValueError as cause:
+            raise AudioError(f"{cause}; `python -m sounddevice` lists the devices") from None
+        with stream, _Recorder(stream) as recorder:
+            yield int(stream.samplerate), recorder.chunks()
     except sounddevice.PortAudioError as cause:
         raise AudioError(f"no microphone could be read: {cause}") from None
+
+
+class _Recorder:
+    """Reads on a thread of its own, so that a slow result loses no audio."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self._queue: queue.SimpleQueue[tuple[Any, bool] | Exception | None] = queue.SimpleQueue()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._record, daemon=True)
+
+    def __enter__(self) -> "_Recorder":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._stopping.set()
+        self._thread.join(timeout=1)
+
+    def chunks(self) -> Iterator[Any]:
+        count, was_overflowing = 0, False
+        while (item := self._queue.get()) is not None:
+            if isinstance(item, Exception):
+                raise item
+            chunk, overflowed = item
+            if overflowed and not was_overflowing:
+                notice(f"the microphone overflowed at {count / _CHUNKS_PER_SECOND:.1f} s, and some audio was lost")
+            count, was_overflowing = count + 1, overflowed
+            yield chunk
+
+    def _record(self) -> None:
+        frames, has_dropped = int(self._stream.samplerate) // _CHUNKS_PER_SECOND, False
+        try:
+            while self._stream.active and not self._stopping.is_set():
+                chunk, overflowed = self._stream.read(frames)
+                is_full = self._queue.qsize() > _BACKLOG_SECONDS * _CHUNKS_PER_SECOND
+                if not is_full:
+                    self._queue.put((chunk, overflowed or has_dropped))
+                has_dropped = is_full
+        except Exception as error:
+            self._queue.put(error)
+        self._queue.put(None)

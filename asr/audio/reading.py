@@ -1,10 +1,8 @@
-"""Audio files, also those that a pipe or a cut-off recorder left unfinished."""
+"""The one way in for audio: files, pipes, bytes and arrays, also those that a cut-off recorder left unfinished."""
 
-import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,126 +10,120 @@ import soundfile
 
 from asr import limits
 from asr.arrays import Array
-from asr.audio.samples import check_format, check_length, convert
+from asr.audio.formats import MARK_BYTES, diagnose, has_header, headerless_settings
+from asr.audio.samples import check_format, check_length, convert, raw_bytes
+from asr.audio.sources import Source, name_of, open_source, read_fully
 from asr.errors import AudioError
-from asr.files import PathLike, read_bytes
 
-_SUFFIXES = frozenset(
-    [
-        ".wav",
-        ".wave",
-        ".flac",
-        ".ogg",
-        ".oga",
-        ".opus",
-        ".mp3",
-        ".aif",
-        ".aiff",
-        ".aifc",
-        ".au",
-        ".caf",
-        ".sph",
-        ".w64",
-        ".rf64",
-        ".m4a",
-        ".aac",
-        ".webm",
-        ".wma",
-    ]
-)
-_HEADER_BYTES = 4096
+_BLOCK_SAMPLES = 1 << 18
 
 
-def is_audio(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES
+class Sound(soundfile.SoundFile):  # type: ignore[misc]
+    """soundfile seeks after every read of a file that can, which damages variable-bitrate MP3."""
+
+    def __init__(self, source: Source, **settings: Any) -> None:
+        self._source = source
+        super().__init__(source, **settings)
+
+    def seekable(self) -> bool:
+        return False
+
+    def blocks_of(self, frames: int) -> Iterator[Array]:
+        """(frames, channels) blocks, up to where the file ends or breaks off."""
+        is_first, is_broken = True, False
+        while not is_broken:
+            block = np.full((frames, self.channels), np.nan, np.float32)
+            try:
+                block = self.read(out=block)
+            except soundfile.LibsndfileError:
+                block, is_broken = block[~np.isnan(block[:, 0])], True
+                if is_first and not len(block):
+                    raise
+            finally:
+                self._source.check()
+            if not len(block):
+                return
+            is_first = False
+            yield block
+
+    def skip(self, frames: int) -> None:
+        """GSM, G.721 and pipes cannot seek, and MP3 does not land on the sample."""
+        if frames and super().seekable() and not self._source.is_pipe and self.format != "MP3":
+            self.seek(min(frames, self.frames))
+            return
+        while frames and (count := len(self.read(min(frames, _BLOCK_SAMPLES // self.channels), "float32"))):
+            frames -= count
 
 
 def samples_of(audio: Any, rate: int | None, target_rate: int) -> Array:
-    """A file or an array, as mono at `target_rate`."""
+    """Anything that `recognize` takes, as mono at `target_rate`. A header decides, if there is one."""
     if isinstance(audio, str | os.PathLike):
         return read_audio(audio, target_rate)
+    if hasattr(audio, "read"):
+        start = _start_of(audio)
+        if rate is None or has_header(start):
+            return read_audio(audio, target_rate, first_bytes=start)
+        check_format(rate, 1, name_of(audio))
+        return convert(start + read_fully(audio, int(2 * rate * (limits.CLIP_SECONDS + 1))), rate, target_rate)
+    data = raw_bytes(audio)
+    if data is not None and (has_header(data) or (rate is None and data.startswith(b"\xff"))):  # a bare MP3 frame
+        return read_audio(data, target_rate)
     if rate is None:
         raise AudioError("samples need their rate: recognize(samples, sample_rate=16000)")
-    return convert(audio, rate, target_rate)
+    return convert(audio if data is None else data, rate, target_rate)
 
 
-def read_audio(path: PathLike, target_rate: int, start: float = 0.0, end: float | None = None) -> Array:
-    """A clip, or its part between two times, as mono float32 at `target_rate`."""
-    with open_audio(path) as sound:
+def read_audio(
+    audio: Any,
+    target_rate: int,
+    start: float = 0.0,
+    end: float | None = None,
+    channel: int | None = None,
+    first_bytes: bytes = b"",
+) -> Array:
+    """A clip, or its part between two times, as mono float32 at `target_rate`. Channels count from 0."""
+    name = name_of(audio)
+    with open_audio(audio, first_bytes) as sound:
         rate = sound.samplerate
-        if start:
-            sound.seek(min(round(start * rate), sound.frames))
-        stated = sound.frames - sound.tell()
-        wanted = stated if end is None else min(stated, max(0, round((end - start) * rate)))
-        parts, count = [np.zeros((0, sound.channels), np.float32)], 0
+        if channel is not None and channel >= sound.channels:
+            raise AudioError(f"{name}: there is no channel {channel}: it has {sound.channels}, counted from 0")
+        sound.skip(round(start * rate))
+        wanted = sound.frames if end is None else max(round((end - start) * rate), 0)
+        parts, count = [], 0
         # Headers may overstate the length, so the limit applies to what is really there.
-        for block in read_blocks(sound, 10 * rate):
-            parts.append(block[: wanted - count])
+        for block in sound.blocks_of(max(min(wanted, _BLOCK_SAMPLES // sound.channels), 1)):
+            parts.append(block[: wanted - count] if channel is None else block[: wanted - count, [channel]])
             count += len(parts[-1])
-            check_length(count, rate, str(path))
+            check_length(count, rate, name)
             if count == wanted:
                 break
-    return convert(np.concatenate(parts), rate, target_rate, str(path))
-
-
-def read_blocks(sound: Any, frames: int) -> Iterator[Array]:
-    """(frames, channels) blocks, up to where the file ends or breaks off."""
-    started = False
-    while True:
-        block = np.full((min(frames, max(sound.frames - sound.tell(), 1)), sound.channels), np.nan, np.float32)
-        try:
-            count = len(sound.read(out=block))
-        except soundfile.LibsndfileError:
-            decoded = block[~np.isnan(block[:, 0])]
-            if not started and not len(decoded):
-                raise
-            yield decoded
-            return
-        if not count:
-            return
-        started = True
-        yield block[:count]
+    return convert(np.concatenate(parts) if parts else np.zeros(0), rate, target_rate, name)
 
 
 @contextmanager
-def open_audio(path: PathLike) -> Iterator[Any]:
-    """An open `soundfile.SoundFile` whose rate and channels are within the limits."""
-    header = b""
+def open_audio(audio: Any, first_bytes: bytes = b"") -> Iterator[Sound]:
+    """Its rate and channels are within the limits. `first_bytes` have been read from an open file already."""
+    name, start = name_of(audio), b""
     try:
-        # The decoder must seek, which a pipe cannot.
-        source: Any = open(path, "rb") if os.path.isfile(path) else _in_memory(path)  # noqa: SIM115
-        with source:
-            header = source.read(_HEADER_BYTES)
-            source.seek(0)
-            with soundfile.SoundFile(_with_data_size(source, header)) as sound:
-                check_format(sound.samplerate, sound.channels, str(path))
+        with open_source(audio, first_bytes) as source:
+            start = source.start
+            try:
+                sound = Sound(source, **headerless_settings(name, start))
+            finally:
+                source.check()
+            with sound:
+                check_format(sound.samplerate, sound.channels, name)
                 yield sound
     except soundfile.LibsndfileError as cause:
-        raise AudioError(f"{path}: {_diagnose(header, cause.error_string)}") from None
-    except (PermissionError, ValueError) as cause:
-        raise AudioError(f"{path}: {getattr(cause, 'strerror', cause)}") from None
+        raise AudioError(f"{name}: {diagnose(name, start, cause.error_string)}") from None
+    except BrokenPipeError:
+        raise  # of whoever is writing results meanwhile
+    except (OSError, ValueError) as cause:
+        raise AudioError(f"{name}: {getattr(cause, 'strerror', None) or cause}") from None
 
 
-def _in_memory(path: PathLike) -> io.BytesIO:
-    return io.BytesIO(read_bytes(path, limits.PIPED_BYTES, AudioError))
-
-
-def _with_data_size(source: Any, header: bytes) -> Any:
-    """A WAV header that says size 0 was never finished: the samples run to the end of the file."""
-    at = header.find(b"data\0\0\0\0")
-    if not header.startswith(b"RIFF") or at < 0:
-        return source
-    data = bytearray(source.read())
-    data[4:8] = min(len(data) - 8, 2**32 - 1).to_bytes(4, "little")
-    data[at + 4 : at + 8] = min(len(data) - at - 8, 2**32 - 1).to_bytes(4, "little")
-    return io.BytesIO(data)
-
-
-def _diagnose(header: bytes, message: str) -> str:
-    if not header:
-        return "the file is empty"
-    if header[4:8] == b"ftyp" or header.startswith(b"\x1aE\xdf\xa3"):
-        return "no decoder for M4A, MP4 or WebM; convert it first, as with `ffmpeg -i FILE clip.wav`"
-    if header.isascii() and b"\0" not in header:
-        return "this is text, not audio"
-    return f"cannot be read as audio: {message.rstrip('.')}"
+def _start_of(file: Any) -> bytes:
+    try:
+        return read_fully(file, MARK_BYTES)
+    except (OSError, ValueError) as cause:
+        raise AudioError(f"{name_of(file)}: {getattr(cause, 'strerror', None) or cause}") from None

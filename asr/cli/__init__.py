@@ -8,24 +8,28 @@ import sys
 
 import click
 
-from asr.cli import adapt, align, demo, experiment, explain, grammar, listen, recognize, train, tune
+from asr.cli import adapt, align, demo, experiment, explain, grammar, listen, readings, recognize, train, tune
+from asr.cli.common import note
 from asr.errors import SaysoError
+from asr.notices import listening
 
 _SIGNALLED = 128  # the shell's convention for the exit status
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="sayso")
-def sayso() -> None:
+@click.pass_context
+def sayso(context: click.Context) -> None:
     """Hears which entry of a word list or grammar was spoken, or says that none was.
 
     \b
     Example:
       sayso recognize --words commands.txt clip.wav
     """
+    context.with_resource(listening(note))
 
 
-for _module in (demo, recognize, listen, grammar, explain, tune, train, adapt, align, experiment):
+for _module in (demo, recognize, listen, grammar, readings, explain, tune, train, adapt, align, experiment):
     sayso.add_command(_module.command)
 
 

@@ -1,21 +1,42 @@
+import os
 import sys
+from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING
 
 import click
 
-from asr.cli.common import PATH, lexicon_option, model_option, note
+from asr.cli.common import PATH, announce_compiling, decide_by_option, engine_option, lexicon_option, model_option, note
 from asr.errors import SaysoError
+from asr.results import Result, shifted
+
+if TYPE_CHECKING:
+    from asr.arrays import Array
+    from asr.corpora.utterance import Utterance
+    from asr.decoding.forced import ForcedAligner
+
+_DOUBTFUL = 0.4  # the words' mean confidence
 
 
 @click.command("align")
 @click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="CORPUS... | AUDIO")
-@click.option("--text", help="The transcript of a single recording.")
+@click.option("--text", help="The transcript of a single recording, or a .txt, .lab or .TextGrid file that holds it.")
 @click.option("--output", required=True, type=PATH, metavar="DIR", help="Gets TextGrids, words.ctm and phones.ctm.")
 @model_option
 @lexicon_option
+@engine_option
+@decide_by_option
 @click.option("--force", is_flag=True, help="Replace alignments that are already there.")
 def command(
-    inputs: tuple[Path, ...], text: str | None, output: Path, model: Path | None, lexicon: Path | None, force: bool
+    inputs: tuple[Path, ...],
+    text: str | None,
+    output: Path,
+    model: Path | None,
+    lexicon: Path | None,
+    engine: str | None,
+    decide_by: str,
+    force: bool,
 ) -> None:
     """Find where each word and phone of a transcript lies, with a confidence.
 
@@ -23,33 +44,58 @@ def command(
     Example:
       sayso align clip.wav --text "lights on" --output aligned
     """
-    from asr.corpora.folders import read_corpora
-    from asr.corpora.timings import ctm, textgrid, unique_names
-    from asr.corpora.utterance import Utterance
-    from asr.decoding.forced import force_alignment, transcript_engine
-    from asr.decoding.opening import open_model
+    from asr.corpora import timings
+    from asr.decoding.forced import ForcedAligner
+    from asr.decoding.opening import check_calibrated, open_model
     from asr.files import write_text
 
-    utterances = read_corpora(inputs) if text is None else [Utterance(path, text) for path in inputs]
-    names = unique_names(utterances)
-    targets = [output / name for name in ("words.ctm", "phones.ctm", *(f"{name}.TextGrid" for name in names))]
+    sheets = timings.sheets(_utterances(inputs, text))
+    grids = [output / f"{sheet.file}.TextGrid" for sheet in sheets]
+    targets = [output / "words.ctm", output / "phones.ctm", *grids]
     if not force and (existing := next((target for target in targets if target.exists()), None)):
         raise SaysoError(f"{existing}: exists, and may hold your corrections; add --force to replace it")
-    loaded, overrides = open_model(model, lexicon)
-    words, phones, failed = [], [], 0
-    for utterance, name, target in zip(utterances, names, targets[2:], strict=True):
-        try:
-            engine = transcript_engine(loaded, utterance.words, overrides)
-            samples = utterance.samples(engine.sample_rate)
-            result = engine.result(force_alignment(engine, samples), len(samples) / engine.sample_rate)
-        except SaysoError as error:
-            note(str(error))
-            failed += 1
-            continue
-        write_text(target, textgrid(result))
-        words.append(ctm(name, result.words))
-        phones.append(ctm(name, [phone for word in result.words for phone in word.phones]))
+    announce_compiling()
+    loaded, overrides = open_model(model, lexicon, engine)
+    check_calibrated(loaded, decide_by, model)
+    aligner, non_speech = ForcedAligner(loaded, overrides, decide_by), overrides.non_speech if overrides else ()
+
+    words, phones = [], []
+    for sheet, grid in zip(sheets, grids, strict=True):
+        results = ((u, _aligned(aligner, u.without(non_speech))) for u in sheet.utterances)
+        aligned = [(u, shifted(result, sheet.offset(u))) for u, result in results if result]
+        if aligned:
+            write_text(grid, timings.textgrid(aligned))
+        for utterance, result in sorted(aligned, key=lambda pair: (pair[0].channel or 0, pair[0].start)):
+            words.append(timings.ctm(sheet.name, utterance.channel, result.words))
+            phones.append(timings.ctm(sheet.name, utterance.channel, timings.phones_of(result)))
     write_text(targets[0], "".join(words))
     write_text(targets[1], "".join(phones))
-    note(f"aligned {len(words)} of {len(utterances)} recordings into {output}")
-    sys.exit(int(failed > 0))
+    count = sum(len(sheet.utterances) for sheet in sheets)
+    note(f"aligned {len(words)} of {count} recordings into {output}")
+    sys.exit(int(len(words) < count))
+
+
+def _utterances(inputs: tuple[Path, ...], text: str | None) -> "list[Utterance]":
+    from asr.corpora.folders import TRANSCRIPT_SUFFIXES, read_corpora, with_transcript
+    from asr.corpora.utterance import Utterance
+
+    if text is None:
+        return read_corpora(inputs)
+    if text.lower().endswith(TRANSCRIPT_SUFFIXES) and os.path.isfile(text):
+        return [utterance for path in inputs for utterance in with_transcript(path, Path(text))]
+    return [Utterance(path, text) for path in inputs]
+
+
+def _aligned(aligner: "ForcedAligner", utterance: "Utterance") -> Result | None:
+    def read(start: float, end: float) -> "Array":
+        last = utterance.start + end if utterance.end is None else min(utterance.start + end, utterance.end)
+        return replace(utterance, start=utterance.start + start, end=last).samples(aligner.sample_rate)
+
+    try:
+        result = aligner.align(utterance.words, read)
+    except SaysoError as error:
+        note(utterance.problem(error))
+        return None
+    if fmean(word.confidence for word in result.words) < _DOUBTFUL:
+        note(f"warning: {utterance.name}: the audio does not seem to match its transcript")
+    return result

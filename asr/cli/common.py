@@ -50,7 +50,7 @@ def open_for_list(opener: Callable[..., _Opened], words: Path | None, grammar: P
     """`opener` is `Recognizer` or `open_engine`. Its notices are printed."""
     if (words is None) == (grammar is None):
         raise SaysoError("give either --words FILE or --grammar FILE")
-    from asr.grammar.word_list import read_word_list
+    from asr.grammar.list_file import read_word_list
 
     announce_compiling()
     entries = read_word_list(words) if words else None

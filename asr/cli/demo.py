@@ -15,7 +15,7 @@ def command() -> None:
       sayso demo
     """
     from asr.corpora.manifests import read_manifest
-    from asr.grammar.word_list import read_word_list
+    from asr.grammar.list_file import read_word_list
     from asr.recognizer import Recognizer
 
     recognizer = open_for_list(Recognizer, resources.DEMO / "words.txt", None)

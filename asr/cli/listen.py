@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import click
 
+from asr import resources
 from asr.cli.common import PATH, json_option, list_options, note, open_for_list, result_line, threshold_option
 from asr.errors import AudioError, SaysoError
 from asr.results import Result
@@ -24,8 +25,11 @@ from asr.results import Result
     metavar="SECONDS",
     help="The silence that ends an utterance. Default: as the grammar suggests.",
 )
+@click.option("--device", metavar="NAME", help="The microphone: a part of its name, or its number.")
 @json_option
-def command(source: Path | None, rate: int | None, pause: float | None, as_json: bool, **settings: Any) -> None:
+def command(
+    source: Path | None, rate: int | None, pause: float | None, device: str | None, as_json: bool, **settings: Any
+) -> None:
     """Find and recognize utterances in live audio or a long recording.
 
     With no source, listens to the microphone until Ctrl-C.
@@ -37,12 +41,12 @@ def command(source: Path | None, rate: int | None, pause: float | None, as_json:
     from asr.audio import live
     from asr.recognizer import Recognizer
 
-    if str(source) != "-":
-        opened = live.recording(source) if source else live.microphone(rate)
-    elif rate is None:
-        raise SaysoError("raw samples on standard input need --rate HZ")
+    if device is not None and source is not None:
+        raise SaysoError("--device chooses a microphone, so give no other source")
+    if str(source) == "-":
+        opened = live.piped(cast(Any, sys.stdin.buffer), rate)
     else:
-        opened = live.raw_pcm(cast(Any, sys.stdin.buffer), rate)
+        opened = live.recording(source) if source else live.microphone(rate, device)
 
     def show(results: list[Result]) -> None:
         for result in results:
@@ -51,6 +55,13 @@ def command(source: Path | None, rate: int | None, pause: float | None, as_json:
             )
 
     recognizer = open_for_list(Recognizer, **settings)
+    if source is None:
+        # A first run compiles for seconds, which must be over before anyone is told to speak.
+        with live.recording(resources.DEMO / "lights-on.wav") as (sample_rate, chunks):
+            rehearsal = recognizer.stream(sample_rate, pause=pause)
+            for chunk in chunks:
+                rehearsal.feed(chunk)
+            rehearsal.feed(bytes(4 * sample_rate))
     try:
         with opened as (sample_rate, chunks):
             stream = recognizer.stream(sample_rate, pause=pause)

@@ -43,7 +43,7 @@ def command(
     from asr.config import load_config
     from asr.corpora.folders import read_corpora
     from asr.jobs.workspace import open_workspace
-    from asr.lexicon.dictionary import read_dictionary
+    from asr.lexicon.dictionary_file import read_dictionary
     from asr.training.pipeline import skipped_report, train
     from asr.training.recipe import Recipe
 

@@ -1,27 +1,33 @@
-"""Corpora that are folders, each recognized by its shape."""
+"""Corpora, each recognized by its shape."""
 
-import math
-import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from asr.audio.reading import is_audio
-from asr.corpora.manifests import is_manifest, locate, read_manifest
+from asr.audio.formats import is_audio
+from asr.corpora.fields import keyed_lines
+from asr.corpora.kaldi import read_kaldi
+from asr.corpora.manifests import TEXT_NAMES, NoManifest, is_manifest, read_manifest
+from asr.corpora.sphinx import read_sphinx
+from asr.corpora.textgrid import read_textgrid
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
-from asr.files import content_lines, read_text, visible_files
+from asr.files import read_text, visible_files
+from asr.notices import notice, notice_first
 
 _NOISE_FOLDERS = ("_background_noise_", "_silence_", "noise")
-_MANIFEST_NAMES = ("train", "validated", "manifest", "metadata")
+_MANIFEST_NAMES = ("train", "validated", "manifest", "metadata", "cuts", "supervisions")
+TRANSCRIPT_SUFFIXES = (".txt", ".lab", ".textgrid")
+_PAPERWORK_SUFFIXES = ("", ".md", ".pdf", ".html", ".yaml", ".png", ".jpg", ".ini", ".db", ".dict", ".ctm")
 
 
 def read_corpora(paths: Iterable[Path]) -> list[Utterance]:
-    """Every corpus that cannot be read is named in one error."""
+    """For commands that need transcripts. Every corpus that cannot be read is named in one error."""
     utterances, faults = [], []
     for path in paths:
         try:
-            utterances += read_corpus(path)
+            utterances += _with_transcripts(path, read_corpus(path))
         except SaysoError as error:
             faults.append(str(error))
     if faults:
@@ -33,101 +39,103 @@ def read_corpus(path: Path) -> list[Utterance]:
     if not path.exists():
         raise SaysoError(f"{path}: no such corpus")
     if not path.is_dir():
-        if is_manifest(path):
-            return read_manifest(path)
-        if path.suffix.lower() in (".fileids", ".transcription"):
-            return _sphinx(path, visible_files(path.absolute().parent.parent))
-        raise SaysoError(f"{path}: not a corpus; give a folder, or a manifest as .jsonl, .csv or .tsv")
-    files = visible_files(path)
+        return _file(path)
     if (path / "wav.scp").is_file():
-        return _kaldi(path)
-    if manifest := _for_training([file for file in files if file.parent == path and is_manifest(file)]):
-        return read_manifest(manifest)
-    if listing := _for_training([file for file in files if file.suffix.lower() == ".fileids"]):
-        return _sphinx(listing, files)
+        return read_kaldi(path)
+    files = visible_files(path)
+    if utterances := _manifest_among([file for file in files if file.parent == path and is_manifest(file)]):
+        return utterances
+    if listings := [file for file in files if file.suffix.lower() == ".fileids"]:
+        return read_sphinx(_for_training(listings), files)
     return _loose_files(path, files)
 
 
-def _for_training(files: list[Path]) -> Path | None:
-    named = [file for name in _MANIFEST_NAMES for file in files if file.stem.lower().rpartition("_")[2] == name]
-    if len(files) > 1 and not named:
-        raise SaysoError(f"{files[0].parent}: holds several listings; name one of {', '.join(f.name for f in files)}")
-    return next(iter(named + files), None)
+def recordings_among(folder: Path, files: list[Path]) -> list[Path]:
+    recordings = list(filter(is_audio, files))
+    known = (*TRANSCRIPT_SUFFIXES, *_PAPERWORK_SUFFIXES)
+    others = Counter(f.suffix for f in files if not (is_audio(f) or is_manifest(f) or f.suffix.lower() in known))
+    for suffix, count in others.items():
+        notice(f"{folder}: {count} files ending in {suffix} are passed over, since that is no kind of audio known here")
+    if not recordings:
+        raise SaysoError(f"{folder}: no recordings in this folder")
+    return recordings
 
 
-def _keyed_lines(path: Path) -> dict[str, str]:
-    """Lines of a key and then the rest."""
-    split = (line.split(None, 1) for _, line in content_lines(read_text(path)))
-    return {parts[0]: "".join(parts[1:]) for parts in split}
+def with_transcript(audio: Path, transcript: Path, speaker: str = "") -> list[Utterance]:
+    if transcript.suffix.lower() == ".textgrid":
+        return read_textgrid(transcript, audio, speaker)
+    return [Utterance(audio, read_text(transcript).strip(), speaker)]
 
 
-def _kaldi(folder: Path) -> list[Utterance]:
-    recordings, texts = _keyed_lines(folder / "wav.scp"), _keyed_lines(folder / "text")
-    if commands := [key for key, value in recordings.items() if value.endswith("|") or value.startswith("|")]:
-        raise SaysoError(f"{folder / 'wav.scp'}: {commands[0]} is a command, and commands are never run; list files")
-    speakers = _keyed_lines(folder / "utt2spk") if (folder / "utt2spk").exists() else {}
-    has_segments = (folder / "segments").exists()
-    segments = _keyed_lines(folder / "segments") if has_segments else {key: f"{key} 0 -1" for key in recordings}
-    # Kaldi's paths are relative to wherever its recipe runs.
-    bases = [folder, Path(), *folder.absolute().parents[:2]]
-    utterances = []
-    for key, segment in segments.items():
-        try:
-            recording, start, end = segment.split()[:3]
-            written, begins, ends = recordings[recording], float(start), float(end)
-            if not (begins >= 0 and math.isfinite(begins + ends)):
-                raise ValueError
-        except (ValueError, KeyError):
-            raise SaysoError(f"{folder / 'segments'}: {key} needs a recording of wav.scp, a start and an end") from None
-        audio = next((path for base in bases if (path := locate(base, written)).exists()), folder / written)
-        utterances.append(Utterance(audio, texts.get(key), speakers.get(key, ""), begins, ends if ends > 0 else None))
-    return utterances
-
-
-def _sphinx(listing: Path, files: list[Path]) -> list[Utterance]:
-    by_name: dict[str, list[Path]] = {}
-    for file in filter(is_audio, files):
-        by_name.setdefault(file.stem, []).append(file)
-    names = [line.replace("\\", "/") for _, line in content_lines(read_text(listing.with_suffix(".fileids")))]
-    lines = [line for _, line in content_lines(read_text(listing.with_suffix(".transcription")))]
-    if len(names) != len(lines):
-        raise SaysoError(f"{listing}: {len(names)} file ids, but {len(lines)} lines of transcription")
-    utterances = []
-    for name, line in zip(names, lines, strict=True):
-        speaker, _, stem = name.rpartition("/")
-        matches = (file for file in by_name.get(stem, []) if file.with_suffix("").as_posix().endswith(name))
-        utterances.append(
-            Utterance(next(matches, listing.parent / f"{name}.wav"), re.sub(r"\s\(\S*\)$", "", line), speaker)
+def _with_transcripts(path: Path, utterances: list[Utterance]) -> list[Utterance]:
+    if all(utterance.text is None for utterance in utterances):
+        column = f"name a column {' or '.join(TEXT_NAMES[:3])}"
+        beside = "put a .txt beside each recording, or use a folder for each word"
+        raise SaysoError(f"{path}: no transcripts; {column if is_manifest(path) else beside}")
+    if is_manifest(path):
+        notice_first(
+            [f"{path}: {u.name} has empty text, so it is taken as non-speech" for u in utterances if u.text == ""]
         )
     return utterances
+
+
+def _file(path: Path) -> list[Utterance]:
+    if is_manifest(path):
+        return read_manifest(path)
+    if path.suffix.lower() in (".fileids", ".transcription"):
+        return read_sphinx(path, visible_files(path.absolute().parent.parent))
+    if not is_audio(path):
+        raise SaysoError(f"{path}: not a corpus; give a folder, or a manifest as .jsonl, .csv or .tsv")
+    beside = (file for file in sorted(path.parent.iterdir()) if file.stem == path.stem)
+    transcript = next((file for file in beside if file.suffix.lower() in TRANSCRIPT_SUFFIXES), None)
+    return with_transcript(path, transcript) if transcript else [Utterance(path, None)]
+
+
+def _manifest_among(files: list[Path]) -> list[Utterance]:
+    """Files that only have a manifest's ending, such as a stray `info.json`, are passed over."""
+    found: dict[Path, list[Utterance]] = {}
+    for file in sorted(files, key=_preference):
+        try:
+            found[file] = read_manifest(file)
+        except NoManifest as cause:
+            notice(f"passed over as no manifest: {cause}")
+        if found and _preference(file) < len(_MANIFEST_NAMES):
+            break
+    return found[_for_training(list(found))] if found else []
+
+
+def _preference(file: Path) -> int:
+    parts = file.name.lower().partition(".")[0].split("_")
+    return min((rank for rank, name in enumerate(_MANIFEST_NAMES) if name in parts), default=len(_MANIFEST_NAMES))
+
+
+def _for_training(files: list[Path]) -> Path:
+    chosen = min(files, key=_preference)
+    if len(files) > 1 and _preference(chosen) == len(_MANIFEST_NAMES):
+        raise SaysoError(f"{chosen.parent}: holds several listings; name one of {', '.join(f.name for f in files)}")
+    return chosen
 
 
 def _loose_files(root: Path, files: list[Path]) -> list[Utterance]:
     """LibriSpeech, audio with its text beside it, or a folder for each word."""
-    recordings = list(filter(is_audio, files))
-    if not recordings:
-        raise SaysoError(f"{root}: no recordings in this folder")
-    chapters = {
-        key: text for file in files if file.name.endswith(".trans.txt") for key, text in _keyed_lines(file).items()
-    }
-    beside = {file.with_suffix(""): file for file in files if file.suffix.lower() in (".txt", ".lab")}
+    recordings = recordings_among(root, files)
+    listings = (file for file in files if file.name.endswith(".trans.txt"))
+    chapters = {key: text for file in listings for key, text in keyed_lines(file).items()}
+    beside = {file.with_suffix(""): file for file in files if file.suffix.lower() in TRANSCRIPT_SUFFIXES}
     has_transcripts = any(audio.stem in chapters or audio.with_suffix("") in beside for audio in recordings)
     utterances = []
     for audio in recordings:
-        folder = unicodedata.normalize(
-            "NFC", audio.resolve().parent.name if audio.parent == root else audio.parent.name
-        )
+        is_below = audio.parent != root
+        folder = unicodedata.normalize("NFC", audio.parent.name if is_below else root.resolve().name)
         speaker = audio.stem.partition("_nohash_")[0] if "_nohash_" in audio.stem else ""
-        text: str | None = None
         if audio.stem in chapters:
-            text, speaker = chapters[audio.stem], audio.stem.partition("-")[0]
+            utterances.append(Utterance(audio, chapters[audio.stem], audio.stem.partition("-")[0]))
         elif transcript := beside.get(audio.with_suffix("")):
-            text, speaker = read_text(transcript).strip(), speaker or (folder if audio.parent != root else "")
+            utterances += with_transcript(audio, transcript, speaker or folder * is_below)
         elif folder.lower() in _NOISE_FOLDERS:
-            text = ""
-        elif audio.parent != root and not has_transcripts:
-            text = folder.replace("_", " ")
-        utterances.append(Utterance(audio, text, speaker))
-    if all(utterance.text is None for utterance in utterances):
-        raise SaysoError(f"{root}: no transcripts; put a .txt beside each recording, or use a folder for each word")
+            utterances.append(Utterance(audio, "", speaker))
+        else:
+            utterances.append(
+                Utterance(audio, folder.replace("_", " ") if is_below and not has_transcripts else None, speaker)
+            )
     return utterances

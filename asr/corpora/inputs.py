@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from asr.audio.reading import is_audio
+from asr.corpora.folders import recordings_among
 from asr.corpora.manifests import is_manifest, read_manifest
 from asr.corpora.utterance import Utterance
-from asr.errors import SaysoError
 from asr.files import visible_files
 
 
@@ -15,9 +14,7 @@ def expand_inputs(inputs: Iterable[Path]) -> list[Utterance]:
     utterances: list[Utterance] = []
     for path in inputs:
         if path.is_dir():
-            if not (found := list(filter(is_audio, visible_files(path)))):
-                raise SaysoError(f"{path}: no recordings in this folder")
-            utterances += (Utterance(file, None) for file in found)
+            utterances += (Utterance(file, None) for file in recordings_among(path, visible_files(path)))
         else:
             utterances += read_manifest(path) if is_manifest(path) else [Utterance(path, None)]
     return utterances

@@ -1,96 +1,103 @@
-"""Corpora that are one file with a row for each recording: JSON Lines, CSV and TSV."""
+"""Corpora that are one file with a row for each recording: JSON Lines, as NeMo and Lhotse write it too, and tables."""
 
-import csv
-import io
 import json
-import os
-import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from asr.corpora.fields import channel_number, locate, seconds
+from asr.corpora.lhotse import flattened
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.files import content_lines, read_text
+from asr.tables import TABLE_SUFFIXES, column_name, parse_table
 
-_JSON_SUFFIXES = (".jsonl", ".json", ".ndjson")
-_TABLE_SUFFIXES = (".csv", ".tsv")
+_JSON_SUFFIXES = (".jsonl", ".json", ".ndjson", ".jsonl.gz", ".json.gz")
 _AUDIO = ("audio", "audio_filepath", "audio_path", "path", "file", "filename", "file_name", "wav", "wav_filename")
-_TEXT = ("text", "sentence", "transcript", "transcription", "label", "word")
+TEXT_NAMES = ("text", "sentence", "transcript", "transcription", "label", "word")
 _SPEAKER = ("speaker", "speaker_id", "client_id", "spk")
-_TITLE_LINES = 10
+_ID = ("id", "utt_id", "utterance_id")
+_START = ("offset", "start", "start_time")
+_END = ("end", "end_time")
+_CHANNEL = ("channel", "channel_selector")
+
+_Rows = Iterator[tuple[int, dict[str, Any]]]
+
+
+class NoManifest(SaysoError):
+    """The file does not begin like a manifest, so it may be something else altogether."""
 
 
 def is_manifest(path: Path) -> bool:
-    return path.suffix.lower() in _JSON_SUFFIXES + _TABLE_SUFFIXES
+    return path.name.lower().endswith(_JSON_SUFFIXES + TABLE_SUFFIXES)
 
 
 def read_manifest(path: Path) -> list[Utterance]:
-    text = read_text(path)
-    rows = _table_rows(path, text) if path.suffix.lower() in _TABLE_SUFFIXES else _json_rows(path, text)
-    utterances = []
+    rows = _table_rows(path) if path.suffix.lower() in TABLE_SUFFIXES else flattened(path, _json_rows)
+    utterances: list[Utterance] = []
     for number, row in rows:
-        fields = {_header(name): value for name, value in row.items()}
-        audio, said, speaker = (_first(fields, names) for names in (_AUDIO, _TEXT, _SPEAKER))
-        if not audio:
-            raise SaysoError(f"{path}:{number}: no `audio` path in this row")
-        utterances.append(Utterance(locate(path.parent, audio), said and " ".join(said.split()), speaker or ""))
+        fields = {column_name(name): value for name, value in row.items()}
+        if not _text(fields, _AUDIO, f"{path}:{number}"):
+            raise (SaysoError if utterances else NoManifest)(f"{path}:{number}: no `audio` path in this row")
+        utterances.append(_utterance(path.parent, fields, f"{path}:{number}"))
     if not utterances:
-        raise SaysoError(f"{path}: lists no recordings")
+        raise NoManifest(f"{path}: lists no recordings")
     return utterances
 
 
-def locate(folder: Path, written: str) -> Path:
-    """A path as a manifest writes it, perhaps on another system. Common Voice keeps its audio in `clips`."""
-    plain = written.replace("\\", "/")
-    forms = (written, plain, unicodedata.normalize("NFD", plain), f"clips/{plain}")
-    return next((folder / form for form in forms if os.path.exists(folder / form)), folder / plain)
+def _utterance(folder: Path, fields: Mapping[str, Any], where: str) -> Utterance:
+    """A duration counts only with a start: alone, it is the rounded length of the file."""
+    offset, ending, duration = (_text(fields, names, where) for names in (_START, _END, ("duration",)))
+    start = seconds(offset, where) if offset else 0.0
+    end = seconds(ending, where) if ending else start + seconds(duration, where) if offset and duration else None
+    if end is not None and end <= start:
+        raise SaysoError(f"{where}: this stretch ends before it starts")
+    said = _text(fields, TEXT_NAMES, where)
+    return Utterance(
+        audio=locate(folder, _text(fields, _AUDIO, where) or ""),
+        text=said and " ".join(said.split()),
+        speaker=_text(fields, _SPEAKER, where) or "",
+        start=start,
+        end=end,
+        channel=channel_number(next((fields[name] for name in _CHANNEL if name in fields), None), where),
+        id=_text(fields, _ID, where) or "",
+    )
 
 
-def _header(name: str) -> str:
-    return name.strip().lower().replace(" ", "_")
+def _text(fields: Mapping[str, Any], names: tuple[str, ...], where: str) -> str | None:
+    """The first of those fields that is there."""
+    for name in names:
+        value = fields.get(name)
+        if isinstance(value, dict) and "path" in value:  # as Hugging Face's datasets export audio
+            value = value["path"]
+        if isinstance(value, list | dict | bool):
+            raise SaysoError(f"{where}: `{name}` must be text, not {json.dumps(value)[:40]}")
+        if value is not None:
+            return str(value).strip()
+    return None
 
 
-def _first(fields: Mapping[str, Any], names: tuple[str, ...]) -> str | None:
-    return next((str(fields[name]).strip() for name in names if fields.get(name) is not None), None)
-
-
-def _json_rows(path: Path, text: str) -> Iterator[tuple[int, dict[str, Any]]]:
+def _json_rows(path: Path) -> _Rows:
+    """A row on each line, or one array of them."""
+    text, is_first = read_text(path), True
     for number, line in [(1, text)] if text.lstrip().startswith("[") else content_lines(text):
+        error = NoManifest if is_first else SaysoError
         try:
             parsed = json.loads(line, parse_int=str, parse_float=str)
         except (ValueError, RecursionError) as cause:
-            raise SaysoError(f"{path}:{number}: not valid JSON: {getattr(cause, 'msg', 'nested too deep')}") from None
+            raise error(f"{path}:{number}: not valid JSON: {getattr(cause, 'msg', 'nested too deep')}") from None
         for row in parsed if isinstance(parsed, list) else [parsed]:
             if not isinstance(row, dict):
-                raise SaysoError(f"{path}:{number}: expected an object with `audio` and `text`")
+                raise error(f"{path}:{number}: expected an object with `audio` and `text`")
             yield number, row
+        is_first = False
 
 
-def _table_rows(path: Path, text: str) -> Iterator[tuple[int, dict[str, Any]]]:
-    lines = text.split("\n")
-    for skipped, line in enumerate(lines[:_TITLE_LINES]):
-        delimiter = max(",;\t|", key=line.count)
-        header = [_header(name.strip().strip('"')) for name in line.split(delimiter)]
-        if not set(header).isdisjoint(_AUDIO):
-            yield from _rows_below(path, header, delimiter, lines, skipped + 1)
-            return
-    raise SaysoError(f"{path}: no header row that names the audio column ({', '.join(_AUDIO[:5])}, ...)")
-
-
-def _rows_below(
-    path: Path, header: list[str], delimiter: str, lines: list[str], first: int
-) -> Iterator[tuple[int, dict[str, Any]]]:
-    # Common Voice's sentences hold quotation marks that were never escaped.
-    quoting: Any = csv.QUOTE_NONE if "client_id" in header and delimiter == "\t" else csv.QUOTE_MINIMAL
-    reader = csv.reader(
-        io.StringIO("\n".join(lines[first:])), delimiter=delimiter, quoting=quoting, skipinitialspace=True
-    )
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells[len(header) :]):
-                raise csv.Error(f"more cells than the header has; quote text that holds {delimiter!r}")
-            if "".join(cells).strip() and not cells[0].startswith("# "):
-                yield first + reader.line_num, dict(zip(header, cells + [""] * len(header), strict=False))
-    except csv.Error as cause:
-        raise SaysoError(f"{path}:{first + reader.line_num}: {cause}") from None
+def _table_rows(path: Path) -> _Rows:
+    header, rows = parse_table(path, read_text(path), _AUDIO)
+    if not header:
+        raise NoManifest(f"{path}: no header row that names the audio column ({', '.join(_AUDIO[:5])}, ...)")
+    for number, cells in rows:
+        if any(cells[len(header) :]):
+            raise SaysoError(f"{path}:{number}: more cells than the header has; quote text that holds the separator")
+        yield number, dict(zip(header, cells, strict=False))

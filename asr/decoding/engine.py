@@ -48,6 +48,7 @@ class Engine:
     space: SearchSpace
     decide_by: str = FUSION
     threshold: float | None = None  # in place of the model's
+    reading_notices: tuple[str, ...] = ()  # about its list, grammar and lexicon
 
     @property
     def sample_rate(self) -> int:
@@ -55,7 +56,7 @@ class Engine:
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return self.space.notices
+        return self.reading_notices + self.space.notices
 
     @property
     def use(self) -> Use:

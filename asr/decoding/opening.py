@@ -1,6 +1,7 @@
 """From what a user names (a list, a model, a lexicon, settings) to an engine, with every mistake reported."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 from typing import get_args
 
@@ -14,8 +15,11 @@ from asr.errors import GrammarError, ModelError, SaysoError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
 from asr.grammar.word_list import list_graph
-from asr.lexicon.dictionary import Dictionary, read_dictionary
+from asr.lexicon.dictionary import Dictionary
+from asr.lexicon.dictionary_file import read_dictionary
 from asr.lexicon.lexicon import in_phone_set
+from asr.lexicon.spelling import unspoken_signs
+from asr.notices import listening, notice_first
 from confidence import MEASURES
 from confidence.decision import FUSION
 
@@ -37,19 +41,22 @@ def open_engine(
     """The arguments are those of `Recognizer`. An engine `to_tune` may have a measure that is not yet calibrated."""
     if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
         raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
-    _check_name("measure", decide_by, (FUSION, *MEASURES))
     _check_name("thing to judge", judge, JUDGED)
     by_tags = judge == "tags"
-    graph = word_graph(words, grammar, by_tags)
-    loaded, overrides = open_model(model, lexicon, engine)
-    if decide_by not in loaded.calibration.fusions and not (to_tune and decide_by != FUSION):
-        name, measure = loaded.acoustics.engine, "MEASURE" if decide_by == FUSION else decide_by
-        raise ModelError(
-            f"{model or resources.ENGLISH_MODEL}: no calibration for {decide_by} with the {name} engine; fit one to "
-            f"your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR --engine {name} --decide-by {measure}`"
-        )
+    notices: list[str] = []
+    with listening(notices.append):
+        graph = word_graph(words, grammar, by_tags)
+        loaded, overrides = open_model(model, lexicon, engine)
+    check_calibrated(loaded, decide_by, model, to_tune)
     space = build_search_space(graph, loaded, overrides, by_tags)
-    return Engine(loaded, overrides, space, decide_by, None if threshold is None else float(threshold))
+    return Engine(loaded, overrides, space, decide_by, None if threshold is None else float(threshold), tuple(notices))
+
+
+def with_other_words(engine: Engine, words: Iterable[str] | None, grammar: PathLike | None) -> Engine:
+    notices: list[str] = []
+    with listening(notices.append):
+        graph = word_graph(words, grammar, engine.space.by_tags)
+    return replace(engine.with_words(graph), reading_notices=tuple(notices))
 
 
 def open_model(
@@ -64,6 +71,16 @@ def open_model(
     return model, in_phone_set(read_dictionary(lexicon), model.acoustics.phones.numbers)
 
 
+def check_calibrated(model: Model, decide_by: str, folder: PathLike | None, to_tune: bool = False) -> None:
+    _check_name("measure", decide_by, (FUSION, *MEASURES))
+    if decide_by not in model.calibration.fusions and not (to_tune and decide_by != FUSION):
+        engine, measure = model.acoustics.engine, "MEASURE" if decide_by == FUSION else decide_by
+        raise ModelError(
+            f"{folder or resources.ENGLISH_MODEL}: no calibration for {decide_by} with the {engine} engine; fit one to "
+            f"your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR --engine {engine} --decide-by {measure}`"
+        )
+
+
 def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: bool = False) -> WordGraph:
     if (words is None) == (grammar is None):
         raise GrammarError("give either a word list or a grammar")
@@ -72,7 +89,9 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: b
             raise GrammarError("words must be a list of entries, such as ['lights on', 'lights off']")
         if by_tags:
             raise GrammarError("a list has no tags to judge; judge its words, or give a grammar with tags")
-        return list_graph(words)
+        graph = list_graph(words)
+        _notice_unspoken(graph.entries.values())
+        return graph
 
     from asr.grammar.automaton import grammar_graph  # lists need no parsers
 
@@ -82,6 +101,10 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: b
     if by_tags and not graph.has_tags:
         raise GrammarError(f"{grammar}: the grammar has no tags to judge; add some, as in `on {{on}}`, or judge words")
     return graph
+
+
+def _notice_unspoken(texts: Iterable[str]) -> None:
+    notice_first([f"{signs!r} in {text!r} is not spoken" for text in texts if (signs := unspoken_signs(text))])
 
 
 def _check_name(what: str, name: object, known: tuple[str, ...]) -> None:

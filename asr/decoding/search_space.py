@@ -6,15 +6,16 @@ from asr.acoustic.model import Acoustics, Model, SearchConfig
 from asr.arrays import lazy
 from asr.decoding.scores import Scores
 from asr.grammar.graph import GARBAGE, WordGraph
+from asr.lexicon.context import as_typed
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
-from asr.lexicon.spelling import MOST_READINGS
 from asr.search.histories import WordEffects
 from asr.search.shortlist import LookAhead
 from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
 
 _CANDIDATES = 4
+_MOST_COMPARED = 8  # of an entry's pronunciations, in the search for twins
 _SHORTLIST = 100
 _SHORTLIST_BEAM = 0.25  # as a share of the search's
 
@@ -46,7 +47,7 @@ class SearchSpace:
     @lazy
     def notices(self) -> tuple[str, ...]:
         guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in self.guessed.items())
-        return (*self.words.notices, *guesses, *_twin_notices(self.words, self.variants(self.words)))
+        return (*guesses, *_twin_notices(self.words, self.variants(self.words)))
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._look_ahead:
@@ -76,7 +77,7 @@ def build_search_space(
     # In sorted order, each look-up finds most of its way through the dictionary in the processor's cache.
     said = {word: phones.sounds if word == GARBAGE else lexicon.pronounce(word) for word in sorted(words.words)}
     if not all(said.values()):
-        raise unpronounceable([word for word in words.words if not said[word]])
+        raise unpronounceable([as_typed(word) for word in words.words if not said[word]])
     try:
         space = SearchSpace(words, said, model.acoustics, model.search, by_tags)
     except KeyError:
@@ -93,7 +94,7 @@ def _twin_notices(words: WordGraph, said: list[list[str]]) -> Iterator[str]:
     # A list's graph is a tree whose arcs come parents first.
     sounds = {0: [""]}
     for source, target, word in zip(words.source.tolist(), words.target.tolist(), words.word.tolist(), strict=True):
-        sounds[target] = [f"{before} {last}" for before in sounds[source] for last in said[word]][:MOST_READINGS]
+        sounds[target] = [f"{before} {last}" for before in sounds[source] for last in said[word]][:_MOST_COMPARED]
     owners: dict[str, str] = {}
     for node, entry in words.entries.items():
         for sound in sounds[node]:

@@ -18,11 +18,11 @@ from asr.experiments.config import Experiment, System, Task
 from asr.experiments.report import write_report
 from asr.experiments.trials import Decoder, Variant, chosen_trials, measure_trials, read_trials
 from asr.files import visible_files
-from asr.grammar.word_list import read_word_list
+from asr.grammar.list_file import read_word_list
 from asr.jobs.records import fetch, is_stored, store
 from asr.jobs.versions import code_version
 from asr.jobs.workspace import Workspace, stamp
-from asr.lexicon.dictionary import read_dictionary
+from asr.lexicon.dictionary_file import read_dictionary
 from asr.lexicon.spelling import labels
 from asr.training.pipeline import train
 
@@ -78,6 +78,8 @@ def _read_task(experiment: Experiment, task: Task) -> tuple[tuple[str, ...], lis
         half = set(rng.permutation(speakers)[::2]) if len(speakers) > 1 else set()
         in_dev = [u.speaker in half for u in test] if half else rng.permutation(len(test)) % 2 == 0
         dev, test = ([u for u, flag in zip(test, in_dev, strict=True) if flag == side] for side in (True, False))
+    if unknown := next((utterance for utterance in dev + test if utterance.text is None), None):
+        raise SaysoError(f"{unknown.name}: no transcript; a trial with no speech has empty text")
     spoken = sorted({labels(u.text or "") for u in dev + test} & set(map(labels, entries)))
     held_out = {spoken[i] for i in rng.permutation(len(spoken))[: round(task.hold_out * len(spoken))]}
     return tuple(entry for entry in entries if labels(entry) not in held_out), dev, test

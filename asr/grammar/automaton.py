@@ -2,8 +2,10 @@
 
 import heapq
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,8 +15,11 @@ from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, Tags, WordGraph
 from asr.grammar.loading import Library
 from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Words
-from asr.lexicon.spelling import is_spoken
+from asr.lexicon.context import in_context, may_need_context
+from asr.lexicon.spelling import is_spoken, unspoken_signs
+from asr.notices import notice_first
 
+_Arc = tuple[int, int, str, float]  # source, target, word, weight
 _END = 0
 _GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
 _SURE = 1 - 1e-6
@@ -32,12 +37,13 @@ def grammar_graph(path: PathLike) -> WordGraph:
     """The root rule's sentences; with no root, those of all public rules."""
     library = Library()
     document = library.load(path)
-    library.check(document)
     names = [document.root] if document.root else [name for name, rule in document.rules.items() if rule.public]
     if not names:
         raise document.error(1, "there is no root rule and no public rule")
     whole = Choice(tuple((1.0, Reference(name, document.rules[name].line)) for name in names))
-    return _Automaton(library, document).compile(whole)
+    graph = _Automaton(library, document).compile(whole)
+    library.check(document)
+    return graph
 
 
 def expansion_graph(expansion: Expansion) -> WordGraph:
@@ -53,13 +59,16 @@ class _Automaton:
         self._library = library
         self._document = document
         self._work = 0
+        self._unspoken: dict[str, str] = {}
         self._steps: list[list[_Step]] = [[]]
         self._entries: dict[tuple[Document, str, int, bool], int] = {}
         self._in_tagged = 0  # how many of the sequences now being built have a tag
         self._open: dict[tuple[Document, str], bool] = {}
 
     def compile(self, expansion: Expansion) -> WordGraph:
-        return self._word_graph(self.build(expansion, _END, self._document, 0))
+        start = self.build(expansion, _END, self._document, 0)
+        notice_first(list(self._unspoken.values()))
+        return self._word_graph(start)
 
     def build(self, expansion: Expansion, after: int, document: Document, depth: int) -> int:
         """The node from which `expansion` leads to `after`."""
@@ -69,6 +78,8 @@ class _Automaton:
             raise owner.error(owner.rules[name].line, f"rules and groups are nested more than {limits.NESTING} deep")
         match expansion:
             case Words(text):
+                if signs := unspoken_signs(text):
+                    self._unspoken[text] = f"{document.path}: {signs!r} in {text!r} is not spoken"
                 for word in filter(is_spoken, reversed(text.split())):
                     after = self._node(_Step(after, word=word, tagged=self._in_tagged > 0))
             case Tag(text):
@@ -87,6 +98,8 @@ class _Automaton:
                 after = self.build(tag, after, document, depth + 1)  # SRGS counts a repeated tag once
             case Repeat():
                 after = self._repeat(expansion, after, document, depth + 1)
+            case Reference() if built_in := document.built_in(expansion):
+                after = self.build(built_in, after, document, depth + 1)
             case Reference():
                 after = self._rule(expansion, after, document, depth + 1)
             case Garbage():
@@ -142,7 +155,7 @@ class _Automaton:
 
     def _word_graph(self, start: int) -> WordGraph:
         useful = self._reaching_end()
-        arcs, arc_tags, finals, final_tags = list[tuple[int, int, str, float]](), {}, {}, {}
+        arcs, arc_tags, finals, final_tags = list[_Arc](), {}, {}, {}
         tagged_arcs = set()
         # The start gets a node of its own, so that no arc leads back into it.
         queue, numbers = [start], dict[int, int]()
@@ -162,7 +175,10 @@ class _Automaton:
                             tagged_arcs.add(len(arcs))
                         arcs.append((source, numbers[onward.target], step.word, weight + onward.weight))
         return replace(
-            WordGraph.of(arcs, finals), arc_tags=arc_tags, final_tags=final_tags, tagged_arcs=frozenset(tagged_arcs)
+            WordGraph.of(_in_context(arcs), finals),
+            arc_tags=arc_tags,
+            final_tags=final_tags,
+            tagged_arcs=frozenset(tagged_arcs),
         )
 
     def _reaching_end(self) -> set[int]:
@@ -197,3 +213,16 @@ class _Automaton:
                     if not step.word:
                         pushed += 1
                         heapq.heappush(heap, (cost - step.weight, pushed, step.target, tags + step.tags))
+
+
+def _in_context(arcs: list[_Arc]) -> list[_Arc]:
+    """A word is marked if any word that may stand beside it gives it another reading."""
+    doubtful = set(filter(may_need_context, {word for _, _, word, _ in arcs}))
+    if not doubtful:
+        return arcs
+    arriving, leaving = defaultdict[int, set[str]](set), defaultdict[int, set[str]](set)
+    for source, target, word, _ in arcs:
+        leaving[source].add(word)
+        arriving[target].add(word)
+    marked = cache(lambda word, source, target: in_context(word, list(arriving[source]), list(leaving[target])))
+    return [(a, b, marked(word, a, b) if word in doubtful else word, weight) for a, b, word, weight in arcs]

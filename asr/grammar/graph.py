@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from asr.arrays import Array
+from asr.lexicon.context import as_typed
 
 # Stands for one speech sound of any kind. No typed word can equal it, since words hold no spaces.
 GARBAGE = "<any sound>"
@@ -27,7 +28,6 @@ class WordGraph:
     final_tags: dict[int, Tags] = field(default_factory=dict)
     entries: dict[int, str] = field(default_factory=dict)  # for a list, how the entry that ends at a node is spelt
     tagged_arcs: frozenset[int] = frozenset()  # those whose words a tag speaks for
-    notices: tuple[str, ...] = ()  # about how its file was read
 
     @classmethod
     def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
@@ -52,7 +52,8 @@ class WordGraph:
         return [word for arc in arcs if (word := self.words[self.word[arc]]) != GARBAGE]
 
     def spoken(self, arcs: Iterable[int]) -> list[str]:
-        return self.unskipped(arcs)
+        """The words as they were typed."""
+        return list(map(as_typed, self.unskipped(arcs)))
 
     def text(self, arcs: Sequence[int]) -> str:
         return self.entries.get(self.end(arcs)) or " ".join(self.spoken(arcs))

@@ -8,7 +8,8 @@ from asr.grammar.text_syntax import Reader, unescape
 
 class JsgfReader(Reader):
     syntax = r"""
-        start: HEADER name (imported | rule)*
+        start: HEADER stray* name (imported | rule | stray)*
+        !stray: ";"
         name: "grammar" WORD ";"
         imported: "import" RULE_NAME ";"
         rule: [PUBLIC] RULE_NAME "=" choice ";"
@@ -24,6 +25,9 @@ class JsgfReader(Reader):
 
     def name(self, parts: list[Any]) -> None:
         self.document.name = str(parts[0])
+
+    def stray(self, parts: list[Any]) -> None:
+        self.document.notice(parts[0].line, "a stray ; is passed over")
 
     def imported(self, parts: list[Any]) -> None:
         grammar, _, rule = parts[0][1:-1].rpartition(".")

@@ -9,11 +9,17 @@ from asr import limits
 from asr.errors import GrammarError
 from asr.files import PathLike, decode, read_bytes
 from asr.grammar.jsgf import JsgfReader
-from asr.grammar.rules import Document, Reference
+from asr.grammar.rules import Document, Reference, Series
 from asr.grammar.srgs_abnf import AbnfReader
 from asr.grammar.srgs_xml import read_xml
+from asr.notices import notice
 
-_DECLARED = re.compile(rb"""\s*(?:#(?:JSGF|ABNF)[ \t]+\S+[ \t]+|<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)""")
+_COMMENTS = r"(?:\s|//[^\n]*+|(?>/\*(?s:.*?)\*/))*+"
+_DECLARED = re.compile(
+    _COMMENTS.encode() + rb"""(?:#(?:JSGF|ABNF)[ \t]+\S+[ \t]+|<\?xml[^>]*encoding\s*=\s*["'])([\w.:-]+)"""
+)
+_JAVA_ENCODINGS = {"JIS": "iso2022_jp", "EUCJIS": "euc_jp", "MS932": "cp932", "KSC5601": "euc_kr"}
+_ESCAPE = b"\x1b"  # with which ISO 2022 spells other scripts in plain ASCII
 _SCHEME = re.compile(r"[a-zA-Z][\w+.-]+:|//|\\\\")
 _MEDIA_TYPES = {"abnf": "application/srgs", "xml": "application/srgs+xml"}
 
@@ -31,9 +37,16 @@ class Library:
         return self._documents[key]
 
     def check(self, document: Document) -> None:
-        """Every reference must lead somewhere, even from a rule that nothing uses."""
+        """For after the rules in use are resolved. In SRGS every other reference must lead somewhere too."""
         for reference in document.references:
-            self.resolve(document, reference)
+            if document.built_in(reference) == Series(()):
+                document.notice(reference.line, f"<{reference.rule}> is passed over: pauses are allowed everywhere")
+            try:
+                _ = document.built_in(reference) or self.resolve(document, reference)
+            except GrammarError as fault:
+                if document.form != "jsgf":
+                    raise
+                notice(f"{fault}; nothing uses the rule that refers to it")
         for imported in document.imports:
             if imported.rule == "*":
                 self._jsgf_grammar(document, imported)
@@ -105,12 +118,13 @@ class Library:
 def _parse(path: Path) -> Document:
     data = read_bytes(path, limits.GRAMMAR_BYTES, GrammarError)
     declared = match[1].decode() if (match := _DECLARED.match(data)) else None
+    encoding = _JAVA_ENCODINGS.get((declared or "").upper(), declared)
     # Editors save a file in another encoding and leave its declaration, so valid UTF-8 is taken as UTF-8.
-    is_utf8 = data.decode(errors="ignore").encode() == data
-    text = decode(data, path, GrammarError, None if is_utf8 or (declared or "").lower().startswith("utf") else declared)
+    is_utf8 = data.decode(errors="ignore").encode() == data and _ESCAPE not in data
+    text = decode(data, path, GrammarError, None if is_utf8 or (encoding or "").lower().startswith("utf") else encoding)
     if text.lstrip().startswith("<"):
         document = read_xml(Document(path, "xml"), text.lstrip() if text.lstrip().startswith("<?") else text)
-    elif text.lstrip().startswith("#JSGF"):
+    elif re.match(_COMMENTS + "#JSGF", text):
         document = JsgfReader(Document(path, "jsgf")).read(text)
     elif text.lstrip().startswith("#ABNF"):
         document = AbnfReader(Document(path, "abnf")).read(text)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from asr import limits
 from asr.errors import GrammarError
+from asr.notices import notice
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Garbage:
 
 Expansion = Words | Tag | Series | Choice | Repeat | Reference | Garbage
 SPECIAL_RULES: dict[str, Expansion] = {"NULL": Series(()), "VOID": Choice(()), "GARBAGE": Garbage()}
+_SILENCES = ("sil", "s", "/s")  # as Sphinx writes them
 
 
 @dataclass(frozen=True)
@@ -73,19 +75,32 @@ class Document:
     imports: list[Reference] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
 
+    @property
+    def _special_rules(self) -> tuple[str, ...]:
+        return ("NULL", "VOID") if self.form == "jsgf" else tuple(SPECIAL_RULES)
+
+    def built_in(self, reference: Reference) -> Expansion | None:
+        """JSGF reserves no more names than NULL and VOID, so these mean something only where no rule has them."""
+        if self.form != "jsgf" or reference.location or reference.rule in self.rules:
+            return None
+        return Garbage() if reference.rule == "GARBAGE" else Series(()) if reference.rule in _SILENCES else None
+
     def error(self, line: int, cause: str) -> GrammarError:
         return GrammarError(f"{self.path}:{line}: {cause}")
 
+    def notice(self, line: int, message: str) -> None:
+        notice(f"{self.path}:{line}: {message}")
+
     def define(self, name: str, expansion: Expansion, public: bool, line: int) -> None:
-        if name in SPECIAL_RULES:
+        if name in self._special_rules:
             raise self.error(line, f"{name} is a special rule and cannot be defined")
         if name in self.rules:
             raise self.error(line, f"rule {name} is already defined on line {self.rules[name].line}")
         self.rules[name] = Rule(expansion, public, line)
 
     def refer(self, reference: Reference) -> Expansion:
-        if reference.location is None and reference.rule in SPECIAL_RULES:
-            return SPECIAL_RULES[reference.rule]
+        if reference.location is None and reference.rule in self._special_rules:
+            return SPECIAL_RULES[str(reference.rule)]
         self.references.append(reference)
         return reference
 

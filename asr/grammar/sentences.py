@@ -3,6 +3,7 @@
 import numpy as np
 
 from asr.grammar.graph import GARBAGE, WordGraph
+from asr.lexicon.context import as_typed
 from asr.lexicon.spelling import label, labels
 
 _MOST_WORDS = 200
@@ -10,7 +11,7 @@ _MOST_WORDS = 200
 
 def match(graph: WordGraph, text: str) -> list[int] | None:
     """The arcs of the likeliest path that reads `text`, whatever its case and punctuation."""
-    spelt = np.array([word if word == GARBAGE else label(word) for word in graph.words], object)
+    spelt = np.array([word if word == GARBAGE else label(as_typed(word)) for word in graph.words], object)
     paths: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}
     for word in labels(text):
         reached: dict[int, tuple[float, list[int]]] = {}

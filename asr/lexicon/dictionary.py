@@ -1,19 +1,13 @@
-"""Pronouncing dictionaries in the forms of CMUdict, Sphinx and Kaldi."""
+"""A pronouncing dictionary in memory, and the bundled English one."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 from asr import resources
-from asr.errors import GrammarError
-from asr.files import PathLike, content_lines, read_text
 from asr.lexicon.letter_to_sound import LetterToSound
-from asr.lexicon.spelling import fold
 
-_VARIANT = re.compile(r"(?<=.)\(\d+\)$")
-_PROBABILITY = re.compile(r"\d*\.\d+(e-?\d+)?|1")
 _FEWEST_FOR_RULES = 5000
 
 
@@ -22,6 +16,7 @@ class Dictionary:
     """Lines of `word phone phone ...`, sorted by word, so that a look-up needs no table to be built first."""
 
     lines: list[str]
+    non_speech: frozenset[str] = frozenset()  # words that stand for silence or noise in transcripts
 
     @classmethod
     def of(cls, entries: Iterable[tuple[str, str]]) -> "Dictionary":
@@ -58,22 +53,3 @@ class Dictionary:
 @cache
 def english_dictionary() -> Dictionary:
     return Dictionary(resources.DICTIONARY.read_text(encoding="utf-8").splitlines())
-
-
-def read_dictionary(path: PathLike) -> Dictionary:
-    entries = []
-    for number, line in content_lines(read_text(path, error=GrammarError)):
-        word, *phones = re.split(r"\s#\s", line)[0].replace('"', " ").split() or [""]
-        if not phones:
-            word, *phones = re.sub("[,;]", " ", word).split() or [""]
-        if len(phones) > 1 and _PROBABILITY.fullmatch(phones[0]):
-            del phones[0]
-        if not phones:
-            raise GrammarError(f"{path}:{number}: {word!r} has no phones; a line reads `word PHONE PHONE ...`")
-        if "," in word[:-1] or ";" in word[:-1]:
-            word, first = re.split("[,;]", word, maxsplit=1)
-            phones.insert(0, first)
-        entries.append((fold(_VARIANT.sub("", word.rstrip(",;") or word)), " ".join(phones)))
-    if not entries:
-        raise GrammarError(f"{path}: the lexicon is empty")
-    return Dictionary.of(entries)

@@ -1,15 +1,27 @@
 """Pronunciations for whatever a user types, from their lexicon, the model's dictionary, or rules."""
 
+import itertools
 import unicodedata
-from collections.abc import Collection
-from itertools import zip_longest
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Literal
 
 from asr.errors import GrammarError
-from asr.lexicon import spelling
+from asr.lexicon import readings, spelling
+from asr.lexicon.abbreviations import TITLES, UNITS
+from asr.lexicon.context import as_typed
 from asr.lexicon.dictionary import Dictionary, english_dictionary
+from asr.lexicon.readings import END, START, Reading
 
 Units = Literal["english", "lexicon", "letters", "words"]
+_MOST_SPELT_OUT = 48
+
+
+class Variants(list[str]):
+    """A token that is read as several words. The search follows `arcs`, (source, target, pronunciations) from START
+    to END, which hold every reading. The list itself spells out the commonest, for uses that need no more."""
+
+    arcs: list[tuple[int, int, list[str]]]
 
 
 class Lexicon:
@@ -23,31 +35,60 @@ class Lexicon:
 
     def pronounce(self, token: str) -> list[str]:
         """Each way to say `token`, as phones with spaces between. Empty if there is none."""
-        word = spelling.fold(token)
-        if self._overrides and (own := self._overridden(word) or self._overridden(_bare(word))):
-            return own
+        found, reading = self._explain(token)
+        return self._with_reading(found, reading) if reading else found
+
+    def describe(self, token: str) -> str:
+        """For people: phones between slashes, and the words that the token is read as."""
+        found, reading = self._explain(token)
+        if isinstance(reading, str) and " " not in reading and reading == spelling.label(token) and not found:
+            found, reading = self._guess(reading), ""
+        ways = [*(f"/{phones}/" for phones in found), *([readings.written_out(reading)] if reading else [])]
+        return " or ".join(ways) + ", by rule" * (spelling.label(token) in self.guessed) or "no pronunciation"
+
+    def _explain(self, token: str) -> tuple[list[str], Reading]:
+        """The pronunciations of the token as it stands, and how else it is read."""
+        word = spelling.fold(as_typed(token))
+        bare = spelling.strip_punctuation(word)
+        if self._overrides and (own := self._overridden(word) or self._overridden(bare)):
+            return own, ""
         if self._units == "english":
-            return self._pronounce_english(token, word)
-        found = self._dictionary.lookup(word) or self._dictionary.lookup(_bare(word))
+            return self._explain_english(token, word, bare)
+        found = self._dictionary.lookup(word) or self._dictionary.lookup(bare)
         if found or self._units == "words":
-            return found
+            return found, ""
         if self._units == "letters":
             letters = [letter for letter in word if unicodedata.category(letter)[0] in "LMN"]
-            return [" ".join(letters)] if letters else []
-        return self._guess(_bare(word))
+            return [" ".join(letters)] if letters else [], ""
+        return self._guess(bare), ""
 
-    def _pronounce_english(self, token: str, word: str) -> list[str]:
+    def _explain_english(self, token: str, word: str, bare: str) -> tuple[list[str], Reading]:
         lookup = self._dictionary.lookup
-        if (token.islower() or len(word) > 3) and spelling.is_plain(word) and (found := lookup(word)):
-            return found
-        bare = word if spelling.has_symbol(word) else spelling.strip_accents(_bare(word))
-        found = lookup(word) + lookup(bare) + (lookup(bare + ".") if len(bare) == 1 else [])
-        initials = token.isupper() and len(bare) <= 3
-        readings = spelling.abbreviation(token) or (spelling.english_readings(token) if initials or not found else [])
-        variants = [spelling.combinations(map(self._plain_word, reading.split())) for reading in readings]
-        # Each reading gets its first variant in before any gets its second.
-        found += (phones for row in zip_longest(*variants) for phones in row if phones)
-        return list(dict.fromkeys(found))[: spelling.MOST_READINGS]
+        is_plain = token.isalpha() and len(word) > 1 and word not in TITLES and word not in UNITS
+        if is_plain and not token.isupper() and (found := lookup(word)):
+            return found, ""
+
+        from asr.lexicon import english  # most lists are plain words, and need none of its patterns
+
+        bare = spelling.strip_accents(bare)
+        found = list(dict.fromkeys(lookup(word) + lookup(bare) + (lookup(bare + ".") if len(bare) == 1 else [])))
+        is_settled = found and token == as_typed(token) and not english.has_other_readings(token)
+        return found, "" if is_settled else english.reading_of(token)
+
+    def _with_reading(self, found: list[str], reading: Reading) -> list[str]:
+        arcs = [(source, target, self._plain_word(word)) for source, target, word in readings.lattice(reading)]
+        spelt_out = itertools.chain(found, self._spell_out(reading))
+        variants = Variants(dict.fromkeys(itertools.islice(spelt_out, _MOST_SPELT_OUT)))
+        if all((source, target) == (START, END) for source, target, _ in arcs) or not variants:
+            return list(variants)
+        variants.arcs = [arc for arc in [(START, END, found), *arcs] if arc[-1]]
+        return variants
+
+    def _spell_out(self, reading: Reading) -> Iterator[str]:
+        """Each phrase gets its first variant in before any gets its second."""
+        phrases = itertools.islice(filter(None, readings.phrases(reading)), _MOST_SPELT_OUT)
+        ways = [itertools.product(*map(self._plain_word, phrase.split())) for phrase in phrases]
+        return (" ".join(phones) for row in itertools.zip_longest(*ways) for phones in row if phones)
 
     def _plain_word(self, word: str) -> list[str]:
         return self._overridden(word) or self._dictionary.lookup(word) or self._guess(word)
@@ -64,10 +105,6 @@ class Lexicon:
         return [phones]
 
 
-def _bare(word: str) -> str:
-    return word if word.isalnum() else spelling.strip_punctuation(word)
-
-
 def in_phone_set(dictionary: Dictionary, phones: Collection[str]) -> Dictionary:
     """The same dictionary in the model's spelling of its phones, which may differ in case and in stress marks."""
     names = {phone.lower(): phone for phone in phones}
@@ -75,7 +112,8 @@ def in_phone_set(dictionary: Dictionary, phones: Collection[str]) -> Dictionary:
     def respell(phone: str) -> str:
         return phone if phone in phones else names.get(phone.lower()) or names.get(phone.lower().rstrip("012"), phone)
 
-    return Dictionary.of((word, " ".join(map(respell, said.split()))) for word, said in dictionary)
+    respelt = Dictionary.of((word, " ".join(map(respell, said.split()))) for word, said in dictionary)
+    return replace(dictionary, lines=respelt.lines)
 
 
 def unpronounceable(words: Collection[str], cause: str = "no pronunciation for") -> GrammarError:

@@ -50,7 +50,7 @@ def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: H
             raise GrammarError(f"the search would need more than {room:,} states; split the list or grammar")
         room = min(4 * room, limits.SEARCH_STATES)
     # Silence stands for the edges of the utterance, as it does in the triphones' contexts.
-    ends = junctions[junctions[:, _COMING] == SILENCE]
+    ends = junctions[(junctions[:, _COMING] == SILENCE) & (junctions[:, _PLACE] < len(words.final))]
     ends = ends[words.final[ends[:, _PLACE]] > -np.inf]
     word_node = np.full(len(first), -1, np.int32)
     word_node[ends[:, _NODE]] = ends[:, _PLACE]

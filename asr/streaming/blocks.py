@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from asr.arrays import Array
+from asr.audio.formats import has_header, wav_data
+from asr.audio.reading import read_audio
 from asr.audio.samples import as_floats, check_format, raw_bytes
 from asr.errors import AudioError
 from asr.streaming.endpointer import BLOCK_RATE
@@ -23,11 +25,8 @@ class BlockCutter:
 
     def cut(self, chunk: Any) -> Iterator[Array]:
         """(blocks, samples, channels), a second at most at a time."""
-        if (data := raw_bytes(chunk)) is not None:
-            data = self._odd_byte + data
-            whole = len(data) - len(data) % _SAMPLE_BYTES
-            chunk, self._odd_byte = data[:whole], data[whole:]
-        samples = as_floats(chunk, "stream")
+        data = raw_bytes(chunk)
+        samples = as_floats(chunk if data is None else self._decoded(data), "stream")
         channels = samples.shape[1]
         check_format(self.rate, channels, "stream")
         if not len(samples):
@@ -40,6 +39,18 @@ class BlockCutter:
         self._rest = samples[whole:].copy()
         for first in range(0, whole, BLOCK_RATE * self.size):
             yield samples[first : min(first + BLOCK_RATE * self.size, whole)].reshape(-1, self.size, channels).copy()
+
+    def _decoded(self, data: bytes) -> Any:
+        """Bytes are samples, unless they begin with a header."""
+        if self._rest is None and not self._odd_byte and has_header(data):
+            wav = wav_data(data)
+            if not wav or wav.pcm_16_mono_rate != self.rate:
+                return read_audio(data, self.rate)
+            data = data[wav.start :]
+        data = self._odd_byte + data
+        whole = len(data) - len(data) % _SAMPLE_BYTES
+        self._odd_byte = data[whole:]
+        return data[:whole]
 
     def seconds(self, blocks: int) -> float:
         return round(blocks * self.size / self.rate, 3)

@@ -76,7 +76,7 @@ class _RunningNetwork:
 
     def push(self, inputs: Array, is_last: bool) -> Array:
         behind, ahead = self._network.reach
-        hidden, kept = inputs @ self._network.first, []
+        hidden, kept = self._network.enter(inputs), []
         for index, (earlier, passed) in enumerate(self._kept):
             steps = np.concatenate([earlier, hidden])
             ready = len(steps) if is_last else max(len(steps) - ahead, passed)

@@ -7,7 +7,7 @@ import numpy as np
 
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.model import Acoustics
-from asr.acoustic.network import INPUT_REACH, Network
+from asr.acoustic.network import Network
 from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import PieceMaker, draws
@@ -101,9 +101,9 @@ def _add_network(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained)
         maker = PieceMaker(acoustics.front_end, recipe.augment, data.training_noises)
         criterion = Criterion(trained.counts.senone_bigram(), acoustics.statistics.senone_priors)
         examples = partial(draw_examples, maker, acoustics.triphones)
-        inputs = (2 * INPUT_REACH + 1) * (data.features.bands + data.features.pitch_width) + 1
+        bands = data.features.bands + data.features.pitch_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
-        start = initial_network(inputs, *outputs, sizes.width, recipe.network, recipe.seed)
+        start = initial_network(bands, *outputs, sizes.width, recipe.network, recipe.seed)
         trainer = NetworkTrainer(work, recipe.network, criterion, examples, recipe.seed)
         return trainer.train(start, trained.training, data.frames, sizes.epochs)
 

@@ -69,6 +69,7 @@ class OperatingPoint:
 def run_trials(engine: Engine, utterances: Sequence[Utterance]) -> TrialRun:
     name, calibration, referee = engine.decide_by, engine.model.calibration, engine.referee()
     is_new = name != FUSION and name not in calibration.fusions
+    non_speech = engine.overrides.non_speech if engine.overrides else ()
     rows, warnings, suspects = [], [], []
     for utterance in utterances:
         try:
@@ -78,7 +79,7 @@ def run_trials(engine: Engine, utterances: Sequence[Utterance]) -> TrialRun:
         except SaysoError as error:
             warnings.append(f"skipped {error}")
             continue
-        outcome, score = referee.outcome(utterance.words, hearing.decoding), -np.inf
+        outcome, score = referee.outcome(utterance.without(non_speech).words, hearing.decoding), -np.inf
         if hearing.decoding and is_new:
             score = observe(hearing.evidence, [name], (), calibration.options).whole[name]
         elif hearing.decoding:

@@ -54,9 +54,10 @@ def prepare(
 ) -> Prepared:
     # Workers may run in another folder.
     utterances = [replace(utterance, audio=utterance.audio.absolute()) for utterance in utterances]
+    utterances = [utterance.without(dictionary.non_speech if dictionary else ()) for utterance in utterances]
     problems = [f"{utterance.name}: no transcript" for utterance in utterances if utterance.text is None]
     speech = [utterance for utterance in utterances if utterance.words]
-    noise = [Utterance(u.audio, "", "", u.start, u.end or _NOISE_SECONDS) for u in utterances if u.text == ""]
+    noise = [replace(u, end=min(u.end or np.inf, u.start + _NOISE_SECONDS)) for u in utterances if u.text == ""]
     _require_enough(len(speech), problems)
     features, kind = _choose_features(work, speech, recipe), recipe.units.kind or units.choose_units(speech, dictionary)
     work.progress.say(f"Units: {units.DESCRIPTIONS[kind] if recipe.units.kind is None else kind}.")
@@ -67,6 +68,8 @@ def prepare(
         _require_enough(len(speech), problems)
 
     training, held_out = hold_out(speech, recipe)
+    if len(noise) > _MOST_NOISES:
+        work.progress.say(f"Of {len(noise)} recordings with no speech, the first {_MOST_NOISES} are used.")
     groups = [deal(training, recipe.seed), deal(held_out, recipe.seed), [noise[:_MOST_NOISES]]]
     analysis = FeatureConfig(features.sample_rate, bands=features.bands, pitch=features.pitch)  # recipes can share it
     work = work.given(analysis, [list(map(_identity, shard)) for group in groups for shard in group])
@@ -105,7 +108,8 @@ class _Summary:
 
 
 def _identity(utterance: Utterance) -> tuple[object, ...]:
-    return str(utterance.audio), stamp(utterance.audio), utterance.start, utterance.end, utterance.words
+    channel = () if utterance.channel is None else (utterance.channel,)
+    return str(utterance.audio), stamp(utterance.audio), utterance.start, utterance.end, utterance.words, *channel
 
 
 def _analyse_all(work: Workspace, config: FeatureConfig, jobs: list[tuple[Path, list[Utterance]]]) -> list[_Summary]:

@@ -18,6 +18,7 @@ _MOST_WHOLE_WORDS = 150
 _ENGLISH_SHARE = 0.85
 _FRAMES_PER_PART = 12
 _SILENCE_STATES = 3
+_MOST_VARIANTS = 24
 
 DESCRIPTIONS = {
     "english": "English phones from CMUdict, since the transcripts are English",
@@ -60,7 +61,7 @@ def build_vocabulary(words: set[str], units: Units, dictionary: Dictionary | Non
     if dictionary and not recipe.tonal and {phone.rstrip("012") for phone in dictionary.phones()} <= english:
         dictionary = in_phone_set(dictionary, english)  # CMUdict's stress marks would only thin the data
     lexicon = Lexicon(units, dictionary)
-    pronunciations = {word: said for word in sorted(words) if (said := lexicon.pronounce(word))}
+    pronunciations = {word: said[:_MOST_VARIANTS] for word in sorted(words) if (said := lexicon.pronounce(word))}
     names = {phone for said in pronunciations.values() for variant in said for phone in variant.split()}
     names |= (english if units == "english" else set()) | (dictionary.phones() if dictionary else set())
     ordered = sorted(names - {SILENCE_NAME})

@@ -8,7 +8,7 @@ import numpy as np
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.model import Model
 from asr.corpora.utterance import Utterance
-from asr.decoding.forced import force_alignment, transcript_engine
+from asr.decoding.forced import ForcedAligner
 from asr.errors import SaysoError
 from asr.lexicon.dictionary import Dictionary
 from asr.training.gmm.accumulators import Accumulator, Moments
@@ -20,10 +20,11 @@ _MLLR_PRIOR_FRAMES = 200.0
 def adapt(model: Model, utterances: Sequence[Utterance], overrides: Dictionary | None) -> tuple[Model, list[str]]:
     """The adapted model, and what was wrong with the clips that were left out."""
     acoustics, problems, aligned = model.acoustics, [], []
-    for utterance in (utterance for utterance in utterances if utterance.words):
+    aligner = ForcedAligner(model, overrides)
+    for utterance in (utterance for utterance in utterances if utterance.text != ""):
         try:
-            engine = transcript_engine(model, utterance.words, overrides)
-            decoding = force_alignment(engine, utterance.samples(engine.sample_rate)).decoding
+            words = utterance.without(overrides.non_speech if overrides else ()).words
+            decoding = aligner.hear(words, utterance.samples(aligner.sample_rate)).decoding
         except SaysoError as error:
             problems.append(utterance.problem(error))
         else:

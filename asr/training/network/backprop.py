@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.acoustic.network import AHEAD, SeparableNetwork, filtered, network_input, normalized
+from asr.acoustic.network import (
+    AHEAD,
+    SPLICED_FRAMES,
+    SeparableNetwork,
+    by_parity,
+    filtered,
+    network_input,
+    normalized,
+    patches,
+    pooled,
+)
 from asr.arrays import Array, offsets
 from asr.compiling import kernel
 from asr.training.network.criterion import Criterion
@@ -35,7 +45,10 @@ def gradients(
     """
     edges = offsets([example.steps for example in examples])
     inputs = np.vstack([network_input(example.spectra) for example in examples])
-    hidden, layers = inputs @ network.first, []
+    seen = patches(inputs)
+    responses = seen @ network.patterns
+    entered = pooled(responses, inputs)
+    hidden, layers = entered @ network.first, []
     for taps, widen, narrow in zip(network.taps, network.widen, network.narrow, strict=True):
         normal = normalized(hidden)
         smoothed = np.vstack([filtered(own, taps) for own in np.split(normal, edges[1:-1])])
@@ -63,8 +76,22 @@ def gradients(
         into_smoothed = into_wide @ network.widen[index, :-1].T
         into_normal = _through_filters(into_smoothed, layer.normal, network.taps[index], edges, result.taps[index])
         _through_normalization(into_normal, layer.hidden, into_hidden)
-    np.matmul(inputs.T, into_hidden, out=result.first)
+    np.matmul(entered.T, into_hidden, out=result.first)
+    even, odd = by_parity(responses, inputs.shape[1] // SPLICED_FRAMES)
+    _through_pooling(into_hidden @ network.first[: even.shape[1]].T, even, odd)
+    np.matmul(seen.T, responses, out=result.patterns)
     return result, loss / len(inputs)
+
+
+@kernel
+def _through_pooling(into_pooled: Array, even: Array, odd: Array) -> None:
+    """Turn the responses into their gradient, which only a positive winner gets. All three are (steps, pooled)."""
+    for step in range(len(even)):
+        for i in range(even.shape[1]):
+            error = into_pooled[step, i] * np.float32(max(even[step, i], odd[step, i]) > 0)
+            share = np.float32(even[step, i] > odd[step, i])
+            even[step, i] = error * share
+            odd[step, i] = error - error * share
 
 
 @kernel

@@ -21,7 +21,8 @@ _ADAM_PARTS = 3
 
 def parts(network: SeparableNetwork) -> list[Array]:
     """Views of the parameters that are updated one by one. Those for Adam come first."""
-    return [network.senone_head, network.state_head, network.taps, network.first, *network.widen, *network.narrow]
+    by_adam = [network.senone_head, network.state_head, network.taps]
+    return [*by_adam, network.patterns, network.first, *network.widen, *network.narrow]
 
 
 @dataclass

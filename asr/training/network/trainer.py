@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from asr.acoustic.network import AHEAD, STRIDE, SeparableNetwork
+from asr.acoustic.network import AHEAD, PATCH_SIZE, STRIDE, SeparableNetwork, pooled_width
 from asr.arrays import Array
 from asr.jobs.records import fetch, is_stored, store
 from asr.jobs.workspace import Workspace
@@ -29,6 +29,7 @@ _FEWEST_UPDATES = 1500  # batches shrink for a small corpus, to give it about th
 _CHECKPOINTS = 20
 _TAPS = 3  # more context learns the training words, and nothing about their sounds
 _WIDENING = 2
+_WIDTH_PER_PATTERN = 4
 _TAP_SPREAD = 0.4
 
 # As shares of the run.
@@ -38,9 +39,10 @@ _SEQUENCE_FROM = 0.4  # before the network is fairly sure, too many rival paths 
 
 
 def initial_network(
-    inputs: int, senones: int, states: int, width: int, recipe: NetworkRecipe, seed: int
+    bands: int, senones: int, states: int, width: int, recipe: NetworkRecipe, seed: int
 ) -> SeparableNetwork:
     rng, layers, hidden = np.random.default_rng(seed), recipe.layers, _WIDENING * width
+    patterns = max(width // _WIDTH_PER_PATTERN, 1)
 
     def random(*shape: int) -> Array:
         return (rng.standard_normal(shape) / math.sqrt(shape[-2])).astype(np.float32)
@@ -48,7 +50,8 @@ def initial_network(
     taps = (_TAP_SPREAD * rng.standard_normal((layers, _TAPS, width))).astype(np.float32)
     taps[:, -1 - AHEAD] += _TAP_SPREAD
     return SeparableNetwork(
-        first=random(inputs, width),
+        patterns=random(PATCH_SIZE + 1, patterns),
+        first=random(pooled_width(bands, patterns), width),
         taps=taps,
         widen=random(layers, width + 1, hidden),
         narrow=random(layers, hidden, width) / 2,

@@ -1,0 +1,43 @@
+"""Lhotse's cuts and supervisions as plain manifest rows."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from asr.corpora.fields import channel_number, seconds
+from asr.errors import SaysoError
+
+_Row = dict[str, Any]
+_Rows = Iterator[tuple[int, _Row]]
+
+
+def flattened(path: Path, read_rows: Callable[[Path], _Rows]) -> _Rows:
+    """The rows of other manifests pass through. Supervisions name recordings, which lie in a file beside theirs."""
+    recordings: dict[str, _Row] | None = None
+    beside = path.with_name(path.name.replace("supervisions", "recordings"))
+    for number, row in read_rows(path):
+        where = f"{path}:{number}"
+        try:
+            if "supervisions" in row and "recording" in row:
+                start = seconds(row["start"], where)
+                yield from ((number, _row(one, row["recording"], start, where)) for one in row["supervisions"])
+            elif "recording_id" in row and beside != path:
+                recordings = recordings or {recording["id"]: recording for _, recording in read_rows(beside)}
+                yield number, _row(row, recordings[row["recording_id"]], 0.0, where)
+            else:
+                yield number, row
+        except (KeyError, TypeError, ValueError, AttributeError) as cause:
+            raise SaysoError(f"{where}: not a whole Lhotse cut or supervision: {cause!r}") from None
+
+
+def _row(supervision: _Row, recording: _Row, cut_start: float, where: str) -> _Row:
+    """Each of a recording's files holds some of its channels."""
+    channel = channel_number(supervision.get("channel", "0"), where)
+    sources = [one for one in recording["sources"] if channel is None or str(channel) in one["channels"]]
+    if len(sources) != 1 or sources[0]["type"] != "file" or recording.get("transforms"):
+        raise SaysoError(f"{where}: the audio must be one plain file; commands, addresses and transforms are never run")
+    return supervision | {
+        "audio": sources[0]["source"],
+        "start": cut_start + float(supervision["start"]),
+        "channel": None if channel is None else sources[0]["channels"].index(str(channel)),
+    }

@@ -1,0 +1,44 @@
+"""English abbreviations and units, by their spelling in lower case."""
+
+TITLES = {
+    "dr": ("doctor", "drive"), "st": ("saint", "street"), "mr": ("mister",), "mrs": ("missus",), "ms": ("miz",),
+    "prof": ("professor",), "jr": ("junior",), "sr": ("senior",), "ave": ("avenue",), "rd": ("road",),
+    "mt": ("mount",), "blvd": ("boulevard",), "dept": ("department",), "vs": ("versus",), "etc": ("et cetera",),
+    "ltd": ("limited",), "ft": ("fort", "feet"), "ok": ("okay",), "hwy": ("highway",), "ln": ("lane",),
+}  # fmt: skip
+
+# One of the unit, and several. These are no words, so they are units wherever they stand.
+UNITS = {
+    "mg": ("milligram", "milligrams"), "mcg": ("microgram", "micrograms"), "μg": ("microgram", "micrograms"),
+    "kg": ("kilogram", "kilograms", "kilo", "kilos"), "lb": ("pound", "pounds"), "lbs": ("pound", "pounds"),
+    "ml": ("milliliter", "milliliters"), "cl": ("centiliter", "centiliters"), "dl": ("deciliter", "deciliters"),
+    "tsp": ("teaspoon", "teaspoons"), "tbsp": ("tablespoon", "tablespoons"),
+    "cm": ("centimeter", "centimeters"), "km": ("kilometer", "kilometers"), "yd": ("yard", "yards"),
+    "mph": ("mile per hour", "miles per hour", "miles an hour"), "kph": ("kilometers per hour", "kilometers an hour"),
+    "km/h": ("kilometers per hour", "kilometers an hour"), "m/s": ("meters per second",),
+    "hr": ("hour", "hours"), "hrs": ("hour", "hours"), "mins": ("minutes",), "secs": ("seconds",),
+    "hz": ("hertz",), "khz": ("kilohertz",), "mhz": ("megahertz",), "ghz": ("gigahertz",),
+    "db": ("decibel", "decibels"),
+    "kb": ("kilobyte", "kilobytes"), "mb": ("megabyte", "megabytes"), "gb": ("gigabyte", "gigabytes", "gigs"),
+    "tb": ("terabyte", "terabytes"), "kw": ("kilowatt", "kilowatts"), "kwh": ("kilowatt hour", "kilowatt hours"),
+    "kcal": ("kilocalories", "calories"),
+    "°c": ("degrees celsius", "degree celsius", "degrees centigrade", "degrees", "celsius"),
+    "°f": ("degrees fahrenheit", "degree fahrenheit", "degrees", "fahrenheit"),
+}  # fmt: skip
+
+# These are also letters or words, so they are units only after a number.
+UNITS_AFTER_A_NUMBER = {
+    "g": ("gram", "grams"), "l": ("liter", "liters"), "m": ("meter", "meters", "million", "minutes"),
+    "mm": ("millimeter", "millimeters"), "mi": ("mile", "miles"), "in": ("inch", "inches"), "ft": ("foot", "feet"),
+    "oz": ("ounce", "ounces"), "gal": ("gallon", "gallons"), "s": ("second", "seconds"), "sec": ("second", "seconds"),
+    "ms": ("millisecond", "milliseconds"), "min": ("minute", "minutes"), "h": ("hour", "hours"),
+    "w": ("watt", "watts"), "v": ("volt", "volts"), "k": ("thousand",), "x": ("times", "by"),
+    "am": ("a. m.",), "pm": ("p. m.",),
+}  # fmt: skip
+
+SHORT_MONTHS = {
+    "jan": "january", "feb": "february", "mar": "march", "apr": "april", "jun": "june", "jul": "july", "aug": "august",
+    "sep": "september", "sept": "september", "oct": "october", "nov": "november", "dec": "december",
+}  # fmt: skip
+
+SCALES = {"k": "thousand", "m": "million", "b": "billion", "bn": "billion"}

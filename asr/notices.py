@@ -1,0 +1,28 @@
+"""How a reader says what it passed over or reinterpreted. The library prints nothing: whoever asked for the reading
+listens."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+def notice(message: str) -> None:
+    if listener := _listener.get():
+        listener(message)
+
+
+def notice_first(messages: Sequence[str]) -> None:
+    """One notice for many of a kind."""
+    if messages:
+        notice(messages[0] + (f" (and {len(messages) - 1} more like it)" if len(messages) > 1 else ""))
+
+
+@contextmanager
+def listening(listener: Callable[[str], None]) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
