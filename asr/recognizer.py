@@ -11,6 +11,8 @@ from asr.decoding.opening import open_engine, with_other_words
 from asr.errors import SaysoError
 from asr.files import PathLike
 from asr.results import Result
+from asr.spotting.spotter import Spotter, for_spotting, spotting_notices
+from asr.spotting.waking import Waker, wake_engine
 from asr.streaming.blocks import BlockCutter
 from asr.streaming.listener import Listener, Timing
 from confidence import Options
@@ -99,18 +101,25 @@ class Recognizer:
         pause: float | None = None,
         no_input_timeout: float | None = None,
         max_speech: float = 15.0,
+        spot: bool = False,
+        wake: str | None = None,
     ) -> "Stream":
-        """For audio that arrives in pieces. The settings are in seconds.
+        """For audio that arrives in pieces. Times are in seconds.
 
         pause: the silence that ends an utterance. By default it is short after a whole sentence, and long within one.
         no_input_timeout: after this long with no speech, the stream gives a `no_speech` result.
         max_speech: speech that lasts longer is rejected as `not_in_list`.
+        spot: find the entries inside running speech. Only those that are accepted give a result.
+        wake: an entry counts only in the same breath as this phrase, or in the few seconds after it.
         """
-        return Stream(self, sample_rate, pause, no_input_timeout, max_speech)
+        return Stream(self, sample_rate, pause, no_input_timeout, max_speech, spot, wake)
 
 
 class Stream:
-    """Made by `Recognizer.stream`. Assign to `recognizer` to change the list; it applies from the next result."""
+    """Made by `Recognizer.stream`. Assign to `recognizer` to change the list; it applies from the next result.
+
+    `notices` names the phrases that cannot be spotted with few false alarms.
+    """
 
     def __init__(
         self,
@@ -119,17 +128,38 @@ class Stream:
         pause: float | None,
         no_input_timeout: float | None,
         max_speech: float,
+        spot: bool = False,
+        wake: str | None = None,
     ) -> None:
-        self.recognizer = recognizer
+        if spot and wake is not None:
+            raise SaysoError("spotting and a wake phrase do not go together; choose one")
+        self.recognizer = self._heard_by = recognizer
+        self.notices: tuple[str, ...] = ()
         self._cutter = BlockCutter(sample_rate)
-        self._listener = Listener(recognizer._engine, self._cutter, Timing(pause, no_input_timeout, max_speech))
+        self._hearer: Listener | Spotter | Waker
+        engine, timing = recognizer._engine, Timing(pause, no_input_timeout, max_speech)
+        if spot:
+            self._hearer = Spotter(for_spotting(engine), self._cutter)
+            self.notices = tuple(spotting_notices(self._hearer.engine))
+        elif wake is not None:
+            phrase = wake_engine(engine, wake)
+            self._hearer = Waker(engine, phrase, self._cutter, timing)
+            self.notices = (*phrase.space.notices, *spotting_notices(phrase))
+        else:
+            self._hearer = Listener(engine, self._cutter, timing)
 
     def feed(self, chunk: Any) -> list[Result]:
         """Samples, or 16-bit little-endian mono bytes. Returns the utterances that ended, with times in the stream."""
-        self._listener.engine = self.recognizer._engine
-        return [result for blocks in self._cutter.cut(chunk) for result in self._listener.step(blocks)]
+        self._follow_recognizer()
+        return [result for blocks in self._cutter.cut(chunk) for result in self._hearer.step(blocks)]
 
     def finish(self) -> list[Result]:
         """Judge an utterance that the end of the audio cut short. The stream can then be fed again."""
-        self._listener.engine = self.recognizer._engine
-        return self._listener.finish()
+        self._follow_recognizer()
+        return self._hearer.finish()
+
+    def _follow_recognizer(self) -> None:
+        if self.recognizer is not self._heard_by:
+            engine = self.recognizer._engine
+            self._hearer.engine = for_spotting(engine) if isinstance(self._hearer, Spotter) else engine
+            self._heard_by = self.recognizer

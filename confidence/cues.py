@@ -95,6 +95,16 @@ def left_over(evidence: Evidence, span: Span, options: Options) -> float:
     return _total(evidence, _speech, span.surroundings) - _total(evidence, _speech, span.bounds)
 
 
+def speech_before(evidence: Evidence, span: Span, options: Options) -> float:
+    """P(speech) just before a stretch that was cut from running audio."""
+    return float(evidence["neighbours"][0])
+
+
+def speech_after(evidence: Evidence, span: Span, options: Options) -> float:
+    """P(speech) just after it."""
+    return float(evidence["neighbours"][-1])
+
+
 def presence(evidence: Evidence, span: Span, options: Options) -> float:
     """-log P(silence) over the words' most speech-like 60 ms."""
 

@@ -34,6 +34,9 @@ class Calibration:
     poor_entropy: float = 1e6  # above this, the sounds are less clear than in most held-out speech
     fusions: dict[str, dict[str, Fusion]] = field(default_factory=dict)  # by what decides, and then by use
     options: dict[str, Options] = field(default_factory=dict)  # by measure
+    # What cannot be spotted with few false alarms.
+    fewest_spotted_phones: int = 0
+    common_phrases: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         names = {name for uses in self.fusions.values() for fusion in uses.values() for name in fusion.curves}

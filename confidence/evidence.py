@@ -35,6 +35,7 @@ AXES = {
     "free_scores": ("frames",),
     "speech_posteriors": ("frames",),
     "levels": ("frames",),
+    "neighbours": ("sides",),
     "prior": (),
     "list_size": (),
     "word_priors": ("words",),
@@ -64,7 +65,7 @@ class Evidence:
     def __init__(self, segments: Any, frames: int, **arrays: Any) -> None:
         if unknown := arrays.keys() - AXES.keys():
             raise EvidenceError(f"unknown arrays {', '.join(sorted(unknown))}; known: {', '.join(AXES)}")
-        self.segments = _checked_segments(segments, frames)
+        self.segments = self._checked_segments(segments, frames)
         self.frames = frames
         self.word_count = int(self.segments[-1, WORD]) + 1
         self._sources = arrays
@@ -75,7 +76,10 @@ class Evidence:
                 self[name]
 
     def __getitem__(self, name: str) -> Array:
-        return self.shared(name, lambda: self._load(name))
+        if name not in self._known:
+            self._known[name] = self._load(name)
+        array: Array = self._known[name]
+        return array
 
     def shared(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         """Work that several measures or words need is done once."""
@@ -105,7 +109,10 @@ class Evidence:
         if name not in self._sources:
             raise EvidenceError(f"this measure needs `{name}`, with axes ({', '.join(AXES[name])})")
         source = self._sources[name]
-        array = _numbers(source() if callable(source) else source, name, whole=name in _INDEXES)
+        return self._checked(name, source() if callable(source) else source)
+
+    def _checked(self, name: str, values: Any) -> Array:
+        array = _numbers(values, name, whole=name in _INDEXES)
         expected = tuple(self._sizes.get(axis, size) for axis, size in zip(AXES[name], array.shape, strict=False))
         if array.ndim != len(AXES[name]) or array.shape != expected or not array.size:
             axes = ", ".join(f"{axis}={self._sizes[axis]}" if axis in self._sizes else axis for axis in AXES[name])
@@ -128,6 +135,27 @@ class Evidence:
     def _check_range(self, name: str, axis: str, used: Array) -> None:
         if not 0 <= used.min() <= used.max() < self._sizes.get(axis, np.inf):
             raise EvidenceError(f"the alignment uses {axis} {used.min()} to {used.max()}, outside `{name}`'s range")
+
+    def _checked_segments(self, values: Any, frames: int) -> Array:
+        segments = _numbers(values, "segments", whole=True).astype(np.int64)
+        if segments.ndim != 2 or segments.shape[1] != 4 or not len(segments):
+            raise EvidenceError(f"`segments` has shape {segments.shape}; expected rows of (phone, start, end, word)")
+        _, starts, ends, words = segments.T
+        if segments.min() < 0 or ends[-1] > frames or (ends <= starts).any() or (starts[1:] < ends[:-1]).any():
+            raise EvidenceError(f"`segments` must be in order, not empty, not overlapping, and within {frames} frames")
+        if words[0] or ((words[1:] - words[:-1]) >> 1).any():
+            raise EvidenceError("the words of `segments` must be numbered in order from 0")
+        return segments
+
+
+class TrustedEvidence(Evidence):
+    """From an engine whose arrays are right by construction. Checking them would cost as much as judging them."""
+
+    def _checked(self, name: str, values: Any) -> Array:
+        return np.asarray(values)
+
+    def _checked_segments(self, values: Any, frames: int) -> Array:
+        return np.asarray(values)
 
 
 class Span:
@@ -201,15 +229,3 @@ def _numbers(values: Any, name: str, whole: bool) -> Array:
     if not np.isfinite(array).all():
         raise EvidenceError(f"`{name}` holds values that are not finite")
     return array if whole or array.dtype.kind == "f" else array.astype(float)
-
-
-def _checked_segments(values: Any, frames: int) -> Array:
-    segments = _numbers(values, "segments", whole=True).astype(np.int64)
-    if segments.ndim != 2 or segments.shape[1] != 4 or not len(segments):
-        raise EvidenceError(f"`segments` has shape {segments.shape}; expected rows of (phone, start, end, word)")
-    _, starts, ends, words = segments.T
-    if segments.min() < 0 or ends[-1] > frames or (ends <= starts).any() or (starts[1:] < ends[:-1]).any():
-        raise EvidenceError(f"`segments` must be in order, not empty, not overlapping, and within {frames} frames")
-    if words[0] or ((words[1:] - words[:-1]) >> 1).any():
-        raise EvidenceError("the words of `segments` must be numbered in order from 0")
-    return segments

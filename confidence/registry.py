@@ -71,6 +71,8 @@ _CUES = {
     "senone_gap": Score(cues.senone_gap, "gap to free phones, in all"),
     "senone_gap_rate": Score(cues.senone_gap_rate, "gap to free phones, for each frame"),
     "left_over": Score(cues.left_over, "speech beside the entry", FALLING),
+    "speech_before": Score(cues.speech_before, "speech just before", FALLING),
+    "speech_after": Score(cues.speech_after, "speech just after", FALLING),
     "presence": Score(cues.presence, "how surely anyone speaks"),
     "entropy": Score(cues.entropy, "how unclear the sounds are", FREE),
     "clarity": Score(cues.clarity, "speech against the background", FREE),

@@ -5,9 +5,10 @@ gmm:
   senones: 1200
   gaussians: 8
 network:
-  width: 256
-  layers: 5
-  epochs: 10
+  width: 176
+  layers: 6
+  epochs: 13
+  learning_rate: 0.008
 search:
   gmm_weight: 0.05
   network_weight: 0.4

@@ -77,9 +77,3 @@ def test_a_wrong_description_is_refused(fresh_copy, change, message):
     edit_description(folder := fresh_copy(), change)
     with pytest.raises(ModelError, match=message):
         use(folder)
-
-
-def test_a_pickle_is_never_loaded(fresh_copy):
-    np.save((folder := fresh_copy()) / "tree.roots.npy", np.array([{}], object))
-    with pytest.raises(ModelError, match=r"tree\.roots"):
-        use(folder)

@@ -128,7 +128,9 @@ def fake_sounddevice(audio):
         samplerate, at = RATE, 0
         active = property(lambda self: self.at < len(audio))
 
-        def __init__(self, **settings):
+        def __init__(self, device=None, **settings):
+            if device not in (None, "USB"):
+                raise ValueError(f"No input device matching {device!r}")
             if audio is None:
                 raise OSError("Error querying device -1")
 
@@ -140,14 +142,17 @@ def fake_sounddevice(audio):
 
         def read(self, frames):
             self.at += frames
-            return audio[self.at - frames : self.at, None], False
+            return audio[self.at - frames : self.at, None], self.at == RATE
 
     return types.SimpleNamespace(InputStream=InputStream, PortAudioError=OSError)
 
 
 def test_the_microphone(monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", fake_sounddevice(talk()))
-    assert "lights on" in CliRunner().invoke(command, ["listen", "--words", str(clips.WORDS)]).stdout
+    done = CliRunner().invoke(command, ["listen", "--words", str(clips.WORDS), "--device", "USB"])
+    assert "lights on" in done.stdout and done.stderr.count("overflowed at 1.0 s") == 1
+    with pytest.raises(AudioError, match="matching 'Array'"), microphone(None, "Array"):
+        pass
     for module, message in ((fake_sounddevice(None), "no microphone"), (None, r"sounddevice.*\.\[mic\]")):
         monkeypatch.setitem(sys.modules, "sounddevice", module)
         with pytest.raises(AudioError, match=message), microphone(None):

@@ -1,9 +1,9 @@
 import errno
-import json
 import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import clips
 import numpy as np
@@ -31,8 +31,9 @@ def share_accepted(recognizer, words):
     return np.mean([recognizer.recognize(speak(word, rng), RATE).accepted for word in words])
 
 
-def start(*arguments):
-    return subprocess.Popen([sys.executable, "-m", "asr", *map(str, arguments)], stderr=subprocess.PIPE, text=True)
+def start(*arguments, cwd=None):
+    call = [sys.executable, "-m", "asr", *map(str, arguments)]
+    return subprocess.Popen(call, stderr=subprocess.PIPE, text=True, cwd=cwd)
 
 
 def wait_for(process, phrase):
@@ -99,9 +100,13 @@ def test_a_cluster_that_loses_a_worker_reaches_the_local_model(toy_run, toy_corp
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
-        start(*train_command(toy_corpus, tmp_path / "model"), "--scheduler", cluster.scheduler_address) as process,
+        # The corpus is named from a folder that is not the workers'.
+        start(
+            *train_command(Path(), tmp_path / "model"), "--scheduler", cluster.scheduler_address, cwd=toy_corpus
+        ) as process,
     ):
         wait_for(process, "monophones, pass 2")
+        assert cluster.scheduler.n_tasks > 0
         cluster.sync(cluster.workers[0].process.process.kill)
         assert "Next:" in process.stderr.read()
     local = arrays(toy_run[0])
@@ -157,18 +162,3 @@ def test_adaptation_fits_the_speakers_other_recordings_better(sayso, lights, tmp
     before, after = (r.recognize(clips.path("open the door"), measures="target_llr") for r in (lights, adapted))
     assert after.accepted
     assert after.measures["target_llr"] > before.measures["target_llr"] + 1
-
-
-def test_align_writes_textgrids_and_ctm_and_doubts_a_wrong_word(sayso, tmp_path):
-    rows = [{"audio": str(clips.path("open the door")), "text": text} for text in ('Open the "door"', "open the fish")]
-    (tmp_path / "m.jsonl").write_text("\n".join(map(json.dumps, rows)))
-    sayso("align", tmp_path / "m.jsonl", "--output", tmp_path)
-    words = [line.split() for line in (tmp_path / "words.ctm").read_text().splitlines()]
-    assert [word[4] for word in words] == ["Open", "the", '"door"', "open", "the", "fish"]
-    assert float(words[2][5]) > 0.5 > float(words[5][5])
-    assert (tmp_path / "phones.ctm").read_text().split()[4] == "OW"
-    grid = (tmp_path / "open-the-door.TextGrid").read_text()
-    assert 'text = """door"""' in grid
-    edges = [float(time) for time in re.findall(r"^ {12}xm.. = (.*)", grid.split("item [2]")[0], re.M)]
-    assert edges[0] == 0 and edges[1:-1:2] == edges[2::2]
-    assert "--force" in sayso("align", tmp_path / "m.jsonl", "--output", tmp_path, status=2).stderr

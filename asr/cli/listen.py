@@ -1,15 +1,28 @@
 import contextlib
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 import click
 
 from asr import resources
-from asr.cli.common import PATH, json_option, list_options, note, open_for_list, result_line, threshold_option
+from asr.cli.common import (
+    PATH,
+    json_option,
+    list_options,
+    note,
+    note_some,
+    open_for_list,
+    result_line,
+    threshold_option,
+    wake_option,
+)
 from asr.errors import AudioError, SaysoError
 from asr.results import Result
+
+_REHEARSED = resources.DEMO / "lights-on.wav"
 
 
 @click.command("listen")
@@ -26,9 +39,18 @@ from asr.results import Result
     help="The silence that ends an utterance. Default: as the grammar suggests.",
 )
 @click.option("--device", metavar="NAME", help="The microphone: a part of its name, or its number.")
+@click.option("--spot", is_flag=True, help="Find the entries inside running speech.")
+@wake_option
 @json_option
 def command(
-    source: Path | None, rate: int | None, pause: float | None, device: str | None, as_json: bool, **settings: Any
+    source: Path | None,
+    rate: int | None,
+    pause: float | None,
+    device: str | None,
+    spot: bool,
+    wake: str | None,
+    as_json: bool,
+    **settings: Any,
 ) -> None:
     """Find and recognize utterances in live audio or a long recording.
 
@@ -55,16 +77,16 @@ def command(
             )
 
     recognizer = open_for_list(Recognizer, **settings)
+    open_stream = partial(recognizer.stream, pause=pause, spot=spot, wake=wake)
+    rehearsal = open_stream()
+    note_some(rehearsal.notices)
     if source is None:
         # A first run compiles for seconds, which must be over before anyone is told to speak.
-        with live.recording(resources.DEMO / "lights-on.wav") as (sample_rate, chunks):
-            rehearsal = recognizer.stream(sample_rate, pause=pause)
-            for chunk in chunks:
-                rehearsal.feed(chunk)
-            rehearsal.feed(bytes(4 * sample_rate))
+        recognizer.recognize(_REHEARSED)
+        rehearsal.feed(_REHEARSED.read_bytes() + bytes(_REHEARSED.stat().st_size))
     try:
         with opened as (sample_rate, chunks):
-            stream = recognizer.stream(sample_rate, pause=pause)
+            stream = open_stream(sample_rate)
             if source is None:
                 note("listening; Ctrl-C stops")
             with contextlib.suppress(KeyboardInterrupt):

@@ -27,11 +27,12 @@ class Hearing:
     has_speech: bool
     decoding: Decoding | None = None
     by_tags: bool = False
+    neighbours: tuple[float, float] = (0.0, 0.0)  # P(speech) just outside the audio, if that was cut from more
 
     @lazy
     def evidence(self) -> Evidence:
         assert self.decoding
-        return gather_evidence(self.decoding, self.by_tags)
+        return gather_evidence(self.decoding, self.by_tags, self.neighbours)
 
 
 def hear(scores: Scores | None, space: SearchSpace, insist: bool = False) -> Hearing:
@@ -49,6 +50,7 @@ class Engine:
     decide_by: str = FUSION
     threshold: float | None = None  # in place of the model's
     reading_notices: tuple[str, ...] = ()  # about its list, grammar and lexicon
+    spots: bool = False
 
     @property
     def sample_rate(self) -> int:
@@ -60,11 +62,11 @@ class Engine:
 
     @property
     def use(self) -> Use:
-        return "entry" if self.space.words.entries else "sentence"
+        return "spot" if self.spots else "entry" if self.space.words.entries else "sentence"
 
     @property
     def tuning_name(self) -> str:
-        return f"{self.model.acoustics.engine} {self.decide_by}"
+        return f"{self.model.acoustics.engine} {'spotting' if self.spots else self.decide_by}"
 
     @lazy
     def judge(self) -> Judge:
@@ -74,8 +76,8 @@ class Engine:
             tuning = replace(tuning, threshold=self.threshold)
         return Judge(model.calibration, self.decide_by, tuning)
 
-    def with_words(self, words: WordGraph) -> "Engine":
-        return replace(self, space=build_search_space(words, self.model, self.overrides, self.space.by_tags))
+    def with_words(self, words: WordGraph, by_tags: bool = False) -> "Engine":
+        return replace(self, space=build_search_space(words, self.model, self.overrides, by_tags))
 
     def hear(self, samples: Array, insist: bool = False) -> Hearing:
         return hear(score_clip(self.model.acoustics, samples), self.space, insist)

@@ -10,10 +10,10 @@ from asr.features.loudness import decibels
 from asr.search.phone_loop import free_loop, rescore_segments
 from confidence import Evidence
 from confidence.cues import WIDEST_MARGIN
-from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, WORD
+from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, WORD, TrustedEvidence
 
 
-def gather_evidence(decoding: Decoding, by_tags: bool = False) -> Evidence:
+def gather_evidence(decoding: Decoding, by_tags: bool, neighbours: tuple[float, float]) -> Evidence:
     scores, alignment, graph = decoding.scores, decoding.alignment, decoding.words
     acoustics, labels = scores.acoustics, alignment.labels
     phones, monophones = acoustics.phones, acoustics.monophones
@@ -36,7 +36,7 @@ def gather_evidence(decoding: Decoding, by_tags: bool = False) -> Evidence:
         relative[1:] -= monophones.transitions[states[:-1], (states[1:] != states[:-1]).astype(int)]
         return relative
 
-    return Evidence(
+    return TrustedEvidence(
         alignment.phones,
         scores.frames,
         states=stretched_states,
@@ -61,6 +61,7 @@ def gather_evidence(decoding: Decoding, by_tags: bool = False) -> Evidence:
         best_scores=lambda: scores.best_scores,
         free_scores=free_scores,
         speech_posteriors=lambda: scores.speech_posteriors,
+        neighbours=lambda: neighbours,
         levels=lambda: decibels(scores.energy),
         prior=lambda: graph.log_prior(alignment.arcs),
         list_size=lambda: np.exp(-graph.log_prior(alignment.arcs)) if graph.entries else 0.0,

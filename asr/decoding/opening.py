@@ -56,7 +56,7 @@ def with_other_words(engine: Engine, words: Iterable[str] | None, grammar: PathL
     notices: list[str] = []
     with listening(notices.append):
         graph = word_graph(words, grammar, engine.space.by_tags)
-    return replace(engine.with_words(graph), reading_notices=tuple(notices))
+    return replace(engine.with_words(graph, engine.space.by_tags), reading_notices=tuple(notices))
 
 
 def open_model(

@@ -14,7 +14,8 @@ from asr.search.phone_loop import LoopPath, free_loop
 
 _BIGRAM_WEIGHT = 4.0  # frames are far from independent, so the phonotactics must count several times
 _FEWEST_SPEECH_FRAMES = 8
-_JOINABLE = ("spectra", "energy", "features", "monophones", "embedding", "senone_scores", "state_posteriors")
+_BY_FRAME = ("spectra", "energy", "features", "monophones")
+_BY_STEP = ("embedding", "senone_scores", "state_posteriors")
 
 
 class Scores:
@@ -35,13 +36,20 @@ class Scores:
     @classmethod
     def joined(cls, parts: Sequence["Scores"]) -> "Scores":
         """Consecutive parts as one, with all that was computed for each. Only the last may end within a step."""
-        names = [name for name in _JOINABLE if all(name in vars(part) for part in parts)]
+        names = [name for name in (*_BY_FRAME, *_BY_STEP) if all(name in vars(part) for part in parts)]
         known = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
         whole = cls(parts[0].acoustics, first_frame=parts[0].first_frame, **known)
         if all(np.array_equal(part._scored_senones, parts[0]._scored_senones) for part in parts):
             whole._scored_senones = parts[0]._scored_senones
             whole._gmm_scores = np.concatenate([part._gmm_scores for part in parts])
         return whole
+
+    def part(self, start: int, end: int) -> "Scores":
+        """Those frames, with all that was computed for them. `start` must be the first frame of a step."""
+        frames, steps = slice(start, end), slice(start // STRIDE, -(-end // STRIDE))
+        known = {name: vars(self)[name][frames] for name in _BY_FRAME if name in vars(self)}
+        known |= {name: vars(self)[name][steps] for name in _BY_STEP if name in vars(self)}
+        return Scores(self.acoustics, first_frame=self.first_frame + start, **known)
 
     @lazy
     def energy(self) -> Array:
@@ -158,6 +166,12 @@ class Scores:
             return np.asarray(self.monophones.max(axis=1))
         return per_frame(self.senone_scores.max(axis=1), self.frames)
 
+    def judged(self, senones: Array) -> Array:
+        """(frames, senones), on the scale of `state_scores`."""
+        if not self.acoustics.network:
+            return self.gmm(senones)
+        return per_frame(self.senone_scores.take(senones, axis=1), self.frames)
+
     def aligned_scores(self, senones: Array) -> Array:
         """(frames,) the score of each frame's own senone."""
         if not self.acoustics.network:
@@ -168,13 +182,16 @@ class Scores:
     def loop(self) -> LoopPath:
         """What is heard when any phone may follow any, under the phone bigram."""
         acoustics = self.acoustics
-        bigram = _BIGRAM_WEIGHT * acoustics.statistics.bigram
-        return free_loop(self.state_scores, acoustics.phones, acoustics.monophones.transitions, bigram)
+        return free_loop(self.state_scores, acoustics.phones, acoustics.monophones.transitions, loop_bigram(acoustics))
 
     @property
     def has_speech(self) -> bool:
         speech = self.loop.states >= self.acoustics.phones.states[SILENCE]
         return bool(np.count_nonzero(speech) >= _FEWEST_SPEECH_FRAMES)
+
+
+def loop_bigram(acoustics: Acoustics) -> Array:
+    return _BIGRAM_WEIGHT * acoustics.statistics.bigram
 
 
 def score_clip(acoustics: Acoustics, samples: Array) -> Scores | None:

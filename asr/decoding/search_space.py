@@ -38,11 +38,11 @@ class SearchSpace:
         self.phones = acoustics.phones
         self.pruning = Pruning(config.beam, config.max_active, _CANDIDATES)
         self.guessed: dict[str, str] = {}
-        self._acoustics = acoustics
+        self.acoustics = acoustics
         # A model that has a network and gives it no weight asks for the search of the papers, over every entry.
         looks_ahead = len(words.entries) > _SHORTLIST and (config.network_weight > 0 or not acoustics.network)
         self._look_ahead = LookAhead(words, self.variants(words), self.phones) if looks_ahead else None
-        self.whole = None if looks_ahead else self._compile(words)
+        self.whole = None if looks_ahead else self.compile(words)
 
     @lazy
     def notices(self) -> tuple[str, ...]:
@@ -53,8 +53,8 @@ class SearchSpace:
         if not self._look_ahead:
             return self.whole
         count, beam = max(_SHORTLIST, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
-        short = self._look_ahead.shortlist(scores.step_posteriors, self._acoustics.phone_priors, count, beam)
-        return self._compile(short) if short else None
+        short = self._look_ahead.shortlist(scores.step_posteriors, self.acoustics.phone_priors, count, beam)
+        return self.compile(short) if short else None
 
     def effects_in(self, graph: StateGraph) -> WordEffects:
         return self._effects if graph is self.whole else WordEffects.of(graph.words, self.config.word_penalty)
@@ -66,8 +66,8 @@ class SearchSpace:
     def _effects(self) -> WordEffects:
         return WordEffects.of(self.words, self.config.word_penalty, self.by_tags)
 
-    def _compile(self, words: WordGraph) -> StateGraph:
-        return compile_graph(words, self.variants(words), self._acoustics.triphones)
+    def compile(self, words: WordGraph) -> StateGraph:
+        return compile_graph(words, self.variants(words), self.acoustics.triphones)
 
 
 def build_search_space(

@@ -13,9 +13,11 @@ from asr.training.acoustic_training import Trained, train_acoustics
 from asr.training.calibration.figures import HeldOutFigures, held_out_figures
 from asr.training.calibration.fitting import Trials, fit_calibration
 from asr.training.calibration.simulation import Simulator
+from asr.training.calibration.spotting import SpotSimulator, common_phrases, with_spotting
 from asr.training.calibration.weighed import WEIGHED
 from asr.training.data.preparation import Prepared, prepare
 from asr.training.recipe import Recipe, choose_sizes
+from confidence.decision import Calibration
 
 _MOST_SHOWN = 30
 _SECOND_ENGINE_SHARE = 0.5  # of the trials
@@ -51,25 +53,33 @@ def train(
     say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
     trained = train_acoustics(data, recipe, sizes, with_network=engine == HYBRID)
 
-    acoustics, wanted = as_stored(trained.acoustics), recipe.calibration.trials
-    trials = {engine: _simulate(data, trained, acoustics, recipe, wanted)}
+    acoustics = as_stored(trained.acoustics)
+    trials, calibration = _calibrate(data, trained, acoustics, recipe)
+    calibrations = {engine: calibration}
     if engine == HYBRID:
-        fewer = round(_SECOND_ENGINE_SHARE * wanted)
-        trials[GMM] = _simulate(data, trained, replace(acoustics, network=None), recipe, fewer)
-    calibrations = {name: fit_calibration(own, WEIGHED[name]) for name, own in trials.items()}
+        fewer = replace(recipe.calibration, trials=round(_SECOND_ENGINE_SHARE * recipe.calibration.trials))
+        _, calibrations[GMM] = _calibrate(
+            data, trained, replace(acoustics, network=None), replace(recipe, calibration=fewer)
+        )
+    common = common_phrases([utterance.words for utterance in utterances], data.hours)
+    calibrations = {name: replace(own, common_phrases=common) for name, own in calibrations.items()}
 
     vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)
     model = Model(acoustics, vocabulary.units, vocabulary.dictionary, recipe.search, decision, calibrations)
-    figures = held_out_figures(trials[engine], WEIGHED[engine], decision.threshold)
-    return TrainingRun(model, trials[engine], figures, data.problems + trained.mismatched, vocabulary.guessed)
+    figures = held_out_figures(trials, WEIGHED[engine], decision.threshold)
+    return TrainingRun(model, trials, figures, data.problems + trained.mismatched, vocabulary.guessed)
 
 
-def _simulate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: Recipe, wanted: int) -> Trials:
+def _calibrate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: Recipe) -> tuple[Trials, Calibration]:
+    """For the engine that the acoustics make."""
+    settings, weighed = recipe.calibration, WEIGHED[acoustics.engine]
     work = trained.work.given(
-        code_version("confidence"), recipe.augment, recipe.search, wanted, recipe.calibration.longest_list
+        code_version("confidence"), recipe.augment, recipe.search, settings.trials, settings.longest_list
     )
     simulator = Simulator(acoustics, data.vocabulary, recipe, data.held_out_noises)
-    return {use: simulator.trials(work, trained.held_out, use, wanted) for use in ("entry", "sentence")}
+    trials = {use: simulator.trials(work, trained.held_out, use, settings.trials) for use in ("entry", "sentence")}
+    searches = SpotSimulator(acoustics, data.vocabulary, recipe, data.held_out_noises).searches(work, trained.held_out)
+    return trials, with_spotting(fit_calibration(trials, weighed), searches, weighed["spot"], settings.threshold)
 
 
 def skipped_report(problems: Sequence[str]) -> str:

@@ -7,12 +7,13 @@ from typing import Any
 from confidence import Options
 from confidence.registry import SCORES
 
-_ALL = tuple(name for name in SCORES if SCORES[name].description)
+_ALL = tuple(name for name in SCORES if SCORES[name].description and not name.startswith("speech_"))
+_SPOT = (*_ALL, "speech_before", "speech_after")
 _GMM = ("acm2", "target_llr", "filler_loop", "wllr", "sllr", "nontarget_llr", "ppcm_pn", "rppcm_pn")
 
 WEIGHED: dict[str, dict[str, tuple[str, ...]]] = {
-    "hybrid": {"entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("ppcm_pn", "target_llr")},
-    "gmm": {"entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("acm2", "target_llr")},
+    "hybrid": {"spot": _SPOT, "entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("ppcm_pn", "target_llr")},
+    "gmm": {"spot": _SPOT + _GMM, "entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("acm2", "target_llr")},
 }
 
 # The first of each is the default.

@@ -1,0 +1,1 @@
+"""Finding entries inside running speech, and commands after a wake phrase."""
