@@ -17,7 +17,7 @@ from asr.errors import SaysoError
 from asr.files import PathLike, read_text
 
 _Config = TypeVar("_Config")
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NOTHING = ("", "~", "null", "auto")
 
 
@@ -125,7 +125,7 @@ def _convert_record(kind: Any, values: dict[str, Any], prefix: str) -> Any:
 
 def _convert_scalar(kind: type, value: str, key: str) -> Any:
     try:
-        result = _TRUTH[value.lower()] if kind is bool else kind(value)
+        result = TRUTH[value.lower()] if kind is bool else kind(value)
         if kind is not float or math.isfinite(result):
             return result
     except (KeyError, ValueError):

@@ -19,4 +19,5 @@ class ModelError(SaysoError):
 
 def missing_extra(what: str, extra: str, libraries: str, kind: type[SaysoError] = SaysoError) -> SaysoError:
     """The project is not on PyPI, so the hint names the libraries, or the extra by its path."""
-    return kind(f'{what} needs more: pip install "{libraries}", or pip install ".[{extra}]" in sayso\'s folder')
+    quoted = " ".join(f'"{name}"' for name in libraries.split())
+    return kind(f'{what} needs more: pip install {quoted}, or pip install ".[{extra}]" in sayso\'s folder')

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from asr import GrammarError
-from asr.grammar.automaton import grammar_graph
+from asr.grammar.kinds import grammar_graph
 from asr.grammar.sentences import match, sample_sentences
 
 JSGF = "#JSGF V1.0;\ngrammar test;\n"

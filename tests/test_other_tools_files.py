@@ -13,7 +13,7 @@ from test_corpora import lay_out
 from asr import SaysoError
 from asr.corpora.folders import read_corpora
 from asr.corpora.utterance import Utterance
-from asr.grammar.automaton import grammar_graph
+from asr.grammar.kinds import grammar_graph
 from asr.grammar.list_file import read_word_list
 from asr.grammar.sentences import match
 from asr.lexicon.dictionary_file import read_dictionary

@@ -5,7 +5,7 @@ import re
 
 from asr.errors import GrammarError
 from asr.files import decode
-from asr.grammar.automaton import grammar_graph
+from asr.grammar.kinds import grammar_graph
 from asr.grammar.sentences import match
 
 FORMS = ("gram", "grxml")

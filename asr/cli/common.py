@@ -25,7 +25,6 @@ lexicon_option = click.option("--lexicon", type=PATH, metavar="FILE", help="Pron
 force_option = click.option("--force", is_flag=True, help="Replace a model that is already at --output.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each utterance.")
 threshold_option = click.option("--threshold", type=float, metavar="P", help="The least confidence to accept.")
-wake_option = click.option("--wake", metavar="PHRASE", help="A command counts only just after this phrase.")
 engine_option = click.option(
     "--engine", type=click.Choice(["hybrid", "gmm"]), help="gmm uses no network. Default: hybrid, if the model has one."
 )
@@ -37,7 +36,7 @@ decide_by_option = click.option(
 def list_options(command: Callable[..., None]) -> Callable[..., None]:
     """The options that `open_for_list` takes."""
     words = click.option("--words", type=PATH, metavar="FILE", help="A list: one word or phrase on each line.")
-    grammar = click.option("--grammar", type=PATH, metavar="FILE", help="A JSGF or SRGS grammar.")
+    grammar = click.option("--grammar", type=PATH, metavar="FILE", help="JSGF, SRGS, or Home Assistant's templates.")
     judge = click.option(
         "--judge",
         type=click.Choice(["words", "tags"]),

@@ -12,13 +12,13 @@ _SAMPLES = 10
 @click.argument("file", type=PATH)
 @click.option("--accepts", metavar="TEXT", help="Exit with 0 if the grammar accepts this sentence, and with 1 if not.")
 def command(file: Path, accepts: str | None) -> None:
-    """Check a JSGF or SRGS grammar, and show sentences that it accepts.
+    """Check a grammar (JSGF, SRGS or sentence templates), and show sentences that it accepts.
 
     \b
     Example:
       sayso grammar menu.jsgf --accepts "billing please"
     """
-    from asr.grammar.automaton import grammar_graph
+    from asr.grammar.kinds import grammar_graph
     from asr.grammar.sentences import match, sample_sentences
 
     graph = grammar_graph(file)

@@ -17,12 +17,9 @@ from asr.cli.common import (
     open_for_list,
     result_line,
     threshold_option,
-    wake_option,
 )
 from asr.errors import AudioError, SaysoError
 from asr.results import Result
-
-_REHEARSED = resources.DEMO / "lights-on.wav"
 
 
 @click.command("listen")
@@ -40,7 +37,7 @@ _REHEARSED = resources.DEMO / "lights-on.wav"
 )
 @click.option("--device", metavar="NAME", help="The microphone: a part of its name, or its number.")
 @click.option("--spot", is_flag=True, help="Find the entries inside running speech.")
-@wake_option
+@click.option("--wake", metavar="PHRASE", help="A command counts only just after this phrase.")
 @json_option
 def command(
     source: Path | None,
@@ -82,8 +79,8 @@ def command(
     note_some(rehearsal.notices)
     if source is None:
         # A first run compiles for seconds, which must be over before anyone is told to speak.
-        recognizer.recognize(_REHEARSED)
-        rehearsal.feed(_REHEARSED.read_bytes() + bytes(_REHEARSED.stat().st_size))
+        recognizer.recognize(resources.REHEARSAL)
+        rehearsal.feed(resources.REHEARSAL.read_bytes() + bytes(resources.REHEARSAL.stat().st_size))
     try:
         with opened as (sample_rate, chunks):
             stream = open_stream(sample_rate)

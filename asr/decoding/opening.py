@@ -14,6 +14,7 @@ from asr.decoding.search_space import build_search_space
 from asr.errors import GrammarError, ModelError, SaysoError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
+from asr.grammar.kinds import grammar_graph
 from asr.grammar.word_list import list_graph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.dictionary_file import read_dictionary
@@ -27,7 +28,7 @@ JUDGED = ("words", "tags")
 
 
 def open_engine(
-    words: Iterable[str] | None = None,
+    words: Iterable[str] | WordGraph | None = None,
     *,
     grammar: PathLike | None = None,
     model: PathLike | None = None,
@@ -45,7 +46,7 @@ def open_engine(
     by_tags = judge == "tags"
     notices: list[str] = []
     with listening(notices.append):
-        graph = word_graph(words, grammar, by_tags)
+        graph = words if isinstance(words, WordGraph) else word_graph(words, grammar, by_tags)
         loaded, overrides = open_model(model, lexicon, engine)
     check_calibrated(loaded, decide_by, model, to_tune)
     space = build_search_space(graph, loaded, overrides, by_tags)
@@ -92,8 +93,6 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: b
         graph = list_graph(words)
         _notice_unspoken(graph.entries.values())
         return graph
-
-    from asr.grammar.automaton import grammar_graph  # lists need no parsers
 
     graph = grammar_graph(grammar)
     if set(graph.words) <= {GARBAGE}:

@@ -17,11 +17,11 @@ from asr.experiments.analysis import Part, TaskResult, Verdict
 from asr.experiments.config import Experiment, System, Task
 from asr.experiments.report import write_report
 from asr.experiments.trials import Decoder, Variant, chosen_trials, measure_trials, read_trials
-from asr.files import visible_files
+from asr.files import stamp, visible_files
 from asr.grammar.list_file import read_word_list
 from asr.jobs.records import fetch, is_stored, store
 from asr.jobs.versions import code_version
-from asr.jobs.workspace import Workspace, stamp
+from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary_file import read_dictionary
 from asr.lexicon.spelling import labels
 from asr.training.pipeline import train

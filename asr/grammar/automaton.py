@@ -14,7 +14,7 @@ from asr.errors import GrammarError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, Tags, WordGraph
 from asr.grammar.loading import Library
-from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Words
+from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Token, Words
 from asr.lexicon.context import in_context, may_need_context
 from asr.lexicon.spelling import is_spoken, unspoken_signs
 from asr.notices import notice_first
@@ -33,7 +33,7 @@ class _Step(NamedTuple):
     tagged: bool = False  # its word lies in a sequence that has a tag
 
 
-def grammar_graph(path: PathLike) -> WordGraph:
+def rules_graph(path: PathLike) -> WordGraph:
     """The root rule's sentences; with no root, those of all public rules."""
     library = Library()
     document = library.load(path)
@@ -46,9 +46,9 @@ def grammar_graph(path: PathLike) -> WordGraph:
     return graph
 
 
-def expansion_graph(expansion: Expansion) -> WordGraph:
-    """For a grammar that is made in code, and refers to no rules."""
-    return _Automaton(Library(), Document(Path("grammar"), "jsgf")).compile(expansion)
+def expansion_graph(expansion: Expansion, document: Document | None = None) -> WordGraph:
+    """For a grammar that is made in code. It may refer to the rules of `document`."""
+    return _Automaton(Library(), document or Document(Path("grammar"), "made")).compile(expansion)
 
 
 class _Automaton:
@@ -82,6 +82,8 @@ class _Automaton:
                     self._unspoken[text] = f"{document.path}: {signs!r} in {text!r} is not spoken"
                 for word in filter(is_spoken, reversed(text.split())):
                     after = self._node(_Step(after, word=word, tagged=self._in_tagged > 0))
+            case Token(marked):
+                after = self._node(_Step(after, word=marked, tagged=self._in_tagged > 0))
             case Tag(text):
                 after = self._node(_Step(after, tags=(text,)))
             case Series(items):

@@ -1,17 +1,20 @@
 """The word graph: what every list, grammar and transcript becomes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from asr.arrays import Array
-from asr.lexicon.context import as_typed
+from asr.lexicon.context import ARTICLE, NUMBER, NUMBER_GOES_ON, as_typed
 
 # Stands for one speech sound of any kind. No typed word can equal it, since words hold no spaces.
 GARBAGE = "<any sound>"
 Tags = tuple[str, ...]
+# A number's parts have a tag each, so that numbers can share them. No typed tag holds a NUL.
+_ADDEND, _SUM = "\0+", "\0="
 
 
 @dataclass(frozen=True)
@@ -56,10 +59,31 @@ class WordGraph:
         return list(map(as_typed, self.unskipped(arcs)))
 
     def text(self, arcs: Sequence[int]) -> str:
-        return self.entries.get(self.end(arcs)) or " ".join(self.spoken(arcs))
+        """The words of a number from a range are written as its digits."""
+        if entry := self.entries.get(self.end(arcs)):
+            return entry
+        numbers, written = (total for _, total in self._summed_tags(arcs) if total is not None), []
+        for word, _, mark in (marked.partition(" ") for marked in self.unskipped(arcs)):
+            if mark != NUMBER_GOES_ON:
+                written.append(number_text(next(numbers)) if mark in (NUMBER, ARTICLE) else word)
+        return " ".join(written)
 
     def tags(self, arcs: Sequence[int]) -> list[str]:
-        return [*(tag for arc in arcs for tag in self.arc_tags.get(arc, ())), *self.final_tags.get(self.end(arcs), ())]
+        return [tag for tag, _ in self._summed_tags(arcs)]
+
+    def _summed_tags(self, arcs: Sequence[int]) -> Iterator[tuple[str, Decimal | None]]:
+        """Each tag, and the number that was said for it, if it is that of a range."""
+        passed = [tag for arc in arcs for tag in self.arc_tags.get(arc, ())]
+        total = Decimal(0)
+        for tag in (*passed, *self.final_tags.get(self.end(arcs), ())):
+            if tag.startswith(_ADDEND):
+                total += Decimal(tag.removeprefix(_ADDEND))
+            elif tag.startswith(_SUM):
+                multiplier, _, slot = tag.removeprefix(_SUM).partition(" ")
+                yield f"{slot}={number_text(total * Decimal(multiplier))}", total
+                total = Decimal(0)
+            else:
+                yield tag, None
 
     def log_prior(self, arcs: Sequence[int]) -> float:
         return float(sum(self.weight[arc] for arc in arcs) + self.final[self.end(arcs)])
@@ -78,3 +102,16 @@ class WordGraph:
 
 def sentence_graph(words: Sequence[str]) -> WordGraph:
     return WordGraph.of([(i, i + 1, word, 0.0) for i, word in enumerate(words)], {len(words): 0.0})
+
+
+def addend_tag(value: Decimal) -> str:
+    return f"{_ADDEND}{value}"
+
+
+def sum_tag(slot: str, multiplier: Decimal) -> str:
+    """It becomes `slot=` and the multiplied sum of the addends before it."""
+    return f"{_SUM}{multiplier} {slot}"
+
+
+def number_text(number: Decimal) -> str:
+    return f"{number.normalize():zf}"

@@ -1,6 +1,7 @@
 """What JSGF and both forms of SRGS are parsed into."""
 
 import math
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,6 +13,11 @@ from asr.notices import notice
 @dataclass(frozen=True)
 class Words:
     text: str
+
+
+@dataclass(frozen=True)
+class Token:
+    marked: str  # one word, with a mark of its context
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,7 @@ class Garbage:
     pass
 
 
-Expansion = Words | Tag | Series | Choice | Repeat | Reference | Garbage
+Expansion = Words | Token | Tag | Series | Choice | Repeat | Reference | Garbage
 SPECIAL_RULES: dict[str, Expansion] = {"NULL": Series(()), "VOID": Choice(()), "GARBAGE": Garbage()}
 _SILENCES = ("sil", "s", "/s")  # as Sphinx writes them
 
@@ -67,13 +73,14 @@ class Document:
     """One grammar file. Its methods check what all three syntaxes have in common."""
 
     path: Path
-    form: str  # jsgf, abnf or xml
+    form: str  # jsgf, abnf or xml; or another name, if it is made in code
     name: str = ""
     root: str | None = None
     base: str = ""
     rules: dict[str, Rule] = field(default_factory=dict)
     imports: list[Reference] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
+    _shared: dict[Hashable, Reference] = field(default_factory=dict)
 
     @property
     def _special_rules(self) -> tuple[str, ...]:
@@ -97,6 +104,14 @@ class Document:
         if name in self.rules:
             raise self.error(line, f"rule {name} is already defined on line {self.rules[name].line}")
         self.rules[name] = Rule(expansion, public, line)
+
+    def shared(self, key: Hashable, make: Callable[[], Expansion]) -> Reference:
+        """A rule with no name of its own, made once for each key."""
+        if key not in self._shared:
+            expansion, name = make(), f"#{len(self.rules)}"
+            self.define(name, expansion, public=False, line=1)
+            self._shared[key] = Reference(name, 1)
+        return self._shared[key]
 
     def refer(self, reference: Reference) -> Expansion:
         if reference.location is None and reference.rule in self._special_rules:

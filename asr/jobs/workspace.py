@@ -28,15 +28,6 @@ def fingerprint(*inputs: Any) -> str:
     return hashlib.sha256(repr(inputs).encode(errors="backslashreplace")).hexdigest()[:_KEY_DIGITS]
 
 
-def stamp(path: Path) -> tuple[int, int] | None:
-    """What changes when a file does."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_size, status.st_mtime_ns
-
-
 @dataclass(frozen=True)
 class Workspace:
     folder: Path

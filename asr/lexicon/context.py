@@ -10,7 +10,16 @@ from asr.lexicon.abbreviations import SHORT_MONTHS, UNITS_AFTER_A_NUMBER
 from asr.lexicon.numbers import MONTHS
 from asr.lexicon.spelling import DASHES, is_spoken, label
 
-DAY, DAY_FIRST, MONTH, UNIT, NUMERAL, SIGN = "day", "day-first", "month", "unit", "numeral", "sign"
+DAY = "day"
+DAY_FIRST = "day-first"
+MONTH = "month"
+UNIT = "unit"
+NUMERAL = "numeral"
+SIGN = "sign"
+# Of the words of a number from a range: the first, the first if it may be `a`, and the others.
+NUMBER = "number"
+ARTICLE = "article"
+NUMBER_GOES_ON = "further"
 _MAY_NEED_CONTEXT = re.compile(rf"[\d{re.escape(DASHES)}]| I\b")
 _DAY = re.compile(r"(0?[1-9]|[12]\d|3[01])(st|nd|rd|th)?")
 _MONTHS = {*MONTHS, *SHORT_MONTHS}

@@ -41,6 +41,8 @@ def reading_of(marked: str) -> Reading:
             return either(*UNITS_AFTER_A_NUMBER[word], plain)
         case context.NUMERAL:
             return either(numbers.roman(token), plain)
+        case context.ARTICLE:
+            return "a"
         case context.SIGN:
             return either("minus", "dash", "to")
     return plain

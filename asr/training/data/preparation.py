@@ -15,8 +15,9 @@ from asr.errors import AudioError, SaysoError
 from asr.features.front_end import FeatureConfig
 from asr.features.loudness import speech_weights
 from asr.features.spectrum import FRAME_RATE
+from asr.files import stamp
 from asr.jobs.records import fetch, is_stored, store
-from asr.jobs.workspace import Workspace, stamp
+from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.spelling import label
 from asr.training.data import units

@@ -1,0 +1,1 @@
+"""A Wyoming service for Home Assistant. It needs the extra `serve`."""

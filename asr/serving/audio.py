@@ -1,0 +1,67 @@
+"""The audio that a client sends."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from wyoming.event import Event
+
+from asr import limits
+from asr.arrays import Array
+from asr.audio.samples import as_floats, check_format
+from asr.serving.protocol import Refusal
+
+_WIDEST = 4  # bytes of a sample
+
+
+class Format(NamedTuple):
+    rate: int
+    width: int
+    channels: int
+
+    @classmethod
+    def of(cls, event: Event) -> "Format":
+        values = [event.data.get(name) for name in cls._fields]
+        if not all(type(value) is int for value in values):
+            raise Refusal(f"{event.type} needs whole numbers for rate, width and channels")
+        found = cls._make(values)
+        check_format(found.rate, found.channels, event.type)
+        if not 1 <= found.width <= _WIDEST:
+            raise Refusal(f"a sample has from 1 to {_WIDEST} bytes, not {found.width}")
+        return found
+
+    @property
+    def frame_bytes(self) -> int:
+        return self.width * self.channels
+
+    def floats(self, data: bytes) -> Array:
+        """(frames, channels), from signed little-endian samples."""
+        count = len(data) // self.frame_bytes * self.channels
+        widened = np.zeros((count, _WIDEST), np.uint8)
+        widened[:, _WIDEST - self.width :] = np.frombuffer(data, np.uint8, count * self.width).reshape(-1, self.width)
+        return as_floats(widened.view("<i4").reshape(-1, self.channels), "audio")
+
+
+@dataclass
+class Recording:
+    """It lives in memory, for one request."""
+
+    format: Format | None = None
+    data: bytearray = field(default_factory=bytearray)
+
+    def add(self, chunk: Event) -> None:
+        given = Format.of(chunk)
+        if self.format not in (None, given):
+            raise Refusal("the audio's format changed before audio-stop")
+        self.format = given
+        self.data += chunk.payload or b""
+        if len(self.data) > min(limits.REQUEST_SECONDS * given.rate * given.frame_bytes, limits.REQUEST_BYTES):
+            raise Refusal(f"the audio is longer than {limits.REQUEST_SECONDS} s or {limits.REQUEST_BYTES >> 20} MB")
+
+    def take(self) -> Array:
+        """The whole frames so far."""
+        assert self.format
+        whole = len(self.data) - len(self.data) % self.format.frame_bytes
+        taken = self.format.floats(bytes(self.data[:whole]))
+        del self.data[:whole]
+        return taken

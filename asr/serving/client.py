@@ -1,0 +1,126 @@
+"""One client's requests, in the order in which they come."""
+
+import asyncio
+import logging
+from importlib.metadata import version
+
+from wyoming.asr import Transcribe, Transcript
+from wyoming.audio import AudioChunk, AudioStart, AudioStop
+from wyoming.event import Event
+from wyoming.info import AsrModel, AsrProgram, Attribution, Describe, Info, WakeModel, WakeProgram
+from wyoming.ping import Ping, Pong
+from wyoming.wake import Detect, Detection, NotDetected
+
+from asr.arrays import Array
+from asr.audio.samples import convert
+from asr.decoding.engine import Engine
+from asr.results import Result
+from asr.serving.audio import Recording
+from asr.serving.fallback import ask_fallback
+from asr.serving.protocol import Connection, Refusal
+from asr.serving.sentences import Sentences
+from asr.spotting.spotter import Spotter
+from asr.streaming.blocks import BlockCutter
+
+_NAME = "sayso"
+_VERSION = version(_NAME)
+_log = logging.getLogger("sayso")
+
+
+class Client:
+    """Audio is transcribed, unless `detect` has asked for the wake phrase."""
+
+    def __init__(self, connection: Connection, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
+        self._connection = connection
+        self._sentences = sentences
+        self._fallback = fallback
+        self._request: Event | None = None
+        self._recording = Recording()
+        self._spotting: _Spotting | None = None
+
+    async def serve(self) -> None:
+        """Events of other kinds are dropped, as the protocol asks."""
+        while event := await self._connection.read():
+            if Describe.is_type(event.type):
+                await self._connection.write(describe(self._sentences).event())
+            elif Ping.is_type(event.type):
+                await self._connection.write(Pong(event.data.get("text")).event())
+            elif Transcribe.is_type(event.type) or Detect.is_type(event.type):
+                self._request = event
+                self._start()
+            elif AudioStart.is_type(event.type):
+                self._start()
+            elif AudioChunk.is_type(event.type):
+                await self._hear(event)
+            elif AudioStop.is_type(event.type):
+                await (self._stop_detecting() if self._detects else self._transcribe())
+                self._start()
+            await asyncio.sleep(0)  # a client whose events are all waiting must not starve the others
+
+    @property
+    def _detects(self) -> bool:
+        return self._request is not None and Detect.is_type(self._request.type)
+
+    def _start(self) -> None:
+        if self._detects and self._sentences.wake is None:
+            raise Refusal("this service has no wake phrase; start it with --wake PHRASE")
+        self._recording = Recording()
+        self._spotting = None
+
+    async def _hear(self, chunk: Event) -> None:
+        self._recording.add(chunk)
+        if self._detects:
+            if not self._spotting:
+                wake = (await self._sentences.engines()).wake
+                assert wake and self._recording.format
+                self._spotting = _Spotting(wake, self._recording.format.rate, chunk.data.get("timestamp"))
+            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.feed, self._recording.take()))
+
+    async def _stop_detecting(self) -> None:
+        if self._spotting:
+            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.spotter.finish))
+        if not (self._spotting and self._spotting.has_detected):
+            await self._connection.write(NotDetected().event())
+
+    async def _tell(self, spotting: "_Spotting", results: list[Result]) -> None:
+        for result in results:
+            spotting.has_detected = True
+            _log.info("woken (%.2f)", result.confidence)
+            await self._connection.write(Detection(self._sentences.wake, spotting.timestamp(result)).event())
+
+    async def _transcribe(self) -> None:
+        form, audio, text = self._recording.format, bytes(self._recording.data), ""
+        if form:
+            engine, floats = (await self._sentences.engines()).commands, self._recording.take()
+            result = await asyncio.to_thread(lambda: engine.recognize(convert(floats, form.rate, engine.sample_rate)))
+            verdict = "accepted" if result.accepted else f"rejected as {result.reason}"
+            _log.info("%s: %r (%.2f)", verdict, result.hypothesis or "", result.confidence)
+            text = result.text or ""
+            if not result.accepted and self._fallback:
+                text = await ask_fallback(self._fallback, self._request, form, audio)
+        await self._connection.write(Transcript(text).event())
+
+
+class _Spotting:
+    def __init__(self, wake: Engine, rate: int, first_timestamp: object) -> None:
+        self._cutter = BlockCutter(rate)
+        self._first_timestamp = first_timestamp if type(first_timestamp) is int else 0
+        self.spotter = Spotter(wake, self._cutter)
+        self.has_detected = False
+
+    def feed(self, samples: Array) -> list[Result]:
+        return [result for blocks in self._cutter.cut(samples) for result in self.spotter.step(blocks)]
+
+    def timestamp(self, result: Result) -> int:
+        """Of the phrase's end, in the client's milliseconds."""
+        return self._first_timestamp + round(1000 * result.end)
+
+
+def describe(sentences: Sentences) -> Info:
+    credit, languages = Attribution(_NAME, ""), [sentences.language]
+    model = AsrModel(_NAME, credit, True, "The listed sentences", _VERSION, languages)
+    info = Info(asr=[AsrProgram(_NAME, credit, True, "Says which sentence was spoken, if any", _VERSION, [model])])
+    if phrase := sentences.wake:
+        wake = WakeModel(phrase, credit, True, phrase, _VERSION, languages, phrase)
+        info.wake.append(WakeProgram(_NAME, credit, True, "A wake phrase from plain text", _VERSION, [wake]))
+    return info

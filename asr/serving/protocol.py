@@ -1,0 +1,80 @@
+"""Wyoming's events, read and written within limits. The library's own reader would take any size, and wait for ever."""
+
+import asyncio
+from typing import cast
+from urllib.parse import urlsplit
+
+from wyoming.event import Event, async_read_event, async_write_event
+
+from asr import limits
+from asr.errors import SaysoError
+
+
+class Refusal(SaysoError):
+    """The other side broke the protocol or a limit. It is told so, and the connection ends."""
+
+
+class Connection:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader = _LimitedReader(reader)
+        self._writer = writer
+
+    async def read(self) -> Event | None:
+        """None when the other side has left."""
+        try:
+            async with asyncio.timeout(limits.IDLE_SECONDS):
+                event = await async_read_event(cast(asyncio.StreamReader, self._reader))
+        except TimeoutError:
+            raise Refusal(f"no whole event came for {limits.IDLE_SECONDS} s") from None
+        except asyncio.IncompleteReadError:
+            return None
+        except (AttributeError, KeyError, TypeError, RecursionError):
+            event = None
+        if self._reader.is_at_end:
+            return None
+        if event is None or not isinstance(event.type, str) or not isinstance(event.data, dict | None):
+            raise Refusal("not a Wyoming event")
+        return Event(event.type, event.data or {}, event.payload)
+
+    async def write(self, event: Event) -> None:
+        try:
+            async with asyncio.timeout(limits.WRITE_SECONDS):
+                await async_write_event(event, self._writer)
+        except TimeoutError:
+            self._writer.transport.abort()
+            raise ConnectionError(f"nothing was read for {limits.WRITE_SECONDS} s") from None
+
+    def close(self) -> None:
+        """What the other side has not taken by now, it may never take."""
+        if self._writer.transport.get_write_buffer_size():
+            self._writer.transport.abort()
+        self._writer.close()
+
+
+class _LimitedReader:
+    def __init__(self, reader: asyncio.StreamReader) -> None:
+        self._reader = reader
+        self.is_at_end = False
+
+    async def readline(self) -> bytes:
+        try:
+            line = await self._reader.readline()
+        except ValueError:
+            raise Refusal(f"an event's first line is longer than {limits.HEADER_BYTES >> 10} kB") from None
+        self.is_at_end = not line
+        return line
+
+    async def readexactly(self, size: int) -> bytes:
+        if size > limits.EVENT_BYTES:
+            raise Refusal(f"an event is larger than {limits.EVENT_BYTES >> 20} MB")
+        return await self._reader.readexactly(size)
+
+
+def host_and_port(uri: str, flag: str) -> tuple[str, int]:
+    try:
+        parts = urlsplit(uri)
+        if parts.scheme == "tcp" and parts.hostname and parts.port is not None:
+            return parts.hostname, parts.port
+    except ValueError:
+        pass
+    raise SaysoError(f"{flag} must read tcp://HOST:PORT, not {uri!r}")
