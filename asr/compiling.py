@@ -25,6 +25,11 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, dispatcher)
 
 
+def inlined_kernel(function: _Function) -> _Function:
+    """A step of a kernel's inner loop. It is compiled as part of its caller, so calling it costs nothing."""
+    return cast(_Function, numba.njit(inline="always")(function))
+
+
 class _QuickCache(FunctionCache):  # type: ignore[misc]
     """numba's own cache first loads the whole compiler and SciPy, a third of a short run. Stored code needs only the
     runtime. This leans on numba's internals, so on any surprise it falls back to numba's way."""

@@ -14,7 +14,7 @@ from confidence.registry import DEFAULT_OPTIONS, SCORES
 FUSION = "fusion"  # what decides, unless a measure does
 
 # A confidence is true only for trials like those that it was fitted on, so each use has its own fusion.
-Use = Literal["entry", "sentence", "word", "spot", "enrolled"]
+Use = Literal["entry", "sentence", "keyword", "word", "spot"]
 Rejection = Literal["not_in_list", "ambiguous", "poor_audio"]
 Values = dict[str, float]
 
@@ -127,15 +127,19 @@ class Judge:
         return observe(evidence, names, word_names, self.calibration.options)
 
     def fusion(self, use: Use) -> Fusion:
-        """A use with no fusion of its own takes that of a list's entries."""
+        """A use with no fusion of its own takes a more general one."""
         fusions = self.calibration.fusions[self.decide_by]
-        return fusions.get(use) or fusions["entry"]
+        return fusions.get(use) or (self.fusion("sentence") if use == "keyword" else fusions["entry"])
 
     def log_odds(self, seen: Observation, use: Use) -> tuple[float, list[float]]:
         """Of the utterance, and of each word."""
         word_odds = [self._fused("word", values) for values in seen.words]
         odds = self._fused(use, seen.whole | from_words(word_odds, seen.decisive))
-        if use == "sentence" and self.decide_by == FUSION and use not in self.calibration.fusions[FUSION]:
+        if (
+            use in ("sentence", "keyword")
+            and self.decide_by == FUSION
+            and "sentence" not in self.calibration.fusions[FUSION]
+        ):
             odds = _with_weakest_word(odds, word_odds)
         return odds, word_odds
 

@@ -9,7 +9,9 @@ from asr.acoustic.gmm import Mixtures
 from asr.acoustic.phones import PhoneSet
 from asr.arrays import Array
 
-_BRANCHES = slice(2, 4)  # of a node's columns
+# The columns of a node: the column of the context that it asks about, its question, and the two references.
+ASKED, QUESTION, NO, YES = range(4)
+BRANCHES = slice(NO, YES + 1)
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class TyingTree:
     """A reference to a node is its index; a reference `r` below zero is the senone `-1 - r`."""
 
     roots: Array  # a reference for each context-independent state
-    nodes: Array  # (nodes, 4): the column asked about, the question, the references for no and for yes
+    nodes: Array  # (nodes, 4)
     questions: Array  # (questions, phones or positions) of bool
 
     @classmethod
@@ -28,7 +30,7 @@ class TyingTree:
 
     @property
     def senone_count(self) -> int:
-        return -int(min(self.roots.min(), self.nodes[:, _BRANCHES].min(initial=0)))
+        return -int(min(self.roots.min(), self.nodes[:, BRANCHES].min(initial=0)))
 
     def senones(self, phones: PhoneSet, contexts: Array) -> Array:
         """The senone for each row of (left, phone, right, position, state)."""
@@ -44,7 +46,7 @@ class TyingTree:
         owners, at = phones.phone_of_state, self.roots
         while len(at):
             found[owners[at < 0], -1 - at[at < 0]] = True
-            owners, at = np.repeat(owners[at >= 0], 2), self.nodes[at[at >= 0], _BRANCHES].ravel()
+            owners, at = np.repeat(owners[at >= 0], 2), self.nodes[at[at >= 0], BRANCHES].ravel()
         return found
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures
-from asr.acoustic.hmm import TyingTree
+from asr.acoustic.hmm import ASKED, BRANCHES, QUESTION, TyingTree
 from asr.acoustic.model import Acoustics
 from asr.acoustic.network import (
     AHEAD,
@@ -88,8 +88,8 @@ def _check_tree(tree: TyingTree, phones: int, states: int, senones: int) -> None
     questions, _ = _check("tree's questions", tree.questions, tree.questions.size // max(phones, 4), max(phones, 4))
     _check("tree's nodes", tree.nodes, nodes, 4, low=-senones)
     _check("tree's roots", tree.roots, states, low=-senones, high=nodes - 1)
-    _check("tree's columns", tree.nodes[:, 0], nodes, low=0, high=POSITION)
-    _check("tree's question numbers", tree.nodes[:, 1], nodes, low=0, high=questions - 1)
-    children = tree.nodes[:, 2:]
+    _check("tree's columns", tree.nodes[:, ASKED], nodes, low=0, high=POSITION)
+    _check("tree's question numbers", tree.nodes[:, QUESTION], nodes, low=0, high=questions - 1)
+    children = tree.nodes[:, BRANCHES]
     if not ((children < 0) | ((children > np.arange(nodes)[:, None]) & (children < nodes))).all():
         raise ValueError("the tree has a cycle, or a branch that leads nowhere")

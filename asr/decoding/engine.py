@@ -17,6 +17,7 @@ from asr.lexicon.lexicon import Lexicon
 from asr.results import Alternative, Result
 from confidence import Evidence, Options
 from confidence.decision import FUSION, Judge, Tuning, Use, Verdict
+from confidence.evidence import SKIPPED
 from confidence.registry import DEFAULT_OPTIONS, SCORES
 
 
@@ -28,6 +29,12 @@ class Hearing:
     decoding: Decoding | None = None
     by_tags: bool = False
     neighbours: tuple[float, float] = (0.0, 0.0)  # P(speech) just outside the audio, if that was cut from more
+
+    @property
+    def use(self) -> Use:
+        """Words amid garbage are picked from much other speech, which takes a calibration of its own."""
+        assert self.decoding
+        return "entry" if self.decoding.words.entries else "keyword" if SKIPPED in self.evidence.roles else "sentence"
 
     @lazy
     def evidence(self) -> Evidence:
@@ -60,9 +67,8 @@ class Engine:
     def notices(self) -> tuple[str, ...]:
         return self.reading_notices + self.space.notices
 
-    @property
-    def use(self) -> Use:
-        return "spot" if self.spots else "entry" if self.space.words.entries else "sentence"
+    def use_of(self, hearing: Hearing) -> Use:
+        return "spot" if self.spots else hearing.use
 
     @property
     def tuning_name(self) -> str:
@@ -83,7 +89,7 @@ class Engine:
         return hear(score_clip(self.model.acoustics, samples), self.space, insist)
 
     def verdict(self, hearing: Hearing) -> Verdict:
-        return self.judge.verdict(hearing.evidence, self.use)
+        return self.judge.verdict(hearing.evidence, self.use_of(hearing))
 
     def result(self, hearing: Hearing, seconds: float) -> Result:
         seconds = round(seconds, 3)

@@ -45,7 +45,7 @@ def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
         shown = np.clip(decoding.scores.first_frame + np.array([0, decoding.scores.frames]), 0, len(power))
         for name in ("spectrum", "segments", "curves"):
             axes[name].set_xlim(*shown / FRAME_RATE)
-        _cue_bars(axes["cues"], engine.judge.terms(hearing.evidence, engine.use))
+        _cue_bars(axes["cues"], engine.judge.terms(hearing.evidence, engine.use_of(hearing)))
         measures = engine.with_measures(result, hearing.evidence, MEASURES, None).measures
         table = "\n".join(f"{name:21}{value:7.2f}" for name, value in measures.items())
         axes["measures"].text(

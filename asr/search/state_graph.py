@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from asr import limits
-from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import SILENCE
+from asr.acoustic.hmm import ASKED, NO, QUESTION, YES, Hmms
+from asr.acoustic.phones import LEFT, RIGHT, SILENCE
+from asr.acoustic.phones import PHONE as CENTRE
+from asr.acoustic.phones import POSITION as IN_WORD
 from asr.arrays import Array
-from asr.compiling import kernel
+from asr.compiling import inlined_kernel, kernel
 from asr.errors import GrammarError
 from asr.grammar.graph import WordGraph
 from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, spell_out
@@ -23,7 +25,11 @@ STAY, LEAVE = range(2)
 # While the graph is built, states run between nodes, and those that leave one node are chained.
 _SENONE, _TO, _SIBLING = COLUMN, FIRST, LAST
 # A junction is the node where a phone begins: its place in the phone graph, the phone before, and the phone itself.
+# Those of one place are chained by _OTHER.
 _NODE, _PLACE, _BEFORE, _COMING, _OTHER = range(5)
+# How many of each have been made.
+_STATES, _NODES, _JUNCTIONS = range(3)
+_NONE = -1
 
 
 @dataclass(frozen=True)
@@ -39,11 +45,11 @@ class StateGraph:
 def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: Hmms) -> StateGraph:
     """`pronunciations` has the variants of each of `words.words`. Silence is optional before and after every word."""
     first_arc, arcs = spell_out(words, pronunciations, hmms.phones)
-    tree, room = hmms.tree, min(2 * max(hmms.phones.states) * len(arcs), limits.SEARCH_STATES)
+    tree = (hmms.phones.first_state, hmms.tree.roots, hmms.tree.nodes, hmms.tree.questions)
+    is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]]
+    room = min(2 * max(hmms.phones.states) * len(arcs), limits.SEARCH_STATES)
     while True:
-        chained, first, junctions = _expand(
-            first_arc, arcs, hmms.phones.first_state, tree.roots, tree.nodes, tree.questions, room
-        )
+        chained, first, junctions = _expand(first_arc, arcs, is_garbage, tree, room)
         if len(chained):
             break
         if room == limits.SEARCH_STATES:
@@ -65,80 +71,131 @@ def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: H
 
 @kernel
 def _expand(
-    first_arc: Array, arcs: Array, first_state: Array, roots: Array, tree: Array, questions: Array, room: int
+    first_arc: Array, arcs: Array, is_garbage: Array, tree: tuple[Array, Array, Array, Array], room: int
 ) -> tuple[Array, Array, Array]:
-    """The chained states, the first state of each node, and the junctions; or no states if `room` is too small."""
+    """The chained states, the first state of each node, and the junctions; or no states if `room` is too small.
+
+    first_arc, arcs: the phone graph. `is_garbage` has an item for each of its arcs.
+    tree: each phone's first context-independent state, and the three arrays of the tying tree.
+    """
     states, first = np.empty((room, 5), np.int32), np.empty(room + 1, np.int32)
-    junctions, first_junction = np.empty((room + 1, 5), np.int32), np.full(len(first_arc), -1, np.int32)
-    seen_by, context = np.full(len(first_state), -1, np.int64), np.empty(4, np.int32)
-    junctions[0, :], junctions[0, _OTHER], first[0], first_junction[0] = 0, -1, -1, 0
-    state_count, node_count, junction_count, done, visit = 0, 1, 1, 0, 0
-    while done < junction_count:
+    junctions, first_junction = np.empty((room + 1, 5), np.int32), np.full(len(first_arc), _NONE, np.int32)
+    made = np.zeros(3, np.int64)
+    _junction_node(junctions, first_junction, first, made, 0, SILENCE, SILENCE)
+    first_state, context = tree[0], np.empty(4, np.int32)
+    seen_by, visit = np.full(len(first_state), _NONE, np.int64), 0
+    done = 0
+    while done < made[_JUNCTIONS]:
         phone, arc = junctions[done, _COMING], first_arc[junctions[done, _PLACE]]
-        length = first_state[phone + 1] - first_state[phone]
+        context[LEFT] = junctions[done, _BEFORE]
+        context[CENTRE] = phone
         while arc >= 0:
-            place, visit = arcs[arc, TARGET], visit + 1
-            onward = first_arc[place] if arcs[arc, PHONE] == phone else -1
+            visit += 1
+            place = arcs[arc, TARGET]
+            onward = first_arc[place] if arcs[arc, PHONE] == phone else _NONE
             while onward >= 0:
-                right, onward = arcs[onward, PHONE], arcs[onward, NEXT]
+                right = arcs[onward, PHONE]
+                onward = arcs[onward, NEXT]
                 if seen_by[right] == visit:
                     continue
                 seen_by[right] = visit
-                if max(state_count, node_count) + length > room:
+                if max(made[_STATES], made[_NODES]) + first_state[phone + 1] - first_state[phone] > room:
                     return states[:0], first, junctions
-
-                # Silence ignores its context, so all the ways into it share one junction.
-                before, junction = SILENCE if right == SILENCE else phone, first_junction[place]
-                while junction >= 0 and (
-                    junctions[junction, _BEFORE] != before or junctions[junction, _COMING] != right
-                ):
-                    junction = junctions[junction, _OTHER]
-                if junction < 0:
-                    junction, junction_count = junction_count, junction_count + 1
-                    junctions[junction, _NODE], junctions[junction, _PLACE] = node_count, place
-                    junctions[junction, _BEFORE], junctions[junction, _COMING] = before, right
-                    junctions[junction, _OTHER], first_junction[place] = first_junction[place], junction
-                    first[node_count], node_count = -1, node_count + 1
-
-                context[0], context[1], context[2] = junctions[done, _BEFORE], phone, right
-                context[3], node = arcs[arc, POSITION], junctions[done, _NODE]
-                for step in range(length):
-                    at, is_last = roots[first_state[phone] + step], step == length - 1
-                    while at >= 0:
-                        at = tree[at, 3] if questions[tree[at, 1], context[tree[at, 0]]] else tree[at, 2]
-                    state = -1 if is_last else first[node]
-                    while state >= 0 and states[state, _SENONE] != -1 - at:
-                        state = states[state, _SIBLING]
-                    if state < 0:
-                        state, state_count = state_count, state_count + 1
-                        states[state, _SENONE], states[state, _SIBLING], first[node] = -1 - at, first[node], state
-                        states[state, ENDED_ARC] = arcs[arc, WORD_ARC] if is_last else -1
-                        states[state, ENDED_PHONE] = phone if is_last else -1
-                        states[state, _TO] = junctions[junction, _NODE] if is_last else node_count
-                        if not is_last:
-                            first[node_count], node_count = -1, node_count + 1
-                    node = states[state, _TO]
+                # Silence ignores its context, and garbage gives none: every triphone of it would be far too many.
+                before = SILENCE if right == SILENCE or is_garbage[arc] else phone
+                end = _junction_node(junctions, first_junction, first, made, place, before, right)
+                context[RIGHT] = right
+                context[IN_WORD] = arcs[arc, POSITION]
+                _add_triphone(states, first, made, tree, context, junctions[done, _NODE], end, arcs[arc, WORD_ARC])
             arc = arcs[arc, NEXT]
         done += 1
-    return states[:state_count], first[:node_count], junctions[:junction_count]
+    return states[: made[_STATES]], first[: made[_NODES]], junctions[: made[_JUNCTIONS]]
+
+
+@inlined_kernel
+def _junction_node(
+    junctions: Array, first_junction: Array, first: Array, made: Array, place: int, before: int, coming: int
+) -> int:
+    """The node of that junction, which is made if it is new."""
+    junction = first_junction[place]
+    while junction >= 0 and (junctions[junction, _BEFORE] != before or junctions[junction, _COMING] != coming):
+        junction = junctions[junction, _OTHER]
+    if junction < 0:
+        junction = made[_JUNCTIONS]
+        made[_JUNCTIONS] += 1
+        junctions[junction, _NODE] = _new_node(first, made)
+        junctions[junction, _PLACE] = place
+        junctions[junction, _BEFORE] = before
+        junctions[junction, _COMING] = coming
+        junctions[junction, _OTHER] = first_junction[place]
+        first_junction[place] = junction
+    return int(junctions[junction, _NODE])
+
+
+@inlined_kernel
+def _new_node(first: Array, made: Array) -> int:
+    first[made[_NODES]] = _NONE
+    made[_NODES] += 1
+    return int(made[_NODES] - 1)
+
+
+@inlined_kernel
+def _add_triphone(
+    states: Array,
+    first: Array,
+    made: Array,
+    tree: tuple[Array, Array, Array, Array],
+    context: Array,
+    node: int,
+    end: int,
+    word_arc: int,
+) -> None:
+    """Its states from `node` to `end`. All but the last are shared with triphones that begin with the same senones."""
+    first_state, roots, nodes, questions = tree
+    phone = context[CENTRE]
+    for own in range(first_state[phone], first_state[phone + 1]):
+        at = roots[own]
+        while at >= 0:
+            at = nodes[at, YES] if questions[nodes[at, QUESTION], context[nodes[at, ASKED]]] else nodes[at, NO]
+        senone, is_last = -1 - at, own == first_state[phone + 1] - 1
+        state = _NONE if is_last else first[node]
+        while state >= 0 and states[state, _SENONE] != senone:
+            state = states[state, _SIBLING]
+        if state < 0:
+            state = made[_STATES]
+            made[_STATES] += 1
+            states[state, _SENONE] = senone
+            states[state, _SIBLING] = first[node]
+            first[node] = state
+            states[state, ENDED_ARC] = word_arc if is_last else _NONE
+            states[state, ENDED_PHONE] = phone if is_last else _NONE
+            states[state, _TO] = end if is_last else _new_node(first, made)
+        node = states[state, _TO]
 
 
 @kernel
 def _in_visiting_order(chained: Array, first: Array, columns: Array, word_node: Array) -> tuple[Array, Array, Array]:
-    """Lay the states that leave each node side by side, so that a state's successors are one range."""
+    """Lay the states that leave each node side by side, so that a state's successors are one range.
+
+    `columns` has each senone's column, and `word_node` each node's final word node or -1.
+    Returns the states, where each node's begin, and each state's final word node.
+    """
     states, starts, count = np.empty_like(chained), np.empty(len(first) + 1, np.int32), 0
     for node in range(len(first)):
-        starts[node], state = count, first[node]
+        starts[node] = count
+        state = first[node]
         while state >= 0:
-            states[count, COLUMN], states[count, _TO] = columns[chained[state, _SENONE]], chained[state, _TO]
-            states[count, ENDED_ARC], states[count, ENDED_PHONE] = (
-                chained[state, ENDED_ARC],
-                chained[state, ENDED_PHONE],
-            )
-            state, count = chained[state, _SIBLING], count + 1
+            states[count, COLUMN] = columns[chained[state, _SENONE]]
+            states[count, _TO] = chained[state, _TO]
+            states[count, ENDED_ARC] = chained[state, ENDED_ARC]
+            states[count, ENDED_PHONE] = chained[state, ENDED_PHONE]
+            state = chained[state, _SIBLING]
+            count += 1
     starts[-1] = count
     final_node = np.empty(count, np.int32)
     for state in range(count):
         node = states[state, _TO]
-        states[state, FIRST], states[state, LAST], final_node[state] = starts[node], starts[node + 1], word_node[node]
+        states[state, FIRST] = starts[node]
+        states[state, LAST] = starts[node + 1]
+        final_node[state] = word_node[node]
     return states, starts, final_node

@@ -32,6 +32,7 @@ _NON_SPEECH_SHARE = 0.05
 _HIGHEST_SNR = 35.0
 _BABBLE_HANDICAP_DB = 4.0  # voices stay weaker than other noise, or nothing would say whom to follow
 _RIVAL_HANDICAP_DB = 12.0
+_DROWNED_DB = Range(0, 12)  # above the lowest SNR
 _BURST_FRAMES = Range(15, 50)
 _BURST_DB = Range(-5, 18)  # against the speech
 _NON_SPEECH_FRAMES = Range(30, 150)
@@ -86,6 +87,11 @@ class Augmenter:
         """In another voice and through another microphone, with nothing added."""
         power = self._in_another_voice(self._power(piece), piece.labels[:, WORD] != NO_WORD)
         return _with_power(piece, self._through_channel(power))
+
+    def drowned(self, piece: Piece) -> Piece:
+        """In noise from the loud end of the recipe's range."""
+        power, snr = self._power(piece), self.recipe.lowest_snr + _DROWNED_DB.draw(self.rng)
+        return _with_power(piece, power + _speech_level(power) * power_ratio(-snr) * self._noise.any_sound(len(power)))
 
     def non_speech(self, frames: int) -> Piece:
         tone = power_ratio(_ROOM_TONE_DB.draw(self.rng)) * self._noise.steady(frames)

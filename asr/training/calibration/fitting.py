@@ -13,6 +13,7 @@ from confidence import MEASURES, Fusion, Options, equal_error_rate
 from confidence.decision import FUSION, Calibration, Values, from_words
 
 _POOR_QUANTILE = 0.75
+_FEWEST_TRIALS = 100
 _MENU_WEIGHT = 0.3  # of the short lists against all grammar trials
 
 Trials = Mapping[str, Sequence[Trial]]  # by use
@@ -36,13 +37,16 @@ def fit_calibration(trials: Trials, weighed: Weighed) -> Calibration:
 
 def fit_fusions(trials: Trials, weighed: Weighed) -> dict[str, Fusion]:
     """Words come first, since the fusions of utterances weigh their probabilities."""
-    lists, grammars = trials["entry"], trials.get("sentence", [])
+    lists = trials["entry"]
+    grammars, keywords = ([t for t in trials.get("sentence", []) if t.use == use] for use in ("sentence", "keyword"))
     menus = [trial for trial in lists if trial.is_menu]
     word = _fit_words([*lists, *grammars], weighed["word"])
     sentence_weights = np.concatenate([balanced_weights(grammars), _MENU_WEIGHT * balanced_weights(menus)])
     fusions = {"word": word, "entry": _fit_utterances(lists, balanced_weights(lists), word, weighed["entry"])}
     if has_both_kinds([*grammars, *menus]):
         fusions["sentence"] = _fit_utterances([*grammars, *menus], sentence_weights, word, weighed["sentence"])
+    if has_both_kinds(keywords) and len(keywords) >= _FEWEST_TRIALS:
+        fusions["keyword"] = _fit_utterances(keywords, balanced_weights(keywords), word, weighed["keyword"])
     return fusions
 
 

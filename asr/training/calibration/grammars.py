@@ -12,20 +12,20 @@ from asr.training.calibration.pieces import Words
 from asr.training.calibration.words import WordPicker, with_word
 
 _LOOP_SHARE = 0.17
-_GARBAGE_SHARE = 0.1
+_GARBAGE_SHARE = 0.13
 _BY_TAGS_SHARE = 0.5  # of the templates
 
-_LOOP_WORDS = Range(3, 60)
+_LOOP_WORDS = Range(3, 30)
 _KEYWORDS = Range(1, 6)
 _PART_WORDS = (1, 1, 2, 2, 3)
 _CONTENT_PHONES = 4  # a part with a word this long is likely to be a slot
-_SLOT_SHARE = {True: 0.65, False: 0.1}
-_SLOT_VALUES = Range(2, 40)
+_SLOT_SHARE = {True: 0.65, False: 0.05}
+_SLOT_VALUES = Range(2, 25)
 _CARRIER_VALUES = Range(1, 4)
 _OPTIONAL_SHARE = 0.25
 _UNSAID_SHARE = 0.25  # of the gaps between parts, which get an optional slot that nobody says
-_ONE_WORD_SHARE = 0.4  # of a part's other values, which differ from it in only one word
-_SIMILAR_SHARE = 0.15  # of changed words
+_ONE_WORD_SHARE = 0.3  # of a part's other values, which differ from it in only its longest word
+_SIMILAR_SHARE = 0.06  # of the parts and loops, in which a word has a rival one sound away
 
 # How an unlisted sentence strays from its template.
 _STRAYS = {"value": 0.55, "everything": 0.15, "more": 0.12, "less": 0.08, "wording": 0.1}
@@ -57,14 +57,15 @@ class GrammarMaker:
     def _loop(self, text: Words, listed: bool) -> Expansion:
         picker = self._picker
         count = round(_LOOP_WORDS.draw_log(self._rng))
-        words = [*text, *(self._other_word(picker.pick(text)) for _ in range(count))]
+        words = [*text, *self._scrambled(tuple(picker.pick(text) for _ in range(count)))]
+        words += (word for value in self._similar_values(text) for word in value)
         missing = None if listed else picker.pick(text)
         return Repeat(_choice([(word,) for word in words if word != missing] or [picker.phrase(1)]), 1, None)
 
     def _keywords(self, text: Words, listed: bool) -> Expansion:
-        longest_first = sorted(range(len(text)), key=lambda at: -self._picker.length(text[at]) * self._rng.random())
-        keyword = text[longest_first[0] :][: 1 + happens(self._rng, 0.4)]
-        others = [self._other_value(keyword) for _ in range(round(_KEYWORDS.draw_log(self._rng)))]
+        at = self._longest_word(text) if happens(self._rng, 0.4) else int(self._rng.integers(len(text)))
+        keyword = text[at : at + 1 + happens(self._rng, 0.3)]
+        others = [self._scrambled(keyword) for _ in range(round(_KEYWORDS.draw_log(self._rng)))]
         return Series((Garbage(), _choice([keyword, *others[1:]] if listed else others), Garbage()))
 
     def _template(self, text: Words, listed: bool, by_tags: bool) -> Expansion:
@@ -91,7 +92,7 @@ class GrammarMaker:
             is_main = index == lengths.index(max(lengths))
             is_slot = is_main or happens(rng, _SLOT_SHARE[lengths[index] >= _CONTENT_PHONES])
             count = round((_SLOT_VALUES if is_slot else _CARRIER_VALUES).draw_log(rng))
-            values = [chunk, *(self._other_value(chunk) for _ in range(count - 1))]
+            values = [chunk, *(self._other_value(chunk) for _ in range(count - 1)), *self._similar_values(chunk)]
             parts.append(_Part(values, is_slot, not is_main and happens(rng, _OPTIONAL_SHARE)))
         return parts
 
@@ -123,13 +124,17 @@ class GrammarMaker:
     def _other_value(self, value: Words) -> Words:
         rng, picker = self._rng, self._picker
         if happens(rng, _ONE_WORD_SHARE):
-            at = max(range(len(value)), key=lambda at: picker.length(value[at]) * rng.random())
-            return with_word(value, at, self._other_word(value[at]))
+            at = self._longest_word(value)
+            return with_word(value, at, picker.as_long_as(value[at]))
         return self._scrambled(value) if happens(rng, 0.6) else picker.phrase(2)
 
-    def _other_word(self, word: str) -> str:
-        picker = self._picker
-        return picker.similar_to(word) if happens(self._rng, _SIMILAR_SHARE) else picker.as_long_as(word)
+    def _similar_values(self, value: Words) -> list[Words]:
+        """Whoever writes a grammar avoids these, so mostly there is none."""
+        at = int(self._rng.integers(len(value)))
+        return [with_word(value, at, self._picker.similar_to(value[at]))] * happens(self._rng, _SIMILAR_SHARE)
+
+    def _longest_word(self, value: Words) -> int:
+        return max(range(len(value)), key=lambda at: self._picker.length(value[at]))
 
     def _scrambled(self, value: Words) -> Words:
         return tuple(map(self._picker.as_long_as, value))

@@ -44,8 +44,8 @@ _FORGOTTEN_LOG_ODDS = 50
 class Trial(NamedTuple):
     outcome: Outcome
     seen: Observation | None  # None without a hypothesis
+    use: str  # of its hypothesis
     right_words: list[bool]
-    by_tags: bool
     is_menu: bool  # a list so short that it might have been written as a grammar
     measures: dict[str, list[float]]  # for each point of the measure's grid of options; most trials have none
 
@@ -120,14 +120,14 @@ class Simulator:
     def _trial(self, hearing: Hearing, outcome: Outcome, said: Words, task: Task, use: Use) -> Trial:
         is_menu = 0 < len(task.graph.entries) <= LONGEST_COMMAND_LIST
         if not hearing.decoding:
-            return Trial(outcome, None, [], task.by_tags, is_menu, {})
+            return Trial(outcome, None, use, [], is_menu, {})
         weighed = WEIGHED[self.acoustics.engine]
-        seen = observe(hearing.evidence, (*weighed[use], *weighed["sentence"]), weighed["word"], {})
+        seen = observe(hearing.evidence, (*weighed[hearing.use], *weighed["sentence"]), weighed["word"], {})
         heard = hearing.decoding.words.spoken(hearing.decoding.alignment.arcs)
         right_words = [outcome == "right"] * len(heard)
         for block in SequenceMatcher(None, heard, said, autojunk=False).get_matching_blocks():
             right_words[block.a : block.a + block.size] = [True] * block.size
-        return Trial(outcome, seen, right_words, task.by_tags, is_menu, {})
+        return Trial(outcome, seen, hearing.use, right_words, is_menu, {})
 
     def _forgetting(self, words: set[str], scores: Scores) -> Scores:
         """A whole-word model has no units for an unlisted word, so the word's own are put out of reach."""

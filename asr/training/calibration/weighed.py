@@ -12,8 +12,8 @@ _SPOT = (*_ALL, "speech_before", "speech_after")
 _GMM = ("acm2", "target_llr", "filler_loop", "wllr", "sllr", "nontarget_llr", "ppcm_pn", "rppcm_pn")
 
 WEIGHED: dict[str, dict[str, tuple[str, ...]]] = {
-    "hybrid": {"spot": _SPOT, "entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("ppcm_pn", "target_llr")},
-    "gmm": {"spot": _SPOT + _GMM, "entry": _ALL + _GMM, "sentence": _ALL + _GMM, "word": _ALL + ("acm2", "target_llr")},
+    "hybrid": {"spot": _SPOT, "entry": _ALL, "sentence": _ALL, "keyword": _ALL, "word": _ALL},
+    "gmm": {"spot": _SPOT, "entry": _ALL + _GMM, "sentence": _ALL + _GMM[:3], "keyword": _ALL, "word": _ALL + _GMM[:2]},
 }
 
 # The first of each is the default.

@@ -15,6 +15,7 @@ class WordPicker:
         self.rng = rng
         self._pronunciations = pronunciations
         self.words = sorted(pronunciations, key=self.length)
+        self._lengths = list(map(self.length, self.words))
         self._by_outline: dict[Words, list[str]] = {}
         for word in self.words:
             for outline in self._outlines(word):
@@ -33,7 +34,7 @@ class WordPicker:
 
     def as_long_as(self, word: str) -> str:
         """Give or take a phone."""
-        low, high = (bisect_left(self.words, self.length(word) + more, key=self.length) for more in (-1, 2))
+        low, high = (bisect_left(self._lengths, self.length(word) + more) for more in (-1, 2))
         return self.words[self.rng.integers(low, high)]
 
     def similar_to(self, word: str) -> str:
