@@ -11,10 +11,21 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
 
+TRAINING = ("read.jsonl", "words.jsonl", "accents.jsonl", "learners.jsonl", "noise")
+
 
 def parser(description):
     arguments = argparse.ArgumentParser(description=description)
     arguments.add_argument("speech", type=speech_folder, help="the folder that holds train/ and eval/")
+    return arguments
+
+
+def evaluation_parser(description):
+    arguments = parser(description)
+    arguments.add_argument("--part", default="test", choices=("dev", "test"))
+    arguments.add_argument("--model")
+    arguments.add_argument("--no-peer", dest="peer", action="store_false", help="leave PocketSphinx out")
+    arguments.add_argument("--jobs", type=int, default=2)
     return arguments
 
 

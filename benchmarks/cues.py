@@ -12,9 +12,9 @@ from asr import resources
 from asr.cli.progress import terminal_progress
 from asr.config import load_config
 from asr.corpora.folders import read_corpora
-from asr.decoding.cues import FUSED
 from asr.jobs.workspace import open_workspace
-from asr.training.calibration.stage import held_out_figures
+from asr.training.calibration.figures import held_out_figures
+from asr.training.calibration.weighed import WEIGHED
 from asr.training.pipeline import train
 from asr.training.recipe import Recipe
 
@@ -24,17 +24,21 @@ def main():
     parser.add_argument("work", type=Path)
     given = parser.parse_args()
     recipe = load_config(Recipe, resources.config_path(Path("english")))
-    utterances = read_corpora(given.speech / "train" / name for name in ("read.jsonl", "words.jsonl", "noise"))
+    utterances = read_corpora(given.speech / "train" / name for name in common.TRAINING)
     with terminal_progress() as progress, open_workspace(given.work, progress) as work:
         trials = train(work, utterances, None, recipe).trials
 
-    def right_at_5(names):
-        return 100 * float(held_out_figures(trials, recipe.calibration.threshold, names).right_at_5)
+    weighed = WEIGHED["hybrid"]
 
-    whole = right_at_5(FUSED)
+    def right_at_5(names):
+        figures = held_out_figures(trials, weighed | {"entry": names}, recipe.calibration.threshold)
+        return 100 * float(figures.right_at_5)
+
+    cues = weighed["entry"]
+    whole = right_at_5(cues)
     common.print_header("cue", "right@5 alone", "lost without it")
-    for cue in FUSED:
-        common.print_row(cue, right_at_5([cue]), whole - right_at_5([name for name in FUSED if name != cue]))
+    for cue in cues:
+        common.print_row(cue, right_at_5([cue]), whole - right_at_5([name for name in cues if name != cue]))
     common.print_row("all", whole, "")
 
 

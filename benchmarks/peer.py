@@ -39,6 +39,29 @@ def prepare(entries, folder):
     return settings | {"lm": str(folder / "list.lm")}
 
 
+def for_grammar(path, folder):
+    """Its lattice pass makes it twenty times as slow on a grammar, so that is off."""
+    header, rules = path.read_text().split(";", 1)
+    (lower := Path(folder, "lower.gram")).write_text(f"{header};{rules.lower()}")
+    return {"jsgf": str(lower), "bestpath": False, "cmn": "batch", "loglevel": "FATAL"}
+
+
+def spot(phrases, samples, folder, chunk):
+    """Yields each detection's phrase, end and score."""
+    (keywords := Path(folder, "keywords")).write_text("".join(f"{phrase} /1e-25/\n" for phrase in phrases))
+    decoder = pocketsphinx.Decoder(kws=str(keywords), lm=None, loglevel="FATAL")
+    decoder.start_utt()
+    started = 0
+    for first in range(0, len(samples), chunk):
+        decoder.process_raw(pcm(samples[first : first + chunk]))
+        if decoder.hyp():
+            for found in decoder.seg():
+                yield found.word.strip(), started / 16000 + found.end_frame / 100, found.prob
+            decoder.end_utt()
+            decoder.start_utt()
+            started = first + chunk
+
+
 def pcm(samples):
     return (samples.clip(-1, 1) * 32767).astype("<i2").tobytes()
 

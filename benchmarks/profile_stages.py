@@ -9,14 +9,9 @@ import common
 import numpy as np
 from speed import RATE, cpu_seconds, sample
 
-from asr import resources
-from asr.acoustic.storage import load_model
-from asr.decoding.decoder import decode
+from asr.decoding.engine import hear
+from asr.decoding.opening import open_engine
 from asr.decoding.scores import score_clip
-from asr.decoding.search_space import build_search_space
-from asr.decoding.verdict import judge
-from asr.grammar.word_list import list_graph
-from asr.results import Result
 
 LAZY_STAGES = (
     ("network layers", "embedding"),
@@ -26,29 +21,28 @@ LAZY_STAGES = (
 )
 
 
-def stages(model, space, clip):
+def stages(engine, clip):
     """Yields each stage's name when it is done."""
-    scores = score_clip(model.acoustics, clip)
+    scores = score_clip(engine.model.acoustics, clip)
     yield "front end"
     if scores:
         for name, value in LAZY_STAGES:
             getattr(scores, value)
             yield name
-        decoding = decode(scores, space)
+        hearing = hear(scores, engine.space)
         yield "look-ahead, Gaussians and search"
-        if decoding:
-            judge(model, decoding, Result())
-            yield "cues, fusion and result"
+        engine.result(hearing, len(clip) / RATE)
+        yield "cues, fusion and result"
 
 
 def main():
-    speech, model = common.parser(__doc__).parse_args().speech, load_model(resources.ENGLISH_MODEL)
+    speech = common.parser(__doc__).parse_args().speech
     columns = []
     for task in ("commands", "names"):
-        space, clips = build_search_space(list_graph(common.entries(speech, task)), model), sample(speech, task, 100)
-        list(stages(model, space, clips[0]))
+        engine, clips = open_engine(common.entries(speech, task)), sample(speech, task, 100)
+        list(stages(engine, clips[0]))
         spent, last = Counter(), time.process_time()
-        for name in (name for clip in clips for name in stages(model, space, clip)):
+        for name in (name for clip in clips for name in stages(engine, clip)):
             spent[name] += 1000 * (time.process_time() - last) * RATE / sum(map(len, clips))
             last = time.process_time()
         columns.append(spent)
@@ -59,7 +53,7 @@ def main():
     def gigaflops(operations, function, *arguments):
         return operations / min(cpu_seconds(function, *arguments) for _ in range(30)) / 1e9
 
-    square, acoustics = np.ones((1000, 1000), np.float32), model.acoustics
+    square, acoustics = np.ones((1000, 1000), np.float32), engine.model.acoustics
     network, mixtures, spectra = (
         acoustics.network,
         acoustics.triphones.mixtures,
@@ -73,7 +67,11 @@ def main():
     )
     common.print_row(
         "network layers",
-        gigaflops(2 * len(spectra) / 3 * (network.first.size + network.blocks.size), network.embed, spectra),
+        gigaflops(
+            2 * len(spectra) / 3 * (network.first.size + network.widen.size + network.narrow.size),
+            network.embed,
+            spectra,
+        ),
     )
 
 

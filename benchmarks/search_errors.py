@@ -11,11 +11,11 @@ from exhaustive import Exhaustive
 from asr import resources
 from asr.acoustic.storage import load_model
 from asr.audio.reading import read_audio
-from asr.batch import map_files
 from asr.decoding.decoder import decode
 from asr.decoding.scores import score_clip
 from asr.decoding.search_space import build_search_space
 from asr.grammar.word_list import list_graph
+from asr.jobs.executors import map_shared
 
 TASKS = ("commands", "thousand", "names", "learners")
 MOST_CLIPS = 500
@@ -34,7 +34,7 @@ def counts(speech, task, model):
         return True, missed, bool(found) and found.text == said[path], entry == said[path]
 
     paths = random.Random(0).sample(list(said), min(len(said), MOST_CLIPS))
-    return np.sum(list(map_files(compare, paths, 2)), axis=0).tolist()
+    return np.sum(list(map_shared(compare, paths, 2)), axis=0).tolist()
 
 
 def main():

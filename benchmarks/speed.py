@@ -13,6 +13,7 @@ import common
 
 # isort: split
 import numpy as np
+import orders
 import peer
 import pocketsphinx
 import soundfile
@@ -57,9 +58,9 @@ def sample(speech, task, count):
     return [read_audio(row["audio"], RATE) for row in random.Random(0).sample(common.trials(speech, task), count)]
 
 
-def per_second(entries, clips, folder, **options):
+def per_second(recognizer, peer_settings, clips, **options):
     """Milliseconds for each second of audio. The engines take turns, so that a busy machine slows both."""
-    recognizer, decoder = Recognizer(entries), pocketsphinx.Decoder(**peer.prepare(entries, folder))
+    decoder = pocketsphinx.Decoder(**peer_settings)
     recognizer.recognize(clips[0], RATE, **options)
     totals = np.zeros(2)
     for turn in (clips[first : first + 20] for first in range(0, len(clips), 20)):
@@ -88,11 +89,16 @@ def run(speech, folder, plot):
     short, names, times = sample(speech, "commands", 300), sample(speech, "names", 60), {}
     common.print_header("what", "sayso", "PocketSphinx", "times as good")
     for size, entries in lists.items():
-        times[size] = per_second(
-            entries, short[: 300 if size == 10 else 100] if size <= 1000 else names[: 720000 // size], folder
-        )
+        clips = short[: 300 if size == 10 else 100] if size <= 1000 else names[: 720000 // size]
+        times[size] = per_second(Recognizer(entries), peer.prepare(entries, folder), clips)
         row(f"{size:,} entries, ms for a second of audio", *times[size])
-    row("10 entries with `--measures all`, ms", *per_second(lists[10], short[:100], folder, measures="all"))
+    for_ten, compact = peer.prepare(lists[10], folder), orders.grammar(speech, "compact")
+    row("10 entries with `--engine gmm`, ms", *per_second(Recognizer(lists[10], engine="gmm"), for_ten, short))
+    row(
+        "10 entries with `--measures all`, ms", *per_second(Recognizer(lists[10]), for_ten, short[:100], measures="all")
+    )
+    by_grammar = Recognizer(grammar=compact), peer.for_grammar(compact, folder)
+    row("a grammar of coffee orders, ms", *per_second(*by_grammar, sample(speech, "orders", 20)))
     for size in (12000, 100000):
         settings, repeats = peer.prepare(lists[size], folder), range(3 if size == 12000 else 1)
         ours = min(cpu_seconds(load_afresh, lists[size]) for _ in repeats)
@@ -118,6 +124,12 @@ def run(speech, folder, plot):
             row("a new process, one clip, ms", *(1000 * usage[:, 0]).tolist())
         else:
             row(f"peak memory, {size:,} entries, MB", *usage[:, 2].tolist())
+    (folder / "unknown.txt").write_text("\n".join([*lists[10], "zorblatt"]))
+    commands = [
+        common.sayso("recognize", "--words", folder / name, folder / "clip.wav") for name in ("10.txt", "unknown.txt")
+    ]
+    known, unknown = (min(child(command)[0] for _ in range(3)) for command in commands)
+    print(f"\nA word in no dictionary makes a start {unknown / known:.2f} times as slow")
     many = common.sayso("recognize", "--words", folder / "10.txt", speech / "eval/audio/commands")
     one, two = (child([*many, "--jobs", jobs])[1] for jobs in "12")
     print(f"\n--jobs 2 on a large folder: {one / two:.2f} times one job, on {os.cpu_count()} cores")

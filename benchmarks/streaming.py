@@ -1,20 +1,12 @@
-"""Commands joined into one stream against the same clips as files, and false commands in an hour of sentences."""
-
-import json
-import tracemalloc
-from pathlib import Path
+"""Commands joined into one stream against the same clips as files, and false commands in an hour of talk."""
 
 import common
 
 # isort: split
 import numpy as np
 
-from asr import Recognizer, resources
+from asr import Recognizer
 from asr.audio.reading import read_audio
-from asr.config import load_config
-from asr.corpora.folders import read_corpora
-from asr.training.data.preparation import hold_out
-from asr.training.recipe import Recipe
 
 RATE = 16000
 CHUNK = 320
@@ -52,35 +44,19 @@ def commands(speech, recognizer, part):
     common.print_row("results later than 0.5 s", f"{np.mean(np.array(delays) > 0.5):.1%}")
 
 
-def sentences(speech, recognizer):
-    recipe = load_config(Recipe, resources.config_path(Path("english")))
-    utterances = read_corpora([speech / "train/read.jsonl", speech / "train/words.jsonl"])
-    held_out = [utterance for utterance in hold_out(utterances, recipe)[1] if len(utterance.words) > 1]
-    rows = map(json.loads, (speech / "train/read.jsonl").read_text().splitlines())
-    seconds = {speech / "train" / row["audio"]: row["duration"] for row in rows}
-    false, memory = [], []
-    tracemalloc.start()
-    for index, _, result in listen(recognizer.stream(), (read_audio(u.audio, RATE) for u in held_out)):
-        memory.append(tracemalloc.get_traced_memory()[0] / 2**20)
-        if result.accepted:
-            false.append(f"{result.text!r} in {held_out[index].text!r}")
-    hours = sum(seconds[utterance.audio] for utterance in held_out) / 3600
-    common.print_row(f"false commands in {hours:.2f} hours of held-out readers", len(false))
-    common.print_row(
-        "most memory held in the first and second half",
-        ", ".join(f"{max(m):.1f} MB" for m in np.array_split(memory, 2)),
-    )
-    print(*false, sep="\n")
+def talk(speech, recognizer, part):
+    rows = common.trials(speech, "talk", part)
+    results = listen(recognizer.stream(), (read_audio(row["audio"], RATE) for row in rows))
+    false, hours = sum(result.accepted for *_, result in results), sum(row["duration"] for row in rows) / 3600
+    common.print_row("false commands in an hour of `talk`", false / hours)
 
 
 def main():
-    parser = common.parser(__doc__)
-    parser.add_argument("--part", default="test", choices=("dev", "test"))
-    given = parser.parse_args()
-    recognizer = Recognizer(common.entries(given.speech, "commands"))
+    given = common.evaluation_parser(__doc__).parse_args()
+    recognizer = Recognizer(common.entries(given.speech, "commands"), model=given.model)
     common.print_header("what", "result")
     commands(given.speech, recognizer, given.part)
-    sentences(given.speech, recognizer)
+    talk(given.speech, recognizer, given.part)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,14 @@
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from asr.cli.common import PATH, check_new_model, force_option, list_options, note, open_for_list
+
+if TYPE_CHECKING:
+    from asr.acoustic.model import Model
+    from asr.corpora.utterance import Utterance
+    from asr.decoding.engine import Engine
 
 _RATES = (0.01, 0.02, 0.05, 0.1, 0.2)
 
@@ -19,8 +24,18 @@ _RATES = (0.01, 0.02, 0.05, 0.1, 0.2)
     type=click.FloatRange(0, 1, min_open=True, max_open=True),
     help="The share of unlisted clips that may be accepted.",
 )
+@click.option("--spot", is_flag=True, help="Set the threshold of `listen --spot` and `--wake` instead.")
+@click.option(
+    "--false-alarms",
+    default=0.5,
+    show_default=True,
+    type=click.FloatRange(0, min_open=True),
+    help="With --spot: how many each phrase may give in an hour.",
+)
 @force_option
-def command(manifest: Path, output: Path, false_accepts: float, force: bool, **settings: Any) -> None:
+def command(
+    manifest: Path, output: Path, false_accepts: float, spot: bool, false_alarms: float, force: bool, **settings: Any
+) -> None:
     """Fit the calibration and threshold to your own labelled clips.
 
     The manifest needs clips of listed entries, and clips of other speech and noise. The result is a copy of the model.
@@ -29,15 +44,46 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     Example:
       sayso tune my-clips.jsonl --words commands.txt --false-accepts 0.02 --output tuned
     """
-    from asr.acoustic.storage import save_model
     from asr.corpora.folders import read_corpora
     from asr.decoding.opening import open_engine, open_model
-    from asr.pictures.trade_off import draw_trade_off
-    from asr.training.calibration import tuning
 
     check_new_model(output, settings["model"], force)
     utterances = read_corpora([manifest])
     engine = open_for_list(open_engine, to_tune=True, **settings)
+    whole, _ = open_model(settings["model"], None, whole=True)
+    if spot:
+        _tune_spotting(whole, engine, utterances, false_alarms, output, force)
+    else:
+        _tune_utterances(whole, engine, utterances, false_accepts, output, force)
+
+
+def _tune_spotting(
+    whole: "Model", engine: "Engine", utterances: list["Utterance"], rate: float, output: Path, force: bool
+) -> None:
+    from asr.acoustic.storage import save_model
+    from asr.spotting.spotter import for_spotting
+    from asr.training.calibration import spot_tuning
+
+    engine = for_spotting(engine)
+    sightings, present = spot_tuning.sight(engine, utterances), engine.judge.tuning.threshold
+    chosen = spot_tuning.threshold_for_rate(sightings, rate, present)
+    if not sightings.is_enough_for(rate):
+        note(f"warning: too little talk to measure {rate:g} false alarms an hour, so the threshold is not lowered")
+    click.echo(f"{len(sightings.said)} phrases said; on these same recordings:")
+    click.echo("        threshold    found  false alarms an hour")
+    for name, cut in (("before", present), ("saved", chosen)):
+        click.echo(f"{name:8}{cut:9.3f} {sightings.found(cut):8.1%} {sightings.false_alarms(cut):8.2f}")
+    save_model(spot_tuning.with_threshold(whole, engine, chosen), output, force)
+    note(f"saved; use it with --model {output}")
+
+
+def _tune_utterances(
+    whole: "Model", engine: "Engine", utterances: list["Utterance"], false_accepts: float, output: Path, force: bool
+) -> None:
+    from asr.acoustic.storage import save_model
+    from asr.pictures.trade_off import draw_trade_off
+    from asr.training.calibration import tuning
+
     run = tuning.run_trials(engine, utterances)
     trials = run.trials
     for message in (*run.warnings, *tuning.shortfalls(trials, false_accepts)):
@@ -48,7 +94,6 @@ def command(manifest: Path, output: Path, false_accepts: float, force: bool, **s
     for point in points:
         chosen = f"  <- saved; calibration error {point.calibration_error:.1%}" if point.wanted == false_accepts else ""
         click.echo(f"{point.wanted:8.1%} {point.threshold:10.3f} {point.let_in:8.1%} {point.right:8.1%}{chosen}")
-    whole, _ = open_model(settings["model"], None, whole=True)
     save_model(tuning.tuned_model(whole, engine, run, false_accepts), output, force)
     by_rate = {point.wanted: (point.let_in, point.right) for point in points}
     curve = tuning.trade_off_curve(trials)

@@ -5,15 +5,30 @@ from functools import cache
 from typing import Any
 
 from confidence import Options
+from confidence.decision import FROM_WORDS
 from confidence.registry import SCORES
 
 _ALL = tuple(name for name in SCORES if SCORES[name].description and not name.startswith("speech_"))
 _SPOT = (*_ALL, "speech_before", "speech_after")
 _GMM = ("acm2", "target_llr", "filler_loop", "wllr", "sllr", "nontarget_llr", "ppcm_pn", "rppcm_pn")
 
+_WORDS = tuple(FROM_WORDS)
+_NO_LIST = tuple(name for name in _ALL if name != "directory")
 WEIGHED: dict[str, dict[str, tuple[str, ...]]] = {
-    "hybrid": {"spot": _SPOT, "entry": _ALL, "sentence": _ALL, "keyword": _ALL, "word": _ALL},
-    "gmm": {"spot": _SPOT, "entry": _ALL + _GMM, "sentence": _ALL + _GMM[:3], "keyword": _ALL, "word": _ALL + _GMM[:2]},
+    "hybrid": {
+        "spot": _SPOT,
+        "entry": _ALL + _WORDS,
+        "sentence": _NO_LIST + _WORDS,
+        "keyword": _NO_LIST + _WORDS,
+        "word": _NO_LIST,
+    },
+    "gmm": {
+        "spot": _SPOT,
+        "entry": _ALL + _GMM + _WORDS,
+        "sentence": _NO_LIST + _GMM[:3] + _WORDS,
+        "keyword": _NO_LIST + _GMM[:3] + _WORDS,
+        "word": _NO_LIST + _GMM[:2],
+    },
 }
 
 # The first of each is the default.
