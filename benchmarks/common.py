@@ -45,6 +45,13 @@ def trials(speech, task, part="test"):
     return [row | {"audio": str((manifest.parent / row["audio"]).resolve())} for row in rows]
 
 
+def talk(speech, part, count=None):
+    """Recordings of ten minutes, at 16 kHz."""
+    import soundfile
+
+    return [soundfile.read(row["audio"], dtype="float32")[0] for row in trials(speech, "talk", part)[:count]]
+
+
 def write_manifest(path, rows):
     path.write_text("".join(json.dumps(row) + "\n" for row in rows))
     return path

@@ -12,13 +12,11 @@ import pocketsphinx
 from orders import RATE
 
 from asr import Recognizer
-from asr.audio.reading import read_audio
 from asr.jobs.executors import map_shared
 
 NOISE_LEVELS = (None, 12, 6)
 GAP_SECONDS = 2
 CHUNK = 1600
-TALK_SECONDS = 600
 
 
 def name_of(decibels):
@@ -78,7 +76,7 @@ def unlisted(speech, recognizer, part, model, jobs):
     paths = [row["audio"] for row in common.trials(speech, "learners", part)]
     accepted = list(map_shared(lambda path: recognizer.recognize(path).accepted, paths, jobs))
     common.print_row(f"{len(paths)} sentences of `learners`", percent(accepted))
-    talk = read_audio(common.trials(speech, "talk", part)[0]["audio"], RATE)[: TALK_SECONDS * RATE]
+    talk = common.talk(speech, part, 1)[0]
     accepted = [result.accepted for result in heard(recognizer.stream(), talk)]
     common.print_row(f"{len(accepted)} utterances in ten minutes of `talk`", percent(accepted))
 

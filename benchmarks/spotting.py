@@ -158,7 +158,7 @@ def main():
     parser.add_argument("--engine")
     parser.add_argument("--plot", type=Path)
     given = parser.parse_args()
-    talks = [read_audio(row["audio"], RATE) for row in common.trials(given.speech, "talk", given.part)]
+    talks = common.talk(given.speech, given.part)
     spoken = spoken_stream(given.speech, given.part, talks[0])
     phrases = sorted({phrase for phrase, *_ in spoken[1]})
     usual = Recognizer(phrases, model=given.model, engine=given.engine)

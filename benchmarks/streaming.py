@@ -45,9 +45,9 @@ def commands(speech, recognizer, part):
 
 
 def talk(speech, recognizer, part):
-    rows = common.trials(speech, "talk", part)
-    results = listen(recognizer.stream(), (read_audio(row["audio"], RATE) for row in rows))
-    false, hours = sum(result.accepted for *_, result in results), sum(row["duration"] for row in rows) / 3600
+    talks = common.talk(speech, part)
+    false = sum(result.accepted for *_, result in listen(recognizer.stream(), talks))
+    hours = sum(map(len, talks)) / RATE / 3600
     common.print_row("false commands in an hour of `talk`", false / hours)
 
 

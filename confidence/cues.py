@@ -64,12 +64,6 @@ def weakest_posterior(evidence: Evidence, span: Span, options: Options) -> float
     return math.log(min(phone_posteriors(evidence, span)) + _LEAST_POSTERIOR)
 
 
-def surprise(evidence: Evidence, span: Span, options: Options) -> float:
-    """The mean log of the phones' mean posteriors, plus the entropy: 0 if they are as sure as the noise allows."""
-    logs = [math.log(posterior + _LEAST_POSTERIOR) for posterior in phone_posteriors(evidence, span)]
-    return _mean(logs) + _mean(_phone_means(evidence, _entropies, span))
-
-
 def loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
     """The path's score as monophones less the loop's, for each phone."""
     return whole_loop_gap(evidence, span, options) / len(span.bounds)
@@ -83,11 +77,6 @@ def whole_loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
 def senone_gap(evidence: Evidence, span: Span, options: Options) -> float:
     """The path's aligned score less the loop's, in all."""
     return _total(evidence, _senone_gaps, span.surroundings)
-
-
-def senone_gap_rate(evidence: Evidence, span: Span, options: Options) -> float:
-    """The path's aligned score less the loop's, for each frame of its phones."""
-    return _total(evidence, _senone_gaps, span.bounds) / span.frame_count
 
 
 def left_over(evidence: Evidence, span: Span, options: Options) -> float:
@@ -126,12 +115,6 @@ def clarity(evidence: Evidence, span: Span, options: Options) -> float:
     """Decibels from the quietest tenth of the utterance's frames to its loudest frame."""
     levels = evidence.shared("ranked levels", lambda: np.sort(evidence["levels"]))
     return float(levels[-1] - levels[len(levels) // 10])
-
-
-def loudness(evidence: Evidence, span: Span, options: Options) -> float:
-    """Decibels from the utterance's loudest phone to the words' loudest."""
-    own, everything = (_phone_means(evidence, _levels, part) for part in (span, evidence.span()))
-    return max(own) - max(everything)
 
 
 def margin(evidence: Evidence, span: Span, options: Options) -> float:
@@ -188,6 +171,11 @@ def directory(evidence: Evidence, span: Span, options: Options) -> float:
     return max(length(evidence, span, options) - _LOG_WORD_LENGTH, 0) * math.log(max(float(evidence["list_size"]), 1))
 
 
+def likeness(column: int, evidence: Evidence, span: Span, options: Options) -> float:
+    """That column of `word_likenesses`, for the first of the words."""
+    return float(evidence["word_likenesses"][span.word_numbers[0], column])
+
+
 def phone_posteriors(evidence: Evidence, span: Span) -> list[float]:
     """Each phone's mean posterior over its own frames."""
     return _phone_means(evidence, _own_posteriors, span)
@@ -207,10 +195,6 @@ def _senone_gaps(evidence: Evidence) -> Array:
 
 def _speech(evidence: Evidence) -> Array:
     return evidence["speech_posteriors"]
-
-
-def _levels(evidence: Evidence) -> Array:
-    return evidence["levels"]
 
 
 def _entropies(evidence: Evidence) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from confidence.cues import WIDEST_MARGIN
-from confidence.evidence import DECISIVE, Evidence, Span
+from confidence.evidence import DECISIVE, LIKENESS, UNMATCHED, Evidence, Span
 from confidence.fusion import Fusion
 from confidence.options import Options
 from confidence.registry import DEFAULT_OPTIONS, SCORES
@@ -14,7 +14,7 @@ from confidence.registry import DEFAULT_OPTIONS, SCORES
 FUSION = "fusion"  # what decides, unless a measure does
 
 # A confidence is true only for trials like those that it was fitted on, so each use has its own fusion.
-Use = Literal["entry", "sentence", "keyword", "word", "spot"]
+Use = Literal["entry", "sentence", "keyword", "word", "spot", "enrolled"]
 Rejection = Literal["not_in_list", "ambiguous", "poor_audio"]
 Values = dict[str, float]
 
@@ -124,6 +124,7 @@ class Judge:
 
     def observe(self, evidence: Evidence, use: Use) -> Observation:
         names, word_names = ({"margin", *self.fusion(one).curves} for one in (use, "word"))
+        word_names |= names if use == "enrolled" else set()
         return observe(evidence, names, word_names, self.calibration.options)
 
     def fusion(self, use: Use) -> Fusion:
@@ -133,6 +134,8 @@ class Judge:
 
     def log_odds(self, seen: Observation, use: Use) -> tuple[float, list[float]]:
         """Of the utterance, and of each word."""
+        if use == "enrolled" and self.decide_by == FUSION:
+            return self._with_enrolled_words(seen)
         word_odds = [self._fused("word", values) for values in seen.words]
         odds = self._fused(use, seen.whole | from_words(word_odds, seen.decisive))
         if (
@@ -148,6 +151,12 @@ class Judge:
         seen = self.observe(evidence, use)
         terms = self.fusion(use).centred_terms(seen.whole | from_words(self.log_odds(seen, use)[1], seen.decisive))
         return {FROM_WORDS.get(name) or SCORES[name].description or name: term for name, term in terms.items()}
+
+    def _with_enrolled_words(self, seen: Observation) -> tuple[float, list[float]]:
+        """Their phones say little about them, so each word is judged alone, and all must be right."""
+        uses: list[Use] = ["word" if values[LIKENESS[0]] == UNMATCHED[0] else "enrolled" for values in seen.words]
+        word_odds = list(map(self._fused, uses, seen.words))
+        return min(from_words(word_odds, seen.decisive)["decisive_words"], seen.whole["margin"]), word_odds
 
     def _fused(self, use: Use, values: Values) -> float:
         """However well words fit, their odds are no better than those that the search gives them against a rival."""

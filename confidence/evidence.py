@@ -41,11 +41,15 @@ AXES = {
     "word_priors": ("words",),
     "word_margins": ("words",),
     "word_roles": ("words",),
+    "word_likenesses": ("words", "likeness"),
 }
 # The columns of `segments`.
 PHONE, START, END, WORD = range(4)
 # A word's role: it stands for speech of any kind, or must be said, or must be said and decides what is meant.
 SKIPPED, INCIDENTAL, DECISIVE = range(3)
+# The columns of `word_likenesses`, which compare a word with its template, and the row of a word that has none.
+LIKENESS = ("template_distance", "template_stretch", "template_lead")
+UNMATCHED = (-1.0, -1.0, -1.0)
 
 _PROBABILITIES = ("posteriors", "phone_priors", "mean_posteriors", "mean_gmm_posteriors", "speech_posteriors")
 _INDEXES = {"states": "states", "senones": "senones"}

@@ -65,18 +65,15 @@ _CUES = {
     "others_fit": Score(cues.others_fit, "how well the other words fit", FREE),
     "relative_fit": Score(cues.relative_fit, "fit against the other words"),
     "weakest_posterior": Score(cues.weakest_posterior, "posterior of the weakest phone"),
-    "surprise": Score(cues.surprise, "posteriors against what the noise allows"),
     "loop_gap": Score(cues.loop_gap, "gap to free phones, for each phone"),
     "whole_loop_gap": Score(cues.whole_loop_gap, "gap to free phones, as monophones"),
     "senone_gap": Score(cues.senone_gap, "gap to free phones, in all"),
-    "senone_gap_rate": Score(cues.senone_gap_rate, "gap to free phones, for each frame"),
     "left_over": Score(cues.left_over, "speech beside the entry", FALLING),
     "speech_before": Score(cues.speech_before, "speech just before", FALLING),
     "speech_after": Score(cues.speech_after, "speech just after", FALLING),
     "presence": Score(cues.presence, "how surely anyone speaks"),
     "entropy": Score(cues.entropy, "how unclear the sounds are", FREE),
     "clarity": Score(cues.clarity, "speech against the background", FREE),
-    "loudness": Score(cues.loudness, "loudness against the other words"),
     "margin": Score(cues.margin, "lead over the next entry"),
     "length": Score(cues.length, "number of phones", FREE),
     "pace": Score(cues.pace, "how slowly it is said", FREE),
@@ -86,6 +83,9 @@ _CUES = {
     "exposure": Score(cues.exposure, "other speech to be found in", FALLING),
     "prior": Score(cues.prior, "size of the list", FREE),
     "directory": Score(cues.directory, "a long entry in a long list", FREE),
+    "template_distance": Score(partial(cues.likeness, 0), "distance from its recordings", FALLING),
+    "template_stretch": Score(partial(cues.likeness, 1), "distance of the worst stretch", FALLING),
+    "template_lead": Score(partial(cues.likeness, 2), "lead over other enrolled words"),
 }
 SCORES = _MEASURES | _CUES
 MEASURES = tuple(_MEASURES)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -38,6 +38,7 @@ class Description(_Shared):
     decision: DecisionConfig
     network: NetworkKind
     calibrations: tuple[Literal["hybrid", "gmm"], ...]
+    templates: dict[str, Annotated[int, Within(1, 100_000)]] = field(default_factory=dict)  # each word's steps
 
 
 @dataclass(frozen=True)

@@ -91,10 +91,11 @@ class Model:
     search: SearchConfig
     decision: DecisionConfig
     calibrations: dict[str, Calibration]  # by engine
+    templates: dict[str, Array] = field(default_factory=dict)  # (steps, width) for each enrolled word
 
     @property
     def calibration(self) -> Calibration:
         return self.calibrations.get(self.acoustics.engine) or Calibration()
 
     def without_network(self) -> "Model":
-        return replace(self, acoustics=replace(self.acoustics, network=None))
+        return replace(self, acoustics=replace(self.acoustics, network=None), templates={})

@@ -3,6 +3,7 @@
 import shutil
 import zlib
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ from asr.files import PathLike, read_text, replacing
 from asr.lexicon.dictionary import Dictionary
 
 _LEXICON = "lexicon.dict"
+_TEMPLATES = "network.templates"
 _NETWORKS: dict[NetworkKind, type] = {"separable": SeparableNetwork, "time-delay": TimeDelayNetwork, "none": type(None)}
 
 
@@ -49,6 +51,8 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
     """Files of the user's own in an overwritten folder, such as a model card, are kept."""
     check_destination(folder, overwrite)
     acoustics, arrays = model.acoustics, _arrays(model.acoustics)
+    if model.templates:
+        arrays[_TEMPLATES] = np.concatenate(list(model.templates.values())).astype(_stored_type(_TEMPLATES))
     description = Description(
         format=FORMAT,
         features=acoustics.front_end.config,
@@ -61,6 +65,7 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         decision=model.decision,
         network=next(kind for kind, network in _NETWORKS.items() if isinstance(acoustics.network, network)),
         calibrations=tuple(engine for engine in (HYBRID, GMM) if engine in model.calibrations),
+        templates={word: len(steps) for word, steps in model.templates.items()},
     )
     with replacing(folder) as scratch:
         if folder.exists():
@@ -88,6 +93,7 @@ def load_model(path: PathLike, engine: str | None = None, whole: bool = False) -
     try:
         acoustics = _assemble(description, folder)
         check_acoustics(acoustics)
+        templates = _read_templates(description, folder, acoustics)
     except ValueError as cause:
         raise ModelError(f"{folder}: damaged: {cause}") from None
     for name in description.calibrations:
@@ -97,7 +103,9 @@ def load_model(path: PathLike, engine: str | None = None, whole: bool = False) -
     if description.own_lexicon:
         lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
         dictionary = Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
-    return Model(acoustics, description.units, dictionary, description.search, description.decision, calibrations)
+    return Model(
+        acoustics, description.units, dictionary, description.search, description.decision, calibrations, templates
+    )
 
 
 def as_stored(acoustics: Acoustics) -> Acoustics:
@@ -141,17 +149,30 @@ def _stored_type(name: str) -> str:
     return "<f2" if name.startswith("network.") else "<f4"
 
 
+def _read_array(description: Description, folder: Path, name: str) -> Array:
+    try:
+        # Mapping checks the header's shape against the file's size before anything is allocated.
+        array = np.load(folder / f"{name}.npy", mmap_mode="r", allow_pickle=False)
+        whole = array.dtype == _stored_type(name) and zlib.crc32(array.data) == description.checksums.get(name)
+    except Exception:  # a broken header raises almost anything
+        whole = False
+    if not whole:
+        raise ValueError(f"{name}.npy is missing, cut off or changed")
+    return np.array(array, np.float32 if array.dtype.kind == "f" else None, order="C")
+
+
+def _read_templates(description: Description, folder: Path, acoustics: Acoustics) -> dict[str, Array]:
+    """They are the network's view of their words, so they mean nothing without it."""
+    if not (description.templates and acoustics.network):
+        return {}
+    steps, lengths = _read_array(description, folder, _TEMPLATES), list(description.templates.values())
+    if steps.shape != (sum(lengths), acoustics.network.first.shape[1]):
+        raise ValueError("the templates do not match their words")
+    return dict(zip(description.templates, np.split(steps, np.cumsum(lengths)[:-1]), strict=True))
+
+
 def _assemble(description: Description, folder: Path) -> Acoustics:
-    def read(name: str) -> Array:
-        try:
-            # Mapping checks the header's shape against the file's size before anything is allocated.
-            array = np.load(folder / f"{name}.npy", mmap_mode="r", allow_pickle=False)
-            whole = array.dtype == _stored_type(name) and zlib.crc32(array.data) == description.checksums.get(name)
-        except Exception:  # a broken header raises almost anything
-            whole = False
-        if not whole:
-            raise ValueError(f"{name}.npy is missing, cut off or changed")
-        return np.array(array, np.float32 if array.dtype.kind == "f" else None, order="C")
+    read = partial(_read_array, description, folder)
 
     def record(kind: Any, prefix: str, *given: Any) -> Any:
         return kind(*given, *(read(f"{prefix}.{field.name}") for field in fields(kind)[len(given) :]))

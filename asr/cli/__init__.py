@@ -8,7 +8,21 @@ import sys
 
 import click
 
-from asr.cli import adapt, align, demo, experiment, explain, grammar, listen, readings, recognize, serve, train, tune
+from asr.cli import (
+    adapt,
+    align,
+    demo,
+    enrol,
+    experiment,
+    explain,
+    grammar,
+    listen,
+    readings,
+    recognize,
+    serve,
+    train,
+    tune,
+)
 from asr.cli.common import note
 from asr.errors import SaysoError
 from asr.notices import listening
@@ -29,7 +43,21 @@ def sayso(context: click.Context) -> None:
     context.with_resource(listening(note))
 
 
-for _module in (demo, recognize, listen, serve, grammar, readings, explain, tune, train, adapt, align, experiment):
+for _module in (
+    demo,
+    recognize,
+    listen,
+    serve,
+    grammar,
+    readings,
+    explain,
+    tune,
+    enrol,
+    train,
+    adapt,
+    align,
+    experiment,
+):
     sayso.add_command(_module.command)
 
 

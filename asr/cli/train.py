@@ -59,5 +59,5 @@ def command(
             save_model(run.model, output, force, run.notes())
         if run.skipped:
             progress.say(f"{skipped_report(run.skipped)}\nAll are listed in {output / 'training.txt'}.")
-        progress.say(run.figures.summary())
+        progress.say(run.summary)
         progress.say(f"Next: sayso recognize --model {shlex.quote(str(output))} --words LIST.txt CLIP.wav")

@@ -1,7 +1,8 @@
 """The search's answer for one utterance: the best entry, and how it stands against the others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from asr.decoding.enrolled import Likeness, TemplateMatcher
 from asr.decoding.scores import Scores
 from asr.decoding.search_space import SearchSpace
 from asr.grammar.graph import WordGraph
@@ -19,7 +20,8 @@ class Candidate:
     score: float
     words: WordGraph
     alignment: Alignment
-    sound: list[int]  # its phones; candidates with the same sound count as one
+    sound: list[int | str]  # its phones, and its enrolled words; candidates with the same sound count as one
+    likenesses: dict[int, Likeness] = field(default_factory=dict)  # of its enrolled words, by their place
 
     def word_at(self, frame: int) -> str | None:
         index = self.alignment.labels[frame, WORD]
@@ -74,14 +76,25 @@ def alternatives(decoding: Decoding, space: SearchSpace, count: int) -> list[Dec
     return list(by_text.values())[:count]
 
 
-def candidates(graph: StateGraph, paths: list[Path]) -> list[Candidate]:
-    """The paths that hold a word."""
+def candidates(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> list[Candidate]:
+    """The paths that hold a word, the best first."""
     found = []
     for path in paths:
         alignment = read_path(graph, path.states)
         if graph.words.spoken(alignment.arcs):
             found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, PHONE].tolist()))
-    return found
+    return _matched(found, TemplateMatcher(scores, space.templates)) if space.templates else found
+
+
+def _matched(found: list[Candidate], matcher: TemplateMatcher) -> list[Candidate]:
+    matched = []
+    for candidate in found:
+        words = [candidate.words.words[candidate.words.word[arc]] for arc in candidate.alignment.arcs]
+        likenesses, gain = matcher.judge(words, candidate.alignment)
+        # Two enrolled words may have been heard as the same phones, and their templates still tell them apart.
+        sound = candidate.sound + [words[place] for place in likenesses]
+        matched.append(replace(candidate, score=candidate.score + gain, sound=sound, likenesses=likenesses))
+    return sorted(matched, key=lambda candidate: -candidate.score)
 
 
 def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candidate]:
@@ -89,7 +102,8 @@ def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candid
     if not graph:
         return []
     frame_scores = scores.for_search(graph.senones, space.config)
-    return candidates(graph, search(graph, frame_scores, pruning, pruning.histories, space.effects_in(graph)))
+    paths = search(graph, frame_scores, pruning, pruning.histories, space.effects_in(graph))
+    return candidates(scores, space, graph, paths)
 
 
 def _rivals(candidate: Candidate, found: list[Candidate]) -> list[Candidate]:

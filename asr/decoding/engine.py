@@ -34,6 +34,8 @@ class Hearing:
     def use(self) -> Use:
         """Words amid garbage are picked from much other speech, which takes a calibration of its own."""
         assert self.decoding
+        if self.decoding.best.likenesses:
+            return "enrolled"
         return "entry" if self.decoding.words.entries else "keyword" if SKIPPED in self.evidence.roles else "sentence"
 
     @lazy
@@ -68,7 +70,7 @@ class Engine:
         return self.reading_notices + self.space.notices
 
     def use_of(self, hearing: Hearing) -> Use:
-        return "spot" if self.spots else hearing.use
+        return "spot" if self.spots and hearing.use != "enrolled" else hearing.use
 
     @property
     def tuning_name(self) -> str:

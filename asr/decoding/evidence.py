@@ -10,7 +10,7 @@ from asr.features.loudness import decibels
 from asr.search.phone_loop import free_loop, rescore_segments
 from confidence import Evidence
 from confidence.cues import WIDEST_MARGIN
-from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, WORD, TrustedEvidence
+from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, UNMATCHED, WORD, TrustedEvidence
 
 
 def gather_evidence(decoding: Decoding, by_tags: bool, neighbours: tuple[float, float]) -> Evidence:
@@ -68,6 +68,7 @@ def gather_evidence(decoding: Decoding, by_tags: bool, neighbours: tuple[float, 
         word_priors=lambda: graph.weight[alignment.arcs],
         word_margins=lambda: _word_margins(decoding),
         word_roles=lambda: _word_roles(decoding, by_tags),
+        word_likenesses=lambda: [decoding.best.likenesses.get(at, UNMATCHED) for at in range(len(alignment.arcs))],
     )
 
 

@@ -7,6 +7,7 @@ from asr.arrays import lazy
 from asr.decoding.decoder import Decoding
 from asr.decoding.search_space import SearchSpace
 from asr.grammar.graph import sentence_graph
+from asr.grammar.phrases import joined_words
 from asr.lexicon.context import spoken_tokens
 from asr.search.matching import PhoneMatcher
 
@@ -24,7 +25,8 @@ class Referee:
     def outcome(self, said: Sequence[str], decoding: Decoding | None) -> Outcome:
         if not said:
             return "noise"
-        space, transcript = self._space, list(map(self._pronounce, spoken_tokens(" ".join(said))))
+        space, tokens = self._space, spoken_tokens(" ".join(said))
+        transcript = list(map(self._pronounce, joined_words(tokens, space.enrolled) if space.enrolled else tokens))
         arcs = self._matcher.path(transcript)
         if arcs is None:
             return "unlisted"

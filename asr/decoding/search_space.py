@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from asr.acoustic.model import Acoustics, Model, SearchConfig
-from asr.arrays import lazy
+from asr.arrays import Array, lazy
 from asr.decoding.scores import Scores
 from asr.grammar.graph import GARBAGE, WordGraph
+from asr.grammar.phrases import name_of, with_phrases_joined
 from asr.lexicon.context import as_typed
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
@@ -15,6 +16,7 @@ from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
 
 _CANDIDATES = 4
+_ENROLLED_CANDIDATES = 12  # their phones are rough, so their templates need more to choose from
 _MOST_COMPARED = 8  # of an entry's pronunciations, in the search for twins
 _SHORTLIST = 100
 _SHORTLIST_BEAM = 0.25  # as a share of the search's
@@ -30,13 +32,18 @@ class SearchSpace:
         acoustics: Acoustics,
         config: SearchConfig,
         by_tags: bool = False,
+        enrolled: Mapping[str, Array] = {},
     ) -> None:
         self.words = words
         self.said = said
         self.config = config
         self.by_tags = by_tags
         self.phones = acoustics.phones
-        self.pruning = Pruning(config.beam, config.max_active, _CANDIDATES)
+        self.enrolled = enrolled  # all of the model's templates, by name
+        self.templates = {
+            word: enrolled[name_of(word)] for word in words.words if enrolled and name_of(word) in enrolled
+        }
+        self.pruning = Pruning(config.beam, config.max_active, _ENROLLED_CANDIDATES if self.templates else _CANDIDATES)
         self.guessed: dict[str, str] = {}
         self.acoustics = acoustics
         # A model that has a network and gives it no weight asks for the search of the papers, over every entry.
@@ -74,12 +81,13 @@ def build_search_space(
     words: WordGraph, model: Model, overrides: Dictionary | None = None, by_tags: bool = False
 ) -> SearchSpace:
     lexicon, phones = Lexicon(model.units, model.dictionary, overrides), model.acoustics.phones
+    words = with_phrases_joined(words, model.templates)
     # In sorted order, each look-up finds most of its way through the dictionary in the processor's cache.
     said = {word: phones.sounds if word == GARBAGE else lexicon.pronounce(word) for word in sorted(words.words)}
     if not all(said.values()):
         raise unpronounceable([as_typed(word) for word in words.words if not said[word]])
     try:
-        space = SearchSpace(words, said, model.acoustics, model.search, by_tags)
+        space = SearchSpace(words, said, model.acoustics, model.search, by_tags, model.templates)
     except KeyError:
         unknown = {word: set(" ".join(said[word]).split()) - phones.numbers.keys() for word in words.words}
         faults = [f"{word} ({' '.join(sorted(names))})" for word, names in unknown.items() if names]

@@ -9,6 +9,7 @@ import numpy as np
 
 from asr.arrays import Array
 from asr.lexicon.context import ARTICLE, NUMBER, NUMBER_GOES_ON, as_typed
+from asr.lexicon.spelling import JOINER
 
 # Stands for one speech sound of any kind. No typed word can equal it, since words hold no spaces.
 GARBAGE = "<any sound>"
@@ -56,7 +57,7 @@ class WordGraph:
 
     def spoken(self, arcs: Iterable[int]) -> list[str]:
         """The words as they were typed."""
-        return list(map(as_typed, self.unskipped(arcs)))
+        return [as_typed(word).replace(JOINER, " ") for word in self.unskipped(arcs)]
 
     def text(self, arcs: Sequence[int]) -> str:
         """The words of a number from a range are written as its digits."""
@@ -66,7 +67,7 @@ class WordGraph:
         for word, _, mark in (marked.partition(" ") for marked in self.unskipped(arcs)):
             if mark != NUMBER_GOES_ON:
                 written.append(number_text(next(numbers)) if mark in (NUMBER, ARTICLE) else word)
-        return " ".join(written)
+        return " ".join(written).replace(JOINER, " ")
 
     def tags(self, arcs: Sequence[int]) -> list[str]:
         return [tag for tag, _ in self._summed_tags(arcs)]

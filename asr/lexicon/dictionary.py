@@ -50,6 +50,14 @@ class Dictionary:
         return LetterToSound(self) if len(self.lines) >= _FEWEST_FOR_RULES else None
 
 
+class _English(Dictionary):
+    @cached_property
+    def rules(self) -> LetterToSound:
+        from asr.lexicon.rule_cache import cached_rules  # most lists need no rules
+
+        return cached_rules(lambda: LetterToSound(self))
+
+
 @cache
 def english_dictionary() -> Dictionary:
-    return Dictionary(resources.DICTIONARY.read_text(encoding="utf-8").splitlines())
+    return _English(resources.DICTIONARY.read_text(encoding="utf-8").splitlines())

@@ -1,6 +1,6 @@
 """Pronunciations for words in no dictionary: a Kneser-Ney n-gram over graphones, each a letter with its phones."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,8 @@ class LetterToSound:
         seen = np.ravel_multi_index((letters, sounds[:, 0], sounds[:, 1]), shape)
         counts = np.bincount(seen)
         commonest = np.argsort(-counts, kind="stable")[: min(2**_BITS - 1, np.count_nonzero(counts))]
-        self._sounds, self._choices = [""], dict[str, list[int]]()
+        self._sounds: list[str] = [""]
+        self._choices: dict[str, list[int]] = {}
         for letter, first, second in zip(*np.unravel_index(commonest, shape), strict=True):
             self._choices.setdefault(chr(alphabet[letter]), []).append(len(self._sounds))
             self._sounds.append(f"{names[first]} {names[second]}")
@@ -47,7 +48,26 @@ class LetterToSound:
         usable = aligned & (np.minimum.reduceat(graphones, starts[:-1]) > 0)
         lengths = np.diff(starts)
         # Endings say more about stems than stems about endings, so words are read backward.
-        self._levels = _count(graphones[np.repeat(usable, lengths)][::-1], lengths[usable][::-1])
+        self._levels: list[_Level] = _count(graphones[np.repeat(usable, lengths)][::-1], lengths[usable][::-1])
+
+    def arrays(self) -> dict[str, Array]:
+        letters = {graphone: letter for letter, own in self._choices.items() for graphone in own}
+        levels = {
+            f"{name} {at}": array for at, level in enumerate(self._levels) for name, array in level._asdict().items()
+        }
+        return levels | {
+            "sounds": np.array(self._sounds),
+            "letters": np.array([letters[one] for one in sorted(letters)]),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> "LetterToSound":
+        rules = cls.__new__(cls)
+        rules._sounds, rules._choices = arrays["sounds"].tolist(), {}
+        for graphone, letter in enumerate(arrays["letters"].tolist(), 1):
+            rules._choices.setdefault(letter, []).append(graphone)
+        rules._levels = [_Level(*(arrays[f"{name} {at}"] for name in _Level._fields)) for at in range(_ORDER)]
+        return rules
 
     def pronounce(self, word: str) -> str | None:
         """The likeliest phones, or None if the word has a letter that the dictionary lacks."""

@@ -30,6 +30,7 @@ SIGNS = {
     "♭": ("flat",),
 } | {sign: (names[1], names[0], f"{names[0]} sign") for sign, names in CURRENCIES.items()}
 DASHES = "-–—"
+JOINER = "\u00a0"  # between the words of an enrolled phrase; no typed word holds it, since it is white space
 
 _QUOTES = str.maketrans("\u2019\u2018\u02bc`\u00b4", "'''''")
 _UNACCENTED = str.maketrans({"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "th", "þ": "th"})

@@ -6,6 +6,7 @@ from asr.arrays import Array
 from asr.decoding.engine import Engine
 from asr.errors import GrammarError, ModelError
 from asr.features.spectrum import FRAME_RATE
+from asr.grammar.phrases import joined_words
 from asr.lexicon.spelling import labels
 from asr.results import Result, shifted
 from asr.spotting.finder import Finder, Stretch
@@ -37,7 +38,9 @@ def spotting_notices(engine: Engine) -> list[str]:
     calibration, phones = engine.model.calibration, Finder(engine.space).phones
     common, notices = set(calibration.common_phrases), []
     for node, entry in engine.space.words.entries.items():
-        if phones[node] < calibration.fewest_spotted_phones:
+        if any(word in engine.space.enrolled for word in joined_words(labels(entry), engine.space.enrolled)):
+            notices.append(f"{entry!r} is enrolled, so its false alarms are unknown; measure them with `tune --spot`")
+        elif phones[node] < calibration.fewest_spotted_phones:
             advice = f"take a phrase of {calibration.fewest_spotted_phones} sounds or more"
             notices.append(f"{entry!r} is too short to spot well; {advice}")
         elif " ".join(labels(entry)) in common:

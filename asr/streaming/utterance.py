@@ -93,7 +93,7 @@ class OpenUtterance:
             return Hearing(has_speech=False)
         (scores, search), space = self._ended(), self.engine.space
         if search and scores.has_speech and (paths := search.paths(space.pruning.histories)):
-            return Hearing(True, best_of(scores, candidates(search.graph, paths)), space.by_tags)
+            return Hearing(True, best_of(scores, candidates(scores, space, search.graph, paths)), space.by_tags)
         return hear(scores, space)
 
     def _begin(self, analysis: Array) -> Array:

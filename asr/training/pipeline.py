@@ -10,7 +10,8 @@ from asr.jobs.versions import code_version
 from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
 from asr.training.acoustic_training import Trained, train_acoustics
-from asr.training.calibration.figures import HeldOutFigures, held_out_figures
+from asr.training.calibration.enrolments import EnrolmentSimulator, with_enrolment
+from asr.training.calibration.figures import held_out_figures
 from asr.training.calibration.fitting import Trials, fit_calibration
 from asr.training.calibration.simulation import Simulator
 from asr.training.calibration.spotting import SpotSimulator, common_phrases, with_spotting
@@ -27,14 +28,14 @@ _SECOND_ENGINE_SHARE = 0.5  # of the trials
 class TrainingRun:
     model: Model
     trials: Trials  # of its default engine
-    figures: HeldOutFigures
+    summary: str  # of its held-out figures
     skipped: list[str]  # one line for each recording left out, with the cause
     guessed: dict[str, str]  # the words pronounced by rule
 
     def notes(self) -> str:
         skipped = (f"skipped {problem}" for problem in self.skipped)
         guessed = (f"pronounced by rule: {word} {phones}" for word, phones in self.guessed.items())
-        return "\n".join([self.figures.summary(), *skipped, *guessed, ""])
+        return "\n".join([self.summary, *skipped, *guessed, ""])
 
 
 def train(
@@ -66,8 +67,8 @@ def train(
 
     vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)
     model = Model(acoustics, vocabulary.units, vocabulary.dictionary, recipe.search, decision, calibrations)
-    figures = held_out_figures(trials, WEIGHED[engine], decision.threshold)
-    return TrainingRun(model, trials, figures, data.problems + trained.mismatched, vocabulary.guessed)
+    summary = held_out_figures(trials, WEIGHED[engine], decision.threshold).summary(data.held_out_count)
+    return TrainingRun(model, trials, summary, data.problems + trained.mismatched, vocabulary.guessed)
 
 
 def _calibrate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: Recipe) -> tuple[Trials, Calibration]:
@@ -79,7 +80,11 @@ def _calibrate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: R
     simulator = Simulator(acoustics, data.vocabulary, recipe, data.held_out_noises)
     trials = {use: simulator.trials(work, trained.held_out, use, settings.trials) for use in ("entry", "sentence")}
     searches = SpotSimulator(acoustics, data.vocabulary, recipe, data.held_out_noises).searches(work, trained.held_out)
-    return trials, with_spotting(fit_calibration(trials, weighed), searches, weighed["spot"], settings.threshold)
+    calibration = with_spotting(fit_calibration(trials, weighed), searches, weighed["spot"], settings.threshold)
+    if acoustics.network:
+        enrolments = EnrolmentSimulator(acoustics, recipe, data.held_out_noises)
+        calibration = with_enrolment(calibration, work.stage("enrolments", lambda: enrolments.trials(trained.held_out)))
+    return trials, calibration
 
 
 def skipped_report(problems: Sequence[str]) -> str:

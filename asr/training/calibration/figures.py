@@ -3,12 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import binomtest
 
 from asr.decoding.outcomes import LISTED
 from asr.training.calibration.fitting import Trials, Weighed, fit_fusions, has_both_kinds
+from asr.training.data.preparation import HeldOutCount
 from confidence import equal_error_rate
 from confidence.decision import FUSION, Calibration, Judge, Tuning
 from confidence.metrics import threshold_for
+
+_RECORDINGS_PER_SPEAKER = 20  # more by one speaker say little more about other speakers
+_FEW_RECORDINGS = 30
 
 
 @dataclass(frozen=True)
@@ -22,12 +27,26 @@ class HeldOutFigures:
     right: float
     let_in: float
 
-    def summary(self) -> str:
-        return (
-            f"Held out, over {self.trials} trials with distorted clips and simulated lists: "
-            f"accuracy {self.accuracy:.1%}, right@5 {self.right_at_5:.1%}, EER {self.equal_error_rate:.1%}. "
-            f"At the model's threshold, {self.right:.1%} are right and {self.let_in:.1%} of unlisted speech is let in."
-        )
+    def summary(self, held_out: HeldOutCount) -> str:
+        """The trials reuse a few recordings, so those set the width of the intervals."""
+        count = min(held_out.recordings, _RECORDINGS_PER_SPEAKER * max(held_out.new_speakers, 1))
+        voices = f"{held_out.new_speakers} new speakers" if held_out.new_speakers else "voices that training may know"
+        lines = [
+            f"Held out: {held_out.recordings} recordings by {voices}, in {self.trials} distorted trials with simulated "
+            f"lists: accuracy {self.accuracy:.1%}, right@5 {self.right_at_5:.1%}, EER {self.equal_error_rate:.1%}.",
+            f"At the model's threshold, {_with_interval(self.right, count)} are right, and "
+            f"{_with_interval(self.let_in, count)} of unlisted speech is let in; the ranges are 95% intervals.",
+        ]
+        if not held_out.new_speakers:
+            lines.append("Other speakers will do worse than this.")
+        if held_out.recordings < _FEW_RECORDINGS:
+            lines.append("With so few recordings, `sayso enrol` usually does much better than training.")
+        return "\n".join(lines)
+
+
+def _with_interval(share: float, count: int) -> str:
+    interval = binomtest(round(share * count), count).proportion_ci(method="wilson")
+    return f"{share:.0%} ({min(interval.low, share):.0%} to {max(interval.high, share):.0%})"
 
 
 def held_out_figures(trials: Trials, weighed: Weighed, threshold: float) -> HeldOutFigures:

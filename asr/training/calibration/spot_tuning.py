@@ -1,12 +1,14 @@
 """Setting the threshold of spotting on a user's own recordings."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from asr.acoustic.model import Model
+from asr.arrays import Array
+from asr.audio.live import recording
 from asr.corpora.utterance import Utterance
 from asr.decoding.engine import Engine
 from asr.errors import SaysoError
@@ -68,10 +70,20 @@ def with_threshold(model: Model, engine: Engine, threshold: float) -> Model:
 
 
 def _spotted(engine: Engine, utterance: Utterance) -> tuple[list[Result], float]:
-    samples, cutter = utterance.samples(engine.sample_rate), BlockCutter(engine.sample_rate)
+    """A whole recording may be of any length."""
+    if utterance.is_part or utterance.channel is not None:
+        return _spotted_in(engine, engine.sample_rate, [utterance.samples(engine.sample_rate)])
+    with recording(utterance.audio) as (rate, chunks):
+        return _spotted_in(engine, rate, chunks)
+
+
+def _spotted_in(engine: Engine, rate: int, chunks: Iterable[Array]) -> tuple[list[Result], float]:
+    cutter, results, samples = BlockCutter(rate), [], 0
     spotter = Spotter(engine, cutter)
-    results = [result for blocks in cutter.cut(samples) for result in spotter.step(blocks)]
-    return results + spotter.finish(), len(samples) / engine.sample_rate
+    for chunk in chunks:
+        samples += len(chunk)
+        results += [result for blocks in cutter.cut(chunk) for result in spotter.step(blocks)]
+    return results + spotter.finish(), samples / rate
 
 
 def _occurrences(phrase: Sequence[str], words: Sequence[str]) -> int:

@@ -43,7 +43,7 @@ _EDGE_FRAMES = 15  # by which a find may miss either end of the phrase
 
 _FALSE_ALARMS_AN_HOUR = 0.5
 _USUAL_PHONES = 6  # the threshold is set on phrases this long or longer
-_USUAL_RATE = 0.12  # an hour, for their mean, so that the worst of them stay within the limit
+_USUAL_RATE = 0.3  # an hour, for their mean, so that the worst of them stay within the limit
 _FEWEST_SAID = 20
 _LONGEST_COMMON_PHRASE = 3  # words
 _FEWEST_SIGHTINGS = 5

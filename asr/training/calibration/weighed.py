@@ -8,26 +8,28 @@ from confidence import Options
 from confidence.decision import FROM_WORDS
 from confidence.registry import SCORES
 
-_ALL = tuple(name for name in SCORES if SCORES[name].description and not name.startswith("speech_"))
-_SPOT = (*_ALL, "speech_before", "speech_after")
-_GMM = ("acm2", "target_llr", "filler_loop", "wllr", "sllr", "nontarget_llr", "ppcm_pn", "rppcm_pn")
+_FIT = ("fit", "worst_fit", "worst_stretch", "weakest_posterior", "senone_gap", "left_over", "presence")
+_SCENE = ("entropy", "length")
+# Words cut from sentences are quicker than commands, so a list's own fusion does better without these.
+_TIMING = ("pace", "squeeze", "longest_phone")
+_COMPANY = ("others_fit", "relative_fit", "company")
 
-_WORDS = tuple(FROM_WORDS)
-_NO_LIST = tuple(name for name in _ALL if name != "directory")
+_WORD = (*_FIT, *_SCENE, *_TIMING, *_COMPANY, "clarity", "margin", "prior")
+_ENTRY = (*_FIT, *_SCENE, *FROM_WORDS, "loop_gap", "margin", "prior", "directory")
+_SENTENCE = (*_FIT, *_SCENE, *_TIMING, *FROM_WORDS, "company", "clarity", "margin")
+_KEYWORD = (*_FIT, *_SCENE, *_TIMING, *FROM_WORDS, "loop_gap", "exposure", "prior")
+_SPOT = (*_FIT, *_SCENE, *_TIMING, "whole_loop_gap", "clarity", "speech_before", "speech_after")
+# Those of the papers' measures that need only the monophones. With a network they add nothing.
+_GMM = ("target_llr", "sllr", "ppcm_pn")
+
 WEIGHED: dict[str, dict[str, tuple[str, ...]]] = {
-    "hybrid": {
-        "spot": _SPOT,
-        "entry": _ALL + _WORDS,
-        "sentence": _NO_LIST + _WORDS,
-        "keyword": _NO_LIST + _WORDS,
-        "word": _NO_LIST,
-    },
+    "hybrid": {"word": _WORD, "entry": _ENTRY, "sentence": _SENTENCE, "keyword": _KEYWORD, "spot": _SPOT},
     "gmm": {
-        "spot": _SPOT,
-        "entry": _ALL + _GMM + _WORDS,
-        "sentence": _NO_LIST + _GMM[:3] + _WORDS,
-        "keyword": _NO_LIST + _GMM[:3] + _WORDS,
-        "word": _NO_LIST + _GMM[:2],
+        "word": (*_WORD, "target_llr"),
+        "entry": _ENTRY + _GMM,
+        "sentence": _SENTENCE,
+        "keyword": (*_KEYWORD, "acm2"),
+        "spot": _SPOT + _GMM,
     },
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,11 @@ _NOISE_SECONDS = 100.0
 _RATE_SAMPLE = 300
 
 
+class HeldOutCount(NamedTuple):
+    recordings: int
+    new_speakers: int  # known to be absent from the training part
+
+
 @dataclass(frozen=True)
 class Prepared:
     work: Workspace
@@ -44,6 +50,7 @@ class Prepared:
     held_out_noises: Path
     frames: int  # in the training part
     problems: list[str]
+    held_out_count: HeldOutCount
 
     @property
     def hours(self) -> float:
@@ -95,9 +102,10 @@ def prepare(
     store(noise_paths[1], noises[4::5])
     work = work.given(kind, vocabulary.phones, vocabulary.pronunciations)
     parts = list(filter(None, shards[:count])), list(filter(None, shards[count:-1]))
-    return Prepared(
-        work, features, vocabulary, *parts, *noise_paths, sum(s.frames for s in summaries[:count]), problems
-    )
+    frames = sum(summary.frames for summary in summaries[:count])
+    new_speakers = {utterance.speaker for utterance in held_out} - {"", *(utterance.speaker for utterance in training)}
+    counted = HeldOutCount(len(held_out), len(new_speakers))
+    return Prepared(work, features, vocabulary, *parts, *noise_paths, frames, problems, counted)
 
 
 @dataclass(frozen=True)
@@ -139,7 +147,9 @@ def _speech_frames(clip: Clip, config: FeatureConfig) -> float:
 def _require_enough(count: int, problems: list[str]) -> None:
     if count < _FEWEST_RECORDINGS:
         message = f"only {count} usable recordings of speech; at least {_FEWEST_RECORDINGS - count} more are needed"
-        raise SaysoError(_with_problems(message + ", and ten of each word work far better", problems))
+        raise SaysoError(
+            _with_problems(message + ", and ten of each word work far better; `sayso enrol` needs only three", problems)
+        )
 
 
 def _with_problems(message: str, problems: list[str]) -> str:

@@ -10,6 +10,7 @@ from asr.training.gmm.passes import Aligner
 _SPREADS = 6.0
 _DEVIATIONS_PER_SPREAD = 1.48  # from the median absolute deviation to a standard one
 _LEAST_RATIO = 2.0  # to the median misfit
+_FEWEST_TO_COMPARE = 50  # models of fewer clips learn a wrong one by heart, and misfit the right ones
 
 
 def drop_mismatched(work: Workspace, aligner: Aligner, shards: list[Shard]) -> tuple[list[Shard], list[str]]:
@@ -22,6 +23,8 @@ def drop_mismatched(work: Workspace, aligner: Aligner, shards: list[Shard]) -> t
         middle = np.median(finite)
         spread = _DEVIATIONS_PER_SPREAD * np.median(np.abs(finite - middle))
         limit = max(middle + _SPREADS * spread, _LEAST_RATIO * middle)
+        if len(finite) < _FEWEST_TO_COMPARE:
+            limit = finite.max(initial=0)
         problems: list[str] = []
         for shard, gaps, path in zip(shards, misfits, paths, strict=True):
             pairs = [(clip, gap <= limit) for (clip, _), gap in zip(shard.load_all(), gaps, strict=True)]

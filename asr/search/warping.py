@@ -1,0 +1,59 @@
+"""Dynamic time warping of one saying of a word onto another, over the network's last hidden layer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.compiling import kernel
+
+_STRETCH_STEPS = 4
+_LEAST_COST = 1e-6
+
+
+class Match(NamedTuple):
+    """Mean cosine distances along the path, over the mean of all pairs, which takes out the voice and the room."""
+
+    distance: float
+    worst_stretch: float
+    path: Array  # (pairs, 2): a step of the first saying, and one of the second
+
+
+def directions(embedding: Array) -> Array:
+    """The rows at unit length."""
+    return np.asarray(embedding / np.maximum(np.linalg.norm(embedding, axis=1, keepdims=True), _LEAST_COST), np.float32)
+
+
+def match(first: Array, second: Array) -> Match:
+    """Both are `directions`."""
+    costs = 1 - first @ second.T
+    total, path = _warp(costs)
+    along, usual = costs[path[:, 0], path[:, 1]], max(float(costs.mean()), _LEAST_COST)
+    stretch = min(_STRETCH_STEPS, len(along))
+    worst = np.convolve(along, np.ones(stretch), "valid").max() / stretch
+    return Match(total / sum(costs.shape) / usual, float(worst) / usual, path)
+
+
+@kernel
+def _warp(costs: Array) -> tuple[float, Array]:
+    """The cheapest way from corner to corner. A diagonal step counts twice, so all ways weigh the same in all."""
+    rows, columns = costs.shape
+    totals = np.full((rows + 1, columns + 1), np.inf)
+    totals[0, 0] = 0
+    for row in range(rows):
+        for column in range(columns):
+            cost = costs[row, column]
+            straight = min(totals[row, column + 1], totals[row + 1, column])
+            totals[row + 1, column + 1] = min(totals[row, column] + cost, straight) + cost
+
+    path, at = np.empty((rows + columns, 2), np.int64), rows + columns
+    row, column = rows - 1, columns - 1
+    while row >= 0 and column >= 0:
+        at -= 1
+        path[at, 0] = row
+        path[at, 1] = column
+        above, left = totals[row, column + 1], totals[row + 1, column]
+        is_diagonal = totals[row, column] + costs[row, column] <= min(above, left)
+        row -= is_diagonal or above <= left
+        column -= is_diagonal or above > left
+    return totals[rows, columns], path[at:]

@@ -1,0 +1,1 @@
+"""Teaching a model words from a few recordings of each."""
