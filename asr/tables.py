@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from asr.errors import SaysoError
 from asr.files import PathLike
@@ -69,7 +69,7 @@ def _delimiter(text: str, names: Collection[str]) -> str:
 
 def _rows(path: PathLike, text: str, delimiter: str, error: type[SaysoError]) -> list[Row]:
     # Common Voice's sentences hold quotation marks that were never escaped.
-    quoting = csv.QUOTE_NONE if text.startswith("client_id\t") else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_NONE if text.startswith("client_id\t") else csv.QUOTE_MINIMAL
     lines = io.StringIO(re.sub(rf'(?m)(?<=") +(?=$|{re.escape(delimiter)})', "", text))
     rows, number = [], 1
     try:

@@ -45,7 +45,8 @@ def enhanced_posterior(level: Level, form: Form, evidence: Evidence, span: Span,
 
 def nbest_entropy(evidence: Evidence, span: Span, options: Options) -> float:
     """The phone posterior times 1 - E, where E is the entropy of the N best over log N (eq. 6, 7)."""
-    scores = evidence["nbest_scores"] / (len(evidence.span().frames) if options.scale == "duration" else 1)
+    frames = len(evidence.span().frames) if options.scale == "duration" else 1
+    scores = options.acoustic_scale * evidence["nbest_scores"] / frames
     spread = entropy(scores - log_sum_exp(scores)) / np.log(len(scores)) if len(scores) > 1 else np.zeros(())
     base = posterior("phone", evidence, span, options)
     return base + float(safe_log(1 - spread)) if options.domain == "log" else base * max(float(1 - spread), 0)
@@ -57,15 +58,22 @@ def _average(logs: Array, options: Options) -> float:
 
 
 def _posteriors(level: Level, evidence: Evidence, span: Span, options: Options) -> _Posteriors:
-    key = (level, options.max_approximation, options.scale, options.segment)
-    compute = _state_posteriors if level == "state" else _phone_posteriors
-    aligned, spread, units = evidence.shared(key, lambda: compute(evidence, options))
-    chosen = np.searchsorted(evidence.span().frames, span.frames) if level == "state" else span.rows
-    return _Posteriors(aligned[chosen], spread[chosen], units)
+    def compute() -> _Posteriors:
+        aligned, spread, units = (_state_posteriors if level == "state" else _phone_posteriors)(evidence, options)
+        chosen = np.searchsorted(evidence.span().frames, span.frames) if level == "state" else span.rows
+        return _Posteriors(aligned[chosen], spread[chosen], units)
+
+    return evidence.shared((level, span, *_scaling(options), options.scale, options.segment), compute)
+
+
+def _scaling(options: Options) -> tuple[bool, float]:
+    """The options that `_normalize` reads."""
+    return options.max_approximation, options.acoustic_scale
 
 
 def _normalize(scores: Array, options: Options) -> Array:
-    return np.asarray(scores - (scores.max(axis=1) if options.max_approximation else log_sum_exp(scores))[:, None])
+    scaled = options.acoustic_scale * scores
+    return np.asarray(scaled - (scaled.max(axis=1) if options.max_approximation else log_sum_exp(scaled))[:, None])
 
 
 def _scaled(sums: Array, lengths: Array, options: Options) -> Array:
@@ -73,21 +81,27 @@ def _scaled(sums: Array, lengths: Array, options: Options) -> Array:
 
 
 def _state_posteriors(evidence: Evidence, options: Options) -> _Posteriors:
+    """For every frame of speech. All tied states at every frame are the costliest step, so it is shared."""
     whole = evidence.span()
-    scores, senones = evidence["senone_scores"][whole.frames], evidence["senones"][whole.frames]
-    logs = _normalize(scores, options)
+    scores = evidence.shared("speech senone scores", lambda: evidence["senone_scores"][whole.frames])
+    senones = evidence["senones"][whole.frames]
+
+    def by_frame() -> _Posteriors:
+        logs = _normalize(scores, options)
+        return _Posteriors(logs[np.arange(len(logs)), senones], entropy(logs), scores.shape[1])
+
+    posteriors = evidence.shared(("frame posteriors", *_scaling(options)), by_frame)
     if options.segment == "frame":
-        spread = entropy(logs)
-    else:
-        starts = {
-            "state": np.union1d(whole.offsets, np.flatnonzero(np.diff(senones)) + 1),
-            "phone": whole.offsets,
-            "word": whole.offsets[np.diff(whole.words, prepend=-1) > 0],
-        }[options.segment]
-        lengths = np.diff(starts, append=len(scores))
-        sums = _scaled(np.add.reduceat(scores, starts), lengths, options)
-        spread = np.repeat(entropy(_normalize(sums, options)), lengths)
-    return _Posteriors(logs[np.arange(len(logs)), senones], spread, scores.shape[1])
+        return posteriors
+    starts = {
+        "state": np.union1d(whole.offsets, np.flatnonzero(np.diff(senones)) + 1),
+        "phone": whole.offsets,
+        "word": whole.offsets[np.diff(whole.words, prepend=-1) > 0],
+    }[options.segment]
+    lengths = np.diff(starts, append=len(scores))
+    sums = evidence.shared(("senone sums", options.segment), lambda: np.add.reduceat(scores, starts))
+    spread = entropy(_normalize(_scaled(sums, lengths, options), options))
+    return posteriors._replace(entropy=np.repeat(spread, lengths))
 
 
 def _phone_posteriors(evidence: Evidence, options: Options) -> _Posteriors:

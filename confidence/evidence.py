@@ -85,6 +85,9 @@ class Evidence:
         array: Array = self._known[name]
         return array
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._sources
+
     def shared(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         """Work that several measures or words need is done once."""
         if key not in self._known:
@@ -101,7 +104,7 @@ class Evidence:
 
     @cached_property
     def roles(self) -> list[int]:
-        return self["word_roles"].tolist() if "word_roles" in self._sources else [DECISIVE] * self.word_count
+        return self["word_roles"].tolist() if "word_roles" in self else [DECISIVE] * self.word_count
 
     @cached_property
     def spoken_words(self) -> tuple[int, ...]:

@@ -1,6 +1,9 @@
 """Confidence from the target and non-target regions of Mandarin command words, with the Bayesian information
 criterion. The target region is the recognized speech, the non-target region the silence around it."""
 
+import math
+from functools import partial
+
 import numpy as np
 
 from confidence.evidence import Array, Evidence, Span
@@ -36,30 +39,30 @@ def target_nontarget_bic(evidence: Evidence, span: Span, options: Options) -> fl
 
 
 def absorbed_speech(evidence: Evidence, span: Span, options: Options) -> list[slice]:
-    """Of each stretch of silence that has a change point, the side that is more like speech."""
+    """Of each stretch of silence where BIC = gain - penalty * d * log N is above the threshold (eq. 8), the side that
+    is more like speech."""
+    sides = []
+    for region in span.silences:
+        key = ("change point", region.start, region.stop)
+        cut, gain = evidence.shared(key, partial(change_point, evidence["features"][region]))
+        penalty = options.bic_penalty * evidence["features"].shape[1] * math.log(region.stop - region.start)
+        if gain - penalty > options.bic_threshold:
+            halves = slice(region.start, region.start + cut), slice(region.start + cut, region.stop)
+            sides.append(min(halves, key=lambda half: _silence_ratio(evidence, [half])))
+    return sides
 
-    def find(region: slice) -> list[slice]:
-        change = change_point(evidence["features"][region], options.bic_penalty)
-        if change is None:
-            return []
-        sides = slice(region.start, region.start + change), slice(region.start + change, region.stop)
-        return [min(sides, key=lambda side: _silence_ratio(evidence, [side]))]
 
-    key = ("absorbed speech", span.reach.start, span.reach.stop, options.bic_penalty)
-    return evidence.shared(key, lambda: [side for region in span.silences for side in find(region)])
-
-
-def change_point(features: Array, penalty: float) -> int | None:
-    """The i with the largest BIC(i) = L(X[:i]) + L(X[i:]) - L(X) - penalty * d * log N, if that is positive (eq. 8)."""
-    count, width = features.shape
+def change_point(features: Array) -> tuple[int, float]:
+    """The i with the largest gain L(X[:i]) + L(X[i:]) - L(X), and that gain."""
+    count = len(features)
     if count < 2 * _FEWEST_FRAMES:
-        return None
+        return 0, -math.inf
     centred = features - features.mean(axis=0, dtype=np.float64)
     sums, squares = np.cumsum(centred, axis=0), np.cumsum(centred**2, axis=0)
     cuts = np.arange(_FEWEST_FRAMES, count - _FEWEST_FRAMES + 1)
     gains = _fit(sums[cuts - 1], squares[cuts - 1], cuts) - _fit(sums[-1:], squares[-1:], np.array([count]))
     gains += _fit(sums[-1] - sums[cuts - 1], squares[-1] - squares[cuts - 1], count - cuts)
-    return int(cuts[gains.argmax()]) if gains.max() > penalty * width * np.log(count) else None
+    return int(cuts[gains.argmax()]), float(gains.max())
 
 
 def _fit(sums: Array, squares: Array, counts: Array) -> Array:
@@ -68,8 +71,15 @@ def _fit(sums: Array, squares: Array, counts: Array) -> Array:
 
 
 def _silence_ratio(evidence: Evidence, regions: list[slice]) -> float:
-    ratios = evidence.shared("silence ratios", lambda: evidence["noise_scores"] - evidence["speech_scores"])
-    return float(np.concatenate([ratios[region] for region in regions]).mean()) if regions else 0.0
+    if not regions:
+        return 0.0
+
+    def running_sums() -> list[float]:
+        return [0.0, *np.cumsum(evidence["noise_scores"] - evidence["speech_scores"], dtype=float).tolist()]
+
+    sums = evidence.shared("silence ratios", running_sums)
+    total = sum(sums[region.stop] - sums[region.start] for region in regions)
+    return float(total / sum(region.stop - region.start for region in regions))
 
 
 def _limited(ratio: float, options: Options) -> float:

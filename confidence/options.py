@@ -26,6 +26,12 @@ class Options:
     limit: float | None = None
     target_weight: float = 0.8
     bic_penalty: float = 1.0
+    # These stand last, so that the others keep their places as arguments.
+    acoustic_scale: float = 1.0
+    silence_threshold: float | None = None  # a log-likelihood, in place of `silence_quantile`
+    state_threshold: float | None = None  # likewise for `state_quantile`
+    bic_threshold: float = 0.0
+    filler_weight: Literal["frame", "once"] = "frame"
 
     def __post_init__(self) -> None:
         for name, kind in Options.__annotations__.items():
@@ -34,5 +40,5 @@ class Options:
         for name in ("alpha", "silence_quantile", "state_quantile", "target_weight"):
             if not 0 <= getattr(self, name) <= 1:
                 raise ValueError(f"{name} must be between 0 and 1")
-        if min(self.slope, self.middle_weight) <= 0:
-            raise ValueError("slope and middle_weight must be above 0")
+        if min(self.slope, self.middle_weight, self.acoustic_scale) <= 0:
+            raise ValueError("slope, middle_weight and acoustic_scale must be above 0")

@@ -28,5 +28,9 @@ def acm2(evidence: Evidence, span: Span, options: Options) -> float:
 
 
 def filler_loop(evidence: Evidence, span: Span, options: Options) -> float:
-    """The hypothesis's log-likelihood less that of a weighted loop of monophones, for each frame of speech (sec. 3)."""
-    return float((evidence["path_scores"][span.reach] - evidence["loop_scores"][span.reach]).sum() / len(span.frames))
+    """The weight at which a loop of monophones, competing in the search, would win over the hypothesis (sec. 3).
+
+    The loop gets that weight for each frame of speech, or once.
+    """
+    lead = float((evidence["path_scores"][span.reach] - evidence["loop_scores"][span.reach]).sum())
+    return lead / span.frame_count if options.filler_weight == "frame" else lead

@@ -56,7 +56,7 @@ _MEASURES = {
     "target_nontarget_bic": Score(non_target.target_nontarget_bic, chosen=_REGIONS),
     "acm1": Score(phone_confidence.acm1),
     "acm2": Score(phone_confidence.acm2),
-    "filler_loop": Score(phone_confidence.filler_loop),
+    "filler_loop": Score(phone_confidence.filler_loop, chosen=("filler_weight",)),
 }
 _CUES = {
     "fit": Score(cues.fit, "how well the phones fit"),

@@ -41,24 +41,29 @@ def _anti_scores(scores: Array, phones: Array, options: Options) -> Array:
     return np.asarray(others.max(axis=1) if options.anti == "best" else log_sum_exp(others) - np.log(others.shape[1]))
 
 
-def _threshold(evidence: Evidence, quantile: float) -> float:
-    """Log-likelihoods have no fixed scale, so a threshold is a quantile of those of the utterance's speech."""
+def _threshold(evidence: Evidence, absolute: float | None, quantile: float) -> float:
+    """The paper's thresholds are absolute. A quantile of the utterance's own speech suits any model's scale."""
+    if absolute is not None:
+        return absolute
     ranked = evidence.shared("ranked path", lambda: np.sort(evidence["path_scores"][evidence.span().frames]))
     return float(ranked[round(quantile * (len(ranked) - 1))])
 
 
 def _selected_frames(evidence: Evidence, options: Options) -> Array:
-    def near_silence() -> Array:
-        features, leading = evidence["features"], min(evidence.segments[0, START], _SILENCE_FRAMES)
-        enough = leading >= _FEWEST_SILENCE_FRAMES
-        silence = features[np.arange(leading) if enough else np.argsort(features[:, 0])[:_FEWEST_SILENCE_FRAMES]].mean(
-            0
-        )
-        lengths = np.linalg.norm(features, axis=1) * np.linalg.norm(silence)
-        return np.asarray(features @ silence > np.cos(np.pi / 4) * lengths)
+    likely = evidence["path_scores"] > _threshold(evidence, options.silence_threshold, options.silence_quantile)
+    return np.asarray(~(likely & evidence.shared("near silence", lambda: _near_silence(evidence))))
 
-    likely = evidence["path_scores"] > _threshold(evidence, options.silence_quantile)
-    return np.asarray(~(likely & evidence.shared("near silence", near_silence)))
+
+def _near_silence(evidence: Evidence) -> Array:
+    """Eq. 5. An angle depends on the origin, which the paper's mean normalization puts at the utterance's mean."""
+    features = evidence["features"] - evidence["features"].mean(axis=0)
+    silent = np.arange(min(evidence.segments[0, START], _SILENCE_FRAMES))
+    if len(silent) < _FEWEST_SILENCE_FRAMES:
+        levels = evidence["levels"] if "levels" in evidence else features[:, 0]
+        silent = np.argsort(levels)[:_FEWEST_SILENCE_FRAMES]
+    silence = features[silent].mean(axis=0)
+    lengths = np.linalg.norm(features, axis=1) * np.linalg.norm(silence)
+    return np.asarray(features @ silence > np.cos(np.pi / 4) * lengths)
 
 
 def _weighted_ratios(evidence: Evidence, span: Span, options: Options, kept: Array, select_states: bool) -> float:
@@ -76,7 +81,8 @@ def _weighted_ratios(evidence: Evidence, span: Span, options: Options, kept: Arr
     is_middle = (states[starts] > 0) & (states[starts] < scores.shape[2] - 1)
     weights = np.where(is_middle, options.middle_weight, 1) * lengths
     if select_states:
-        weights[(lengths < options.short_state) & (own / divisor < _threshold(evidence, options.state_quantile))] = 0
+        unlikely = own / divisor < _threshold(evidence, options.state_threshold, options.state_quantile)
+        weights[(lengths < options.short_state) & unlikely] = 0
     totals = np.bincount(row, weights)
     if not totals.any():
         return sllr(evidence, span, options)

@@ -12,6 +12,7 @@ network:
 search:
   gmm_weight: 0.05
   network_weight: 0.4
+  word_penalty: 4
 calibration:
   speakers: 0.07
   words: [bed, happy, eight]

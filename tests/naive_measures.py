@@ -23,6 +23,7 @@ def all_measures(segments, frames, arrays, options):
 
 def sun(segments, spans, a, o):
     def normalize(scores):
+        scores = [o.acoustic_scale * score for score in scores]
         return [exp(score - max(scores)) for score in scores] if o.max_approximation else softmax(scores)
 
     def average(values):
@@ -60,7 +61,9 @@ def sun(segments, spans, a, o):
         for form, value in (("h1", h1), ("h2", average([1 - h / log(count) for h in spreads]))):
             values[f"{level}_{form}"] = value
             values[f"{level}_posterior_{form}"] = o.alpha * posterior + (1 - o.alpha) * value
-    best = softmax([score / (len(speech) if o.scale == "duration" else 1) for score in a["nbest_scores"]])
+    best = softmax(
+        [o.acoustic_scale * score / (len(speech) if o.scale == "duration" else 1) for score in a["nbest_scores"]]
+    )
     sure = 1 - entropy(best) / log(len(best)) if len(best) > 1 else 1
     base = values["phone_posterior"]
     return values | {"nbest_entropy": base + log(sure) if o.domain == "log" else base * sure}
@@ -91,7 +94,8 @@ def mengusoglu_and_rivlin(spans, path, a, o):
         values["acm2" if name == "acm1" else f"{name}_pn"] = fmean(
             fmean(value(t, q) for t in times) for q, times in spans
         )
-    return values | {"filler_loop": (sum(path) - sum(a["loop_scores"])) / sum(len(times) for _, times in spans)}
+    paid = sum(len(times) for _, times in spans) if o.filler_weight == "frame" else 1
+    return values | {"filler_loop": (sum(path) - sum(a["loop_scores"])) / paid}
 
 
 def kwon(spans, path, a, o):
@@ -100,18 +104,26 @@ def kwon(spans, path, a, o):
         anti = max(others) if o.anti == "best" else log(fmean(map(exp, others)))
         return 1 / (1 + exp(-o.slope * (sum(path[t] for t in times) - anti) / len(times)))
 
-    ranked, features = sorted(path[t] for _, times in spans for t in times), a["features"]
+    def threshold(absolute, quantile):
+        return ranked[round(quantile * (len(ranked) - 1))] if absolute is None else absolute
+
+    ranked = sorted(path[t] for _, times in spans for t in times)
+    centre = [fmean(column) for column in zip(*a["features"], strict=True)]
+    features = [[x - mean for x, mean in zip(row, centre, strict=True)] for row in a["features"]]
+    by_level = (
+        [row for _, row in sorted(zip(a["levels"], features, strict=True))] if "levels" in a else sorted(features)
+    )
     lead = min(spans[0][1][0], 10)
-    quiet = features[:lead] if lead >= 3 else sorted(features)[:3]
+    quiet = features[:lead] if lead >= 3 else by_level[:3]
     silence = [fmean(column) for column in zip(*quiet, strict=True)]
 
     def dropped(t):
         dot = sum(x * s for x, s in zip(features[t], silence, strict=True))
-        angle = acos(min(dot / sqrt(sum(x * x for x in features[t]) * sum(s * s for s in silence)), 1))
-        return path[t] > ranked[round(o.silence_quantile * (len(ranked) - 1))] and angle < pi / 4
+        angle = acos(max(min(dot / sqrt(sum(x * x for x in features[t]) * sum(s * s for s in silence)), 1), -1))
+        return path[t] > threshold(o.silence_threshold, o.silence_quantile) and angle < pi / 4
 
     def state_level(select_frames, select_states):
-        phones, unlikely = [], ranked[round(o.state_quantile * (len(ranked) - 1))]
+        phones, unlikely = [], threshold(o.state_threshold, o.state_quantile)
         for phone, times in spans:
             terms = []
             for state, run in groupby(times, a["states"].__getitem__):
@@ -155,7 +167,7 @@ def regions(spans, path, a, o):
         bic = {
             i: likelihood(run[:i]) + likelihood(run[i:]) - likelihood(run) - penalty for i in range(10, len(run) - 9)
         }
-        if bic and max(bic.values()) > 0:
+        if bic and max(bic.values()) > o.bic_threshold:
             cut = max(bic, key=bic.get)
             absorbed += min(run[:cut], run[cut:], key=ratio)
     target = fmean(fmean(path[t] - a["filler_scores"][t] for t in times) for _, times in spans)

@@ -2,7 +2,11 @@
 
 import dataclasses
 import inspect
+import io
 import json
+import shutil
+import subprocess
+import zipfile
 from pathlib import Path
 
 import clips
@@ -94,3 +98,54 @@ def test_stored_configs_open_whole():
     experiment = load_experiment(STORED / "experiment.yaml", clips.DEMO)
     assert len(experiment.measures["state_posterior_h1"].grid()) == 5
     assert experiment.tasks["noisy"].noise_snr == 5
+
+
+DECIDING = "--engine --decide-by --judge"
+ADDED_FLAGS = {
+    "recognize": DECIDING,
+    "listen": f"{DECIDING} --device --spot --wake",
+    "explain": DECIDING,
+    "tune": f"{DECIDING} --spot --false-alarms",
+    "train": "--engine",
+    "align": "--engine --decide-by",
+    "readings": "--words --grammar --model --lexicon",
+    "enrol": "--output --model --force",
+    "serve": f"{LIST_FLAGS} {DECIDING} --threshold --wake --uri --fallback --home-assistant --token-file",
+}
+ADDED_SIGNATURES = {
+    asr.Recognizer: "words grammar model lexicon threshold engine decide_by judge",
+    asr.Recognizer.stream: "self sample_rate pause no_input_timeout max_speech spot wake",
+    confidence.Fusion.fit: "labels values weights",
+}
+
+
+def test_what_came_with_format_2_stays():
+    for name, flags in ADDED_FLAGS.items():
+        assert set(flags.split()) <= {flag for parameter in commands.commands[name].params for flag in parameter.opts}
+    for function, names in ADDED_SIGNATURES.items():
+        assert list(inspect.signature(function).parameters)[: len(names.split())] == names.split()
+    recipe = load_config(Recipe, STORED / "recipe-2.yaml")
+    assert (recipe.gmm.mmi_passes, recipe.gmm.mmi_boost, recipe.network.sequence) == (3, 0.2, 0.5)
+    assert (recipe.augment.lowest_snr, recipe.search.word_penalty) == (-5, 2)
+
+
+def test_a_stored_model_of_format_2_gives_the_results_it_gave():
+    """It is of the made-up language, with one word enrolled."""
+    for stored in json.loads((STORED / "format-2.json").read_text(encoding="utf-8")):
+        recognizer = asr.Recognizer(model=STORED / "format-2", **stored["settings"])
+        result = recognizer.recognize(STORED / stored["audio"])
+        assert (result.hypothesis, result.accepted) == (stored["hypothesis"], stored["accepted"])
+        assert result.confidence == pytest.approx(stored["confidence"], abs=1e-3)
+
+
+def test_the_english_model_of_format_1_gives_the_results_it_gave(tmp_path):
+    call = ["git", "archive", "--format", "zip", "d69ef18:models/english"]
+    archive = shutil.which("git") and subprocess.run(call, cwd=STORED.parents[1], capture_output=True).stdout
+    if not archive:
+        pytest.skip("this copy lacks the history that holds the model")
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(tmp_path)
+    recognizer = asr.Recognizer(clips.WORDS.read_text().splitlines(), model=tmp_path)
+    for said, (hypothesis, reason, expected) in json.loads((STORED / "english-1.json").read_text()).items():
+        result = recognizer.recognize(clips.path(said))
+        assert (result.hypothesis, result.reason) == (hypothesis, reason)
+        assert result.confidence == pytest.approx(expected, abs=1e-3)

@@ -6,16 +6,36 @@ from pathlib import Path
 import clips
 import numpy as np
 import pytest
+import toy_language
+from hypothesis import given
+from hypothesis import strategies as st
 
 from asr import SaysoError, resources
 from asr.config import load_config
 from asr.corpora.utterance import Utterance
 from asr.experiments.analysis import Part, TaskResult
 from asr.experiments.config import Claim, Experiment, load_experiment
-from asr.experiments.trials import Trial
-from confidence import Options, equal_error_rate
+from asr.experiments.merits import Kinds, merit
+from asr.experiments.trials import Trial, in_white_noise
+from asr.experiments.verdicts import judge_claim
+from asr.jobs.records import fetch
+from confidence import Options, equal_error_rate, error_against_rejection
+from confidence.metrics import threshold_for
 
 TINY = resources.config_path(Path("tiny"))
+TOY_EXPERIMENT = """
+title: t
+systems:
+  toy:
+    train: train.jsonl
+    engine: gmm
+    recipe: {gmm: {tied_mixtures: true, senones: 30, monophone_passes: 6, triphone_passes: 4, lda: 0}}
+tasks:
+  pieces: {test: train.jsonl, dev: null, speakers: 0.4, pieces: true, lists: 2, hold_out: 0.4}
+  joined: {test: train.jsonl, dev: null, speakers: 0.4, pieces: true, lists: 1, beside: true}
+measures: {acm2: {}, chance: {}}
+claims: [{says: s, better: acm2, than: chance}]
+"""
 
 
 def test_the_tiny_experiment_reports_what_its_trials_say_and_caches_its_stages(sayso, tmp_path):
@@ -76,18 +96,111 @@ def test_the_bundled_experiments_lack_only_their_data(path, tmp_path):
     assert all(line.endswith("is missing") for line in str(refusal.value).splitlines()[1:-1])
 
 
-def test_tuning_uses_dev_alone_and_verdicts_follow_the_intervals():
-    rng, right = np.random.default_rng(0), np.arange(600) % 2 == 0
-    trials = [
-        Trial(Utterance(None, "a" if r else "b", str(i // 20)), "right" if r else "unlisted", "a", False)
-        for i, r in enumerate(right)
-    ]
-    good, twin, poor = (rng.normal(gap * right) for gap in (3, 3, 0.5))
-    fixed = {"good": good[None], "twin": twin[None], "poor": poor[None]}
-    dev, test = (Part(trials, fixed | {"tuned": np.array(grid)}) for grid in ([good, poor], [poor, good]))
-    grids = {name: [Options()] * len(scores) for name, scores in dev.scores.items()}
-    result = TaskResult("task", 1, dev, test, grids, 0)
+def made_up_result(name, rows, speakers=30, words=100, dev_rows=None):
+    """Even trials are right. Each row has one score for each trial, or a grid of them."""
+    count = np.shape(next(iter(rows.values())))[-1]
+    said = [Utterance(None, f"w{i // 2 % words}", str(i * speakers // count)) for i in range(count)]
+    trials = [Trial(one, "unlisted" if i % 2 else "right", "a", False) for i, one in enumerate(said)]
+    dev, test = (Part(trials, {row: np.atleast_2d(s) for row, s in own.items()}) for own in (dev_rows or rows, rows))
+    return TaskResult(name, 1, dev, test, {row: [Options()] * len(grid) for row, grid in dev.scores.items()}, 0)
+
+
+def made_up_scores(rng, gap, count=600):
+    return rng.normal(gap * (np.arange(count) % 2 == 0))
+
+
+def test_tuning_uses_dev_alone():
+    good, poor = (made_up_scores(np.random.default_rng(0), gap) for gap in (3, 0.5))
+    result = made_up_result("t", {"poor": poor, "tuned": [poor, good]}, dev_rows={"poor": poor, "tuned": [good, poor]})
     assert result.estimate("tuned", "eer") == result.estimate("poor", "eer")
-    claims = (("good", "poor"), ("poor", "good"), ("good", "twin"))
-    outcomes = [result.verdict(Claim("", (better,), (than,))).outcome for better, than in claims]
-    assert outcomes == ["holds", "does not hold", "too close to call"]
+
+
+def test_verdicts_follow_the_intervals_and_a_tie_is_no_gain():
+    rng = np.random.default_rng(0)
+    good, poor = (made_up_scores(rng, gap) for gap in (2, 0.5))
+    twin = good.reshape(-1, 2)[rng.permutation(300)].ravel()
+    results = [made_up_result("t", {"good": good, "same": 2 * good, "twin": twin, "poor": poor})]
+    claims = (["good"], ["poor"]), (["poor"], ["good"]), (["good"], ["same"]), (["good"], ["twin", "poor"])
+    verdicts = [judge_claim(Claim("", *claim), results) for claim in claims]
+    assert [verdict.outcome for verdict in verdicts] == ["holds", "does not hold", "no gain", "too close to call"]
+    assert [verdict.needed is not None and verdict.needed > 600 for verdict in verdicts] == [False, False, False, True]
+
+
+def test_many_small_wins_are_pooled_into_one_that_holds():
+    rng, results = np.random.default_rng(1), []
+    for name in "abc":
+        rows = {f"{side}{n}": made_up_scores(rng, gap) for n in range(5) for side, gap in (("new", 1.7), ("old", 1.45))}
+        results.append(made_up_result(name, rows))
+    new, old = ([f"{side}{n}" for n in range(5)] for side in ("new", "old"))
+    verdict = judge_claim(Claim("", new, old, pairwise=True), results)
+    assert (verdict.outcome, verdict.trials, len(verdict.comparisons)) == ("holds", 1800, 15)
+    assert sum(one.advantage.low > 0 for one in verdict.comparisons) < 8
+
+
+@pytest.mark.parametrize(("speakers", "shared_by"), [(40, "speaker"), (40, "word"), (1, "word"), (40, "nothing")])
+def test_the_standard_error_is_the_spread_of_repeated_experiments(speakers, shared_by):
+    rng, trial = np.random.default_rng(2), np.arange(800)
+    group = {"speaker": trial // 20, "word": trial // 2 % 40, "nothing": trial}[shared_by]
+    runs = {str(n): made_up_scores(rng, 1.5 + 1.5 * rng.normal(size=800)[group], 800) for n in range(60)}
+    result = made_up_result("t", runs, speakers, words=40)
+    values, errors = np.transpose([result.estimate(row, "eer") for row in runs])
+    assert errors.mean() == pytest.approx(values.std(), rel=0.3)
+
+
+@given(st.integers(0, 1000))
+def test_a_weight_counts_like_repeating_the_trial(seed):
+    rng = np.random.default_rng(seed)
+    outcome = np.append([0, 1, 2], rng.integers(3, size=40))
+    right, misheard, unlisted = (outcome == kind for kind in range(3))
+    scores, times = np.round(rng.normal(right), 1), rng.integers(1, 4, len(outcome))
+    rows = np.repeat(np.arange(len(outcome)), times)
+
+    def weighed(metric):
+        return merit(metric, Kinds(right, ~unlisted, unlisted), scores, 0.0, times[None].astype(float))[0] / 100
+
+    def eer(high, low):
+        among = rows[(high | low)[rows]]
+        return equal_error_rate(high[among], scores[among])
+
+    assert weighed("eer") == pytest.approx(eer(right, ~right))
+    assert weighed("eer_unlisted") == pytest.approx(eer(right, unlisted))
+    assert weighed("eer_misheard") == pytest.approx(eer(right, misheard))
+    assert weighed("eer_cause") == pytest.approx(eer(unlisted, misheard))
+    assert weighed("least_error") == pytest.approx(error_against_rejection(right[rows], scores[rows])[1].min())
+    kept = right & (scores >= threshold_for(scores[rows][unlisted[rows]], 0.3))
+    assert weighed("right_at_30") == pytest.approx(kept[rows].sum() / (~unlisted)[rows].sum())
+
+
+def test_the_noise_is_measured_against_the_speech_and_not_the_silence_around_it():
+    tone = np.sin(np.arange(8000), dtype=np.float32)
+    for silence in (0, 80000):
+        clip = np.pad(tone, silence)
+        noise = in_white_noise(clip, 16000, 13, np.random.default_rng(0)) - clip
+        assert 20 * np.log10(tone.std() / noise.std()) == pytest.approx(13, abs=0.5)
+
+
+def test_pieces_lists_and_joined_speech_from_speakers_who_train_nothing(sayso, toy_corpus, tmp_path):
+    sentences = [json.loads(line) for line in (toy_corpus / "train.jsonl").read_text(encoding="utf-8").splitlines()]
+    (tmp_path / "e.yaml").write_text(TOY_EXPERIMENT)
+    data = shutil.copytree(toy_corpus, tmp_path / "data", ignore=shutil.ignore_patterns("model*"))
+    (data / "train.jsonl").write_text("".join(json.dumps(sentence) + "\n" for sentence in sentences[:80]))
+    (data / "words.txt").write_text(toy_language.NEW_WORDS[0], encoding="utf-8")
+    sayso("experiment", tmp_path / "e.yaml", "--data", data, "--output", tmp_path, "--jobs", 1)
+    trials = [json.loads(line) for line in (tmp_path / "trials.jsonl").read_text().splitlines()]
+    pieces, joined = ([t for t in trials if (t["task"], t["part"]) == (name, "test")] for name in ("pieces", "joined"))
+    texts = {Path(sentence["audio"]).name: sentence["text"] for sentence in sentences}
+    assert all(trial["text"] in texts[Path(trial["audio"]).name] for trial in pieces)
+    assert np.mean([trial["right"] for trial in pieces if trial["listed"]]) > 0.8
+    listed = [{t["text"] for t in pieces if t["listed"] and t["list"] == number} for number in (0, 1)]
+    assert listed[0] and listed[0] != listed[1]
+    assert np.mean([t["altered"] for t in joined]) == 0.5 and not any(t["altered"] and t["right"] for t in joined)
+    assert "constructed" in (tmp_path / "tables/tasks.csv").read_text()
+
+    # Monophones share the Gaussians of their triphones.
+    acoustics = fetch(next((tmp_path / "cache").glob("model-*"))).acoustics
+    senones = acoustics.triphones.senones(acoustics.phones.lone_contexts())
+    np.testing.assert_array_equal(acoustics.monophones.mixtures.means, acoustics.triphones.mixtures.means[senones])
+
+    (tmp_path / "e.yaml").write_text(TOY_EXPERIMENT.replace("speakers: 0.4", "speakers: 1"))
+    refused = sayso("experiment", tmp_path / "e.yaml", "--data", data, "--output", tmp_path, status=2)
+    assert "none to train on" in refused.stderr

@@ -4,6 +4,7 @@ import clips
 import pytest
 
 from asr import GrammarError, Recognizer
+from asr.lexicon import rule_cache
 from asr.lexicon.dictionary import english_dictionary
 from asr.lexicon.letter_to_sound import LetterToSound
 from asr.lexicon.lexicon import Lexicon
@@ -73,3 +74,16 @@ def test_letter_to_sound_on_words_it_has_not_seen():
     held_out = set(random.Random(0).sample(sorted({word for word, _ in dictionary if word.isalpha()}), 600))
     rules = LetterToSound(entry for entry in dictionary if entry[0] not in held_out)
     assert sum(rules.pronounce(word) not in dictionary.lookup(word) for word in held_out) <= 0.3 * len(held_out)
+
+
+def test_cached_rules_pronounce_as_fresh_ones_and_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(rule_cache, "user_cache_path", lambda name: tmp_path)
+    fresh, lessons = LetterToSound(list(english_dictionary())[::40]), []
+
+    def pronounced():
+        return list(map(rule_cache.cached_rules(lambda: lessons.append(1) or fresh).pronounce, ["zorblatt", "o'quib"]))
+
+    assert pronounced() == pronounced() and len(lessons) == 1
+    (stored,) = tmp_path.iterdir()
+    stored.write_bytes(stored.read_bytes()[:-999])
+    assert pronounced() == pronounced() and len(lessons) == 2

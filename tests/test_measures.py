@@ -33,6 +33,11 @@ OPTIONS = st.builds(
     state_quantile=st.sampled_from([0.25, 1.0]),
     short_state=st.sampled_from([2, 99]),
     limit=st.sampled_from([None, -0.5]),
+    acoustic_scale=st.sampled_from([1.0, 0.3]),
+    silence_threshold=st.sampled_from([None, -6.0]),
+    state_threshold=st.sampled_from([None, -4.0]),
+    bic_threshold=st.sampled_from([0.0, 25.0]),
+    filler_weight=st.sampled_from(["frame", "once"]),
 )
 
 
@@ -57,6 +62,7 @@ def random_arrays(segments, frames, seed=0):
         "monophone_scores": rng.normal(-5, 2, (frames, 4, 3)),
         "posteriors": rng.dirichlet(np.ones(4), frames),
         "features": features,
+        **({"levels": rng.normal(0, 9, frames)} if seed % 5 else {}),
         "nbest_scores": rng.normal(-30, 9, 1 + seed % 3),
     }
 

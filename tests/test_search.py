@@ -184,7 +184,7 @@ def test_each_segment_is_rescored_as_a_triphone_of_every_phone():
     hmms, scores = random_case(3)
     scores, graph = np.repeat(scores, 3, axis=0), compiled(sentence_graph(["w"]), hmms)
     alignment = read_path(graph, search(graph, scores[:, graph.senones], Pruning(1e9, 10**5))[0].states)
-    table, around = rescore_segments(scores, hmms, alignment), [0, 1, 2, 3, 0]
+    table, around = rescore_segments(scores, hmms, hmms.transitions, alignment), [0, 1, 2, 3, 0]
     for row, phone in itertools.product(range(3), range(4)):
         _, start, end, _ = alignment.phones[row]
         chain = [

@@ -11,10 +11,14 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 from clips import RATE
+from test_rejection import tightly_cut
 
 from asr import AudioError
 from asr.audio.live import microphone
 from asr.cli import sayso as command
+from asr.decoding.scores import Scores
+from asr.features.front_end import analyse
+from asr.streaming.running import RunningScores
 
 SAID = ["lights on", "banana", "stop"]
 EXPECTED = ["lights on", None, "stop"]
@@ -157,3 +161,35 @@ def test_the_microphone(monkeypatch):
         monkeypatch.setitem(sys.modules, "sounddevice", module)
         with pytest.raises(AudioError, match=message), microphone(None):
             pass
+
+
+def test_a_word_that_starts_at_the_first_sample_is_heard(lights):
+    audio = np.concatenate([tightly_cut("open the door", 20), room(1)])
+    assert [result.text for result in heard(lights.stream(), audio, 320)] == ["open the door"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "pause", "expected"),
+    [
+        ("open the door play music", None, ["open the door play music"]),
+        ("open the door play music", 0.3, [None, None]),
+        ("open the door | play music", None, ["open the door", "play music"]),
+    ],
+    ids=["it must go on", "an explicit pause", "it cannot go on"],
+)
+def test_the_grammar_says_how_long_a_pause_may_be(lights, tmp_path, rule, pause, expected):
+    (tmp_path / "g.jsgf").write_text(f"#JSGF V1.0; grammar g; public <a> = {rule};")
+    speech = np.concatenate([np.pad(tightly_cut(text, 40), RATE // 2) for text in ("open the door", "play music")])
+    stream = lights.with_list(grammar=tmp_path / "g.jsgf").stream(pause=pause)
+    assert [result.text for result in stream.feed(speech + room(9)[: len(speech)])] == expected
+
+
+def test_the_running_network_gives_what_one_pass_over_its_spectra_gives(english):
+    acoustics = english.acoustics
+    analysis, running = analyse(talk()[: 3 * RATE], acoustics.front_end.config), RunningScores(acoustics)
+    parts = [running.push(piece) for piece in np.split(analysis, [40, 41, 50, 123, 125, 200])]
+    joined = Scores.joined([*filter(None, parts), running.tail()])
+    whole = Scores(acoustics, joined.spectra)
+    assert joined.frames == len(analysis)
+    np.testing.assert_allclose(joined.embedding, whole.embedding, atol=1e-3)
+    np.testing.assert_allclose(joined.features, whole.features, atol=1e-3)

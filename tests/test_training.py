@@ -1,4 +1,6 @@
 import errno
+import itertools
+import json
 import re
 import shutil
 import subprocess
@@ -162,3 +164,17 @@ def test_adaptation_fits_the_speakers_other_recordings_better(sayso, lights, tmp
     before, after = (r.recognize(clips.path("open the door"), measures="target_llr") for r in (lights, adapted))
     assert after.accepted
     assert after.measures["target_llr"] > before.measures["target_llr"] + 1
+
+
+def test_a_thin_corpus_keeps_its_clips_and_promises_little(sayso, tmp_path):
+    rng, words, rows = np.random.default_rng(0), NEW_WORDS[:14:2], []
+    for speaker, word in itertools.product("abc", words):
+        soundfile.write(tmp_path / f"{speaker}{word}.wav", speak(word, rng), RATE)
+        rows.append(json.dumps({"audio": f"{speaker}{word}.wav", "text": word, "speaker": speaker}))
+    (tmp_path / "few.jsonl").write_text("\n".join(rows))
+    (tmp_path / "few.dict").write_text("\n".join(f"{word} {' '.join(word)}" for word in words), encoding="utf-8")
+    (tmp_path / "r.yaml").write_text("calibration: {trials: 200}")
+    flags = "--lexicon", tmp_path / "few.dict", "--config", tmp_path / "r.yaml", "--engine", "gmm", "--jobs", 1
+    printed = sayso("train", tmp_path / "few.jsonl", "--output", tmp_path / "model", *flags).stderr
+    assert "does not match" not in printed and "Other speakers will do worse" in printed and "sayso enrol" in printed
+    assert int(re.search(r"\((\d+)% to \d+%\) are right", printed)[1]) <= 51  # Wilson's bound for four of four

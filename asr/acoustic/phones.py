@@ -53,6 +53,13 @@ class PhoneSet:
     def state_count(self) -> int:
         return int(self.first_state[-1])
 
+    def lone_contexts(self) -> Array:
+        """A row of (left, phone, right, position, state) for each context-independent state, with silence around."""
+        contexts = np.full((self.state_count, STATE + 1), SILENCE)
+        contexts[:, PHONE] = self.phone_of_state
+        contexts[:, STATE] = np.arange(self.state_count) - self.first_state[self.phone_of_state]
+        return contexts
+
     def states_of(self, contexts: Array) -> Array:
         """The context-independent state of each row."""
         return np.asarray(self.first_state[contexts[:, PHONE]] + contexts[:, STATE])

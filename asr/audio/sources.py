@@ -81,7 +81,7 @@ def open_source(audio: Any, start: bytes = b"") -> Iterator[Source]:
     """`audio` is a path, bytes or a binary file, of which `start` has been read already. A file is left open."""
     with ExitStack() as stack:
         if isinstance(audio, str | os.PathLike):
-            file = stack.enter_context(open(audio, "rb"))
+            file: Any = stack.enter_context(open(audio, "rb"))
         else:
             file = io.BytesIO(audio) if isinstance(audio, bytes) else audio
         is_pipe = not (hasattr(file, "seekable") and file.seekable())

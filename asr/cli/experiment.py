@@ -31,5 +31,5 @@ def command(config: Path, output: Path, data: Path | None, work: Path | None, jo
     with terminal_progress() as progress, open_workspace(work or output / "cache", progress, jobs) as workspace:
         verdicts = run_experiment(experiment, workspace, output)
     for verdict in verdicts:
-        click.echo(printable(f"{verdict.trials}: {verdict.claim}: {verdict.outcome}"))
+        click.echo(printable(f"{', '.join(verdict.tasks)}: {verdict.claim}: {verdict.outcome}"))
     click.echo(f"The report is {output / 'report.html'}")

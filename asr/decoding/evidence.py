@@ -16,17 +16,18 @@ from confidence.evidence import DECISIVE, END, INCIDENTAL, SKIPPED, START, UNMAT
 def gather_evidence(decoding: Decoding, by_tags: bool, neighbours: tuple[float, float]) -> Evidence:
     scores, alignment, graph = decoding.scores, decoding.alignment, decoding.words
     acoustics, labels = scores.acoustics, alignment.labels
-    phones, monophones = acoustics.phones, acoustics.monophones
+    phones, monophones, triphones = acoustics.phones, acoustics.monophones, acoustics.triphones
     mean_posteriors = acoustics.statistics.mean_posteriors
     states = phones.states_of(labels)
+
+    # The hypothesis's scores hold no transitions, so what it is compared with must hold none.
+    unweighted = np.zeros((len(monophones.stay), 2), np.float32)
 
     def stretched_states() -> Array:
         lengths = np.array(phones.states)
         return np.asarray(np.round(labels[:, STATE] * (lengths.max() - 1) / (lengths[labels[:, PHONE]] - 1)), int)
 
     def loop_scores() -> Array:
-        # The hypothesis's scores hold no transitions, so the loop keeps only the weight of entering each phone.
-        unweighted = np.zeros((len(monophones.stay), 2), np.float32)
         weights = np.full((len(phones), len(phones)), -np.log(len(phones)), np.float32)
         return free_loop(scores.monophones, phones, unweighted, weights).scores
 
@@ -44,8 +45,8 @@ def gather_evidence(decoding: Decoding, by_tags: bool, neighbours: tuple[float, 
         senone_scores=scores.gmm,
         path_scores=lambda: scores.gmm_along(alignment.senones),
         monophone_scores=lambda: scores.monophones[:, phones.stretched_states],
-        triphone_segment_scores=lambda: rescore_segments(scores.gmm(), acoustics.triphones, alignment),
-        monophone_segment_scores=lambda: rescore_segments(scores.monophones, monophones, alignment),
+        triphone_segment_scores=lambda: rescore_segments(scores.gmm(), triphones, triphones.transitions, alignment),
+        monophone_segment_scores=lambda: rescore_segments(scores.monophones, monophones, unweighted, alignment),
         posteriors=lambda: scores.phone_posteriors,
         phone_priors=lambda: acoustics.phone_priors,
         mean_posteriors=lambda: mean_posteriors[FROM_NETWORK if acoustics.network else FROM_MONOPHONES],

@@ -11,11 +11,12 @@ from typing import Annotated, Any, Literal, get_args
 from asr.acoustic.model import EngineName, SearchConfig
 from asr.config import Share, Within, build_config, load_config, unknown_name
 from asr.errors import SaysoError
+from asr.experiments.merits import Metric
 from asr.training.recipe import Recipe
 from confidence import MEASURES, Options
 from confidence.decision import FUSION
 
-Metric = Literal["eer", "rejected", "accuracy", "right_at_5", "right_at_30", "least_error"]
+CHANCE = "chance"  # a measure that gives every trial the same score
 _MOST_GRID_POINTS = 2000
 
 
@@ -45,6 +46,29 @@ class Task:
     second_best: bool = False
     hold_out: Share = 0.0  # of the spoken entries, taken off the list
     balance: bool = False  # as many right hypotheses as wrong ones, from listed speech alone
+    lists: Annotated[int, Within(0, 100)] = 0  # all that is spoken joins the list, and `hold_out` is drawn this often
+    speakers: Share | None = None  # only this share of them, who then train no system
+    every: Annotated[int, Within(1, 1000)] = 1  # every nth recording only
+    pieces: bool = False  # the recordings are sentences, to be cut into pieces of a few words
+    beside: bool = False  # each listed recording is also tried with another joined to it, and unlisted ones are not
+    clean_unlisted: bool = False  # the noise spares unlisted speech
+
+    def __post_init__(self) -> None:
+        if self.beside and (self.noise_snr is not None or self.second_best):
+            raise ValueError("`beside` cannot go with `noise_snr` or `second_best`")
+
+    @property
+    def description(self) -> str:
+        parts = {
+            "pieces cut from sentences": self.pieces,
+            f"{self.lists} lists for each recording": self.lists > 1,
+            f"white noise at {self.noise_snr or 0:g} dB": self.noise_snr is not None,
+            "unlisted speech clean": self.clean_unlisted,
+            "second-best hypotheses": self.second_best,
+            "constructed: more speech joined to an entry": self.beside,
+            "half right": self.balance,
+        }
+        return "; ".join(part for part, applies in parts.items() if applies) or "as recorded"
 
 
 @dataclass(frozen=True)
@@ -74,6 +98,7 @@ class Claim:
     metric: Metric = "eer"
     within: Annotated[float, Within(0, 100)] = 0.0
     tasks: tuple[str, ...] = ()  # by default all
+    worth: Annotated[float, Within(0.01, 100)] = 1.0  # an advantage that is surely under this many points is no gain
 
 
 @dataclass(frozen=True)
@@ -131,8 +156,8 @@ def _unknown_names(experiment: Experiment) -> Iterator[str]:
     if not experiment.tasks or not experiment.measures:
         yield "at least one task and one measure are needed"
     for name, row in experiment.measures.items():
-        if row.measure not in (*MEASURES, FUSION):
-            yield unknown_name("measure", str(row.measure), (*MEASURES, FUSION))
+        if row.measure not in (*MEASURES, FUSION, CHANCE):
+            yield unknown_name("measure", str(row.measure), (*MEASURES, FUSION, CHANCE))
         yield from (
             unknown_name("metric", key, get_args(Metric)) for key in row.published if key not in get_args(Metric)
         )

@@ -38,14 +38,14 @@ def draw_figure(experiment: Experiment, figure: Figure, results: Sequence[TaskRe
 
 
 def _det(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    axes.plot(*det_points(result.test.kinds[0], result.scores(row), normal_deviates=True)[:2], line, label=row)
+    axes.plot(*det_points(result.test.kinds.right, result.scores(row), normal_deviates=True)[:2], line, label=row)
     ticks, ends = probit(_DET_TICKS / 100), probit([0.005, 0.85])
     axes.set(xticks=ticks, yticks=ticks, xticklabels=_DET_TICKS, yticklabels=_DET_TICKS, xlim=ends, ylim=ends)
     axes.set(xlabel="false accepts (%)", ylabel="false rejects (%)")
 
 
 def _roc(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    false_accepts, true_accepts, _ = roc_points(result.test.kinds[0], result.scores(row))
+    false_accepts, true_accepts, _ = roc_points(result.test.kinds.right, result.scores(row))
     axes.plot(100 * false_accepts, 100 * true_accepts, line, label=row)
     axes.set(xlabel="false accepts (%)", ylabel="right hypotheses accepted (%)")
 
@@ -59,13 +59,13 @@ def _accuracy(axes: Axes, figure: Figure, result: TaskResult, row: str, line: st
 
 
 def _rejection(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    rejected, errors = error_against_rejection(result.test.kinds[0], result.scores(row))
+    rejected, errors = error_against_rejection(result.test.kinds.right, result.scores(row))
     axes.plot(100 * rejected, 100 * errors, line, label=row)
     axes.set(xlabel="hypotheses rejected (%)", ylabel="classification error (%)")
 
 
 def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    scores, right = result.scores(row), result.test.kinds[0]
+    scores, right = result.scores(row), result.test.kinds.right
     edges = np.histogram_bin_edges(scores[np.isfinite(scores)], 30)
     for name, chosen, colour in (("right", right, GOOD), ("wrong", ~right & np.isfinite(scores), BAD)):
         axes.stairs(np.histogram(scores[chosen], edges)[0], edges, color=colour, linestyle=line, label=f"{row}, {name}")
@@ -74,8 +74,8 @@ def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: s
 
 def _sigmoid(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
     dev, test = result.dev.scores[row][result.tuned(row).point], result.scores(row)
-    fitted = Sigmoid.fit(result.dev.kinds[0][np.isfinite(dev)], dev[np.isfinite(dev)])
-    middles, rates, _ = histogram(result.test.kinds[0][np.isfinite(test)], test[np.isfinite(test)])
+    fitted = Sigmoid.fit(result.dev.kinds.right[np.isfinite(dev)], dev[np.isfinite(dev)])
+    middles, rates, _ = histogram(result.test.kinds.right[np.isfinite(test)], test[np.isfinite(test)])
     along = np.linspace(middles[0], middles[-1], 200)
     axes.plot(middles, rates, "ko", label="share right, on test")
     axes.plot(along, fitted(along), line, label="sigmoid fitted on dev")
@@ -86,7 +86,7 @@ def _sweep(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) 
     """One option moves, and the others stay as they were tuned."""
     chosen = result.tuned(row).options
     points = [
-        (getattr(options, figure.option), result.dev.value("eer", scores, 0))
+        (getattr(options, figure.option), result.dev.value("eer", scores))
         for options, scores in zip(result.grids[row], result.dev.scores[row], strict=True)
         if replace(options, **{figure.option: getattr(chosen, figure.option)}) == chosen
     ]

@@ -1,8 +1,6 @@
 """An experiment's output: one self-contained page, its tables as CSV, its figures, and every trial's scores."""
 
 import base64
-import csv
-import io
 import json
 import math
 from collections.abc import Sequence
@@ -13,41 +11,51 @@ from pathlib import Path
 import numpy as np
 
 from asr.config import dump_config
-from asr.experiments.analysis import FAILS, HOLDS, METRIC_NAMES, Estimate, TaskResult, Verdict, goal_of, sign
-from asr.experiments.config import Experiment, Table
+from asr.experiments.analysis import TaskResult, goal_of
+from asr.experiments.config import Experiment, Row, Table
 from asr.experiments.figures import draw_figure
+from asr.experiments.merits import METRIC_NAMES, sign
+from asr.experiments.resampling import has_many_speakers
+from asr.experiments.tables import Cell, as_csv, as_html
+from asr.experiments.verdicts import Verdict
 from asr.files import write_text
+from confidence import Options
 
-Cell = str | float | Estimate
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 75rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 85rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
 h2 { margin-top: 2.2rem; font-size: 1.15rem } img { max-width: 100% } div { overflow-x: auto }
 table { border-collapse: collapse } th, td { padding: .25rem .7rem; text-align: left; border-bottom: 1px solid #ddd }
 .number { white-space: nowrap; font-variant-numeric: tabular-nums } small { color: #666 }
-.holds { color: #0072b2; font-weight: 600 } .fails { color: #b34700; font-weight: 600 }
+.holds, .fails, .tie { font-weight: 600; white-space: nowrap } .holds { color: #0072b2 } .fails { color: #b34700 }
 """
 _METHOD = (
-    "Figures are percentages on the test parts, with 95% bootstrap intervals by speaker. Options and thresholds were "
-    "chosen on the dev parts, for each metric apart; curves use the options with the lowest equal error rate. A "
-    "threshold is the strictest that costs less than one point of accuracy on dev. A claim holds if the interval of "
-    "each paired difference lies on its side. Published figures come from other corpora."
+    "Figures are percentages on the test parts, with 95% intervals from resampling; the table of tasks says what was "
+    "resampled. Options and thresholds were chosen on the dev parts, for each task and metric apart; curves use the "
+    "options with the lowest equal error rate. A threshold is the strictest that costs less than one point of accuracy "
+    "on dev. Each claim has one test, on the paired difference pooled over its tasks. It holds if the interval lies on "
+    "its side, does not hold if it lies on the other, and is no gain if it lies below the gain that would matter. "
+    "The detectable effect is the smallest that these trials would find four times in five. Published figures come "
+    "from other corpora."
 )
+_CLAIM_COLUMNS = ["claim", "task", "verdict", "deciding comparison", "advantage in points"]
+_CLAIM_COLUMNS += ["detectable", "wins", "trials", "trials needed"]
+_TASK_COLUMNS = ["task", "entries", "dev trials", "test trials", "listed", "unlisted", "accuracy without rejection"]
+_TASK_COLUMNS += ["different texts", "speakers", "resampled by", "trials are"]
+_FEWEST_FOR_AN_EDGE = 3
+_NATURAL_BOUNDS = (0, 1)  # of shares and weights, beyond which no grid can go
 
 
 def write_report(
     experiment: Experiment, results: Sequence[TaskResult], verdicts: Sequence[Verdict], output: Path
 ) -> None:
     def table(name: str, title: str, header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
-        write_text(output / "tables" / f"{name}.csv", _csv(header, rows))
-        return f"<h2>{escape(title)}</h2>{_html_table(header, rows)}"
+        write_text(output / "tables" / f"{name}.csv", as_csv(header, rows))
+        return f"<h2>{escape(title)}</h2>{as_html(header, rows)}"
 
     sections = [f"<h1>{escape(experiment.title)}</h1><p>{escape(experiment.about)}</p><p><small>{_METHOD}</small></p>"]
     if verdicts:
-        claims = [(v.claim, v.trials, v.outcome, v.closest, v.advantage) for v in verdicts]
-        header = ["claim", "task", "verdict", "deciding comparison", "advantage in points"]
-        sections.append(table("verdicts", "Claims", header, claims))
-    header = ["task", "entries", "dev trials", "test trials", "listed", "unlisted", "accuracy without rejection"]
-    sections.append(table("tasks", "Tasks", header, list(map(_task_row, results))))
+        sections.append(table("verdicts", "Claims", _CLAIM_COLUMNS, list(map(_claim_row, verdicts))))
+    sections.append(table("tasks", "Tasks", _TASK_COLUMNS, [_task_row(experiment, result) for result in results]))
     for number, wanted in enumerate(experiment.tables, 1):
         sections.append(table(f"table-{number}", wanted.title, *_results_table(experiment, wanted, results)))
     for number, figure in enumerate(experiment.figures, 1):
@@ -55,6 +63,9 @@ def write_report(
         draw_figure(experiment, figure, results, path)
         source = base64.b64encode(path.read_bytes()).decode()
         sections.append(f'<h2>{title}</h2><img alt="{title}" src="data:image/png;base64,{source}">')
+    if compared := [(v.claim, *comparison) for v in verdicts for comparison in v.comparisons]:
+        header = ["claim", "task", "comparison", "advantage in points"]
+        sections.append(table("comparisons", "Claims, task by task", header, compared))
     if tuned := _tuned_options(experiment, results):
         sections.append(table("options", "Options chosen on dev", ["measure", "for", *experiment.tasks], tuned))
     record = f"# sayso {version('sayso')}\n{dump_config(experiment)}"
@@ -66,10 +77,19 @@ def write_report(
     write_text(output / "report.html", "\n".join([head, f"<style>{_STYLE}</style>", *sections, "</html>"]))
 
 
-def _task_row(result: TaskResult) -> list[Cell]:
-    right, listed, unlisted = result.test.kinds.sum(axis=1)
-    counts = (result.entries, len(result.dev.trials), len(result.test.trials), listed, unlisted)
-    return [result.name, *map(str, counts), float(100 * right / max(listed, 1))]
+def _claim_row(verdict: Verdict) -> list[Cell]:
+    found: list[Cell] = [verdict.outcome, verdict.deciding, verdict.advantage, verdict.detectable, verdict.wins]
+    return [verdict.claim, ", ".join(verdict.tasks), *found, str(verdict.trials), str(verdict.needed or "")]
+
+
+def _task_row(experiment: Experiment, result: TaskResult) -> list[Cell]:
+    trials = result.test.trials
+    right, listed, unlisted = (int(kind.sum()) for kind in result.test.kinds)
+    counts = result.entries, len(result.dev.trials), len(trials), listed, unlisted
+    variety = len({trial.word for trial in trials}), len({trial.utterance.speaker for trial in trials})
+    method = "speaker and word" if has_many_speakers(trials) else "word alone: too few speakers"
+    description = experiment.tasks[result.name].description
+    return [result.name, *map(str, counts), 100 * right / max(listed, 1), *map(str, variety), method, description]
 
 
 def _results_table(
@@ -90,64 +110,45 @@ def _results_table(
 def _tuned_options(experiment: Experiment, results: Sequence[TaskResult]) -> list[list[Cell]]:
     rows = list[list[Cell]]()
     for name, row in experiment.measures.items():
-        free = [option for option, value in row.options.items() if isinstance(value, list)]
         shown = [metric for table in experiment.tables if name in (table.rows or [name]) for metric in table.metrics]
-        for goal in dict.fromkeys(map(goal_of, ["eer", *shown])) if free else ():
-            chosen = (result.tuned(name, goal).options for result in results)
-            cells = (", ".join(f"{key} {getattr(options, key)}" for key in free) for options in chosen)
+        for goal in dict.fromkeys(map(goal_of, ["eer", *shown])) if len(row.grid()) > 1 else ():
+            cells = (_chosen(row, result.tuned(name, goal).options) for result in results)
             rows.append([name, METRIC_NAMES[goal], *cells])
     return rows
+
+
+def _chosen(row: Row, options: Options) -> str:
+    """A value at the edge of its grid is marked, since a better one may lie beyond."""
+    parts = []
+    for key in (key for key, given in row.options.items() if isinstance(given, list)):
+        value = getattr(options, key)
+        tried = {getattr(point, key) for point in row.grid()}
+        is_range = len(tried) >= _FEWEST_FOR_AN_EDGE and all(isinstance(one, int | float) for one in tried)
+        is_edge = is_range and value in (min(tried), max(tried)) and value not in _NATURAL_BOUNDS
+        parts.append(f"{key} {value}" + " (edge)" * is_edge)
+    return ", ".join(parts)
 
 
 def _trial_lines(result: TaskResult) -> list[str]:
     lines = []
     for label, part in (("dev", result.dev), ("test", result.test)):
+        tuned = {row: part.scores[row][result.tuned(row).point].tolist() for row in part.scores}
         for index, trial in enumerate(part.trials):
-            scores = {row: part.scores[row][result.tuned(row).point, index] for row in part.scores if trial.hypothesis}
             said = trial.utterance
             line = {
                 "task": result.name,
                 "part": label,
+                "list": trial.list_number,
                 "audio": str(said.audio),
+                "start": said.start,
+                "end": said.end,
                 "speaker": said.speaker,
                 "text": said.text,
+                "hypothesis": trial.hypothesis,
+                "listed": trial.listed,
+                "right": trial.right,
+                "altered": trial.altered,
+                "scores": {row: scores[index] for row, scores in tuned.items() if trial.hypothesis},
             }
-            verdict = {"hypothesis": trial.hypothesis, "listed": trial.listed, "right": trial.right}
-            lines.append(json.dumps({**line, **verdict, "altered": trial.altered, "scores": scores}) + "\n")
+            lines.append(json.dumps(line) + "\n")
     return lines
-
-
-def _number(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:z.1f}"
-
-
-def _html_table(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
-    def cell(value: Cell) -> str:
-        if isinstance(value, str):
-            return (
-                f'<td class="{"holds" if value == HOLDS else "fails" if value == FAILS else ""}">{escape(value)}</td>'
-            )
-        if isinstance(value, float):
-            return f'<td class="number">{_number(value)}</td>'
-        interval = "" if math.isnan(value.low) else f" <small>{_number(value.low)} to {_number(value.high)}</small>"
-        return f'<td class="number">{_number(value.value)}{interval}</td>'
-
-    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
-    return f"<div><table><tr>{''.join(f'<th>{escape(name)}</th>' for name in header)}</tr>{body}</table></div>"
-
-
-def _csv(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
-    def cells(value: Cell) -> list[str]:
-        if isinstance(value, str):
-            # A spreadsheet would run text that begins like a formula.
-            return ["'" * value.lstrip().startswith(("=", "+", "-", "@")) + value]
-        return list(map(_number, value)) if isinstance(value, Estimate) else [_number(value)]
-
-    names = []
-    for name, sample in zip(header, rows[0], strict=True):
-        names += [name, f"{name} low", f"{name} high"] if isinstance(sample, Estimate) else [name]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        [part for value in row for part in cells(value)] for row in [names, *rows]
-    )
-    return text.getvalue()

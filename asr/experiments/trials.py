@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +14,18 @@ from asr.arrays import Array
 from asr.corpora.utterance import Utterance
 from asr.decoding.decoder import Candidate, Decoding, alternatives
 from asr.decoding.engine import Engine, Hearing
-from asr.decoding.outcomes import LISTED, Outcome
+from asr.decoding.outcomes import LISTED, Outcome, Referee
 from asr.decoding.scores import Scores
 from asr.decoding.search_space import build_search_space
-from asr.experiments.config import Task
+from asr.experiments.config import CHANCE, Task
+from asr.features.loudness import speech_weights
+from asr.features.spectrum import FRAME_RATE
 from asr.grammar.word_list import list_graph
 from asr.jobs.records import fetch
-from confidence import Options, measure
+from asr.lexicon.spelling import labels
+from confidence import Options
 from confidence.decision import FUSION
+from confidence.registry import SCORES
 
 Variant = tuple[str, Options]
 _NO_SPEECH_LOG_ODDS = -50.0
@@ -32,7 +37,13 @@ class Trial:
     utterance: Utterance
     outcome: Outcome
     hypothesis: str | None
-    altered: bool  # by noise, or by taking the second best
+    altered: bool  # by the task's condition
+    list_number: int = 0
+
+    @property
+    def word(self) -> str:
+        """What was said, spelt in one way."""
+        return " ".join(labels(self.utterance.text or ""))
 
     @property
     def right(self) -> bool:
@@ -41,6 +52,12 @@ class Trial:
     @property
     def listed(self) -> bool:
         return self.outcome in LISTED
+
+
+class _Attempt(NamedTuple):
+    said: tuple[str, ...]
+    decoding: Decoding | None
+    altered: bool
 
 
 @dataclass(frozen=True)
@@ -60,45 +77,68 @@ class Decoder:
     entries: tuple[str, ...]
     task: Task
     seed: int
+    list_number: int
 
     def __call__(self, utterances: Sequence[Utterance]) -> list[tuple[Trial, _Decoded | None]]:
         engine = _engine(self.model, self.entries)
         referee, found = engine.referee(), []
-
-        def is_right(utterance: Utterance, decoding: Decoding | None, altered: bool) -> bool:
-            """Every decoding that is asked about is a trial."""
-            outcome = referee.outcome(utterance.words, decoding)
-            trial = Trial(utterance, outcome, decoding.text if decoding else None, altered)
-            found.append((trial, _keep(decoding) if decoding else None))
-            return trial.right
-
-        def decoded(samples: Array) -> Decoding | None:
-            return engine.hear(samples, insist=True).decoding
-
-        for utterance in utterances:
-            if self.task.balance and not referee.is_listed(utterance.words):
-                continue
-            samples = utterance.samples(engine.sample_rate)
-            if self.task.noise_snr is not None:
-                if not self.task.balance or is_right(utterance, decoded(samples), False):
-                    is_right(utterance, decoded(self._in_noise(samples, self.task.noise_snr)), True)
-            elif is_right(utterance, best := decoded(samples), False) and best and self.task.second_best:
-                ranked = alternatives(best, engine.space, _SECOND_BEST_AMONG)
-                is_right(
-                    utterance, next((other for other in ranked if other.best.sound != best.best.sound), None), True
+        for index, utterance in enumerate(utterances):
+            for attempt in self._attempts(engine, referee, utterance, other=utterances[index - 1]):
+                decoding = attempt.decoding
+                outcome = referee.outcome(attempt.said, decoding)
+                trial = Trial(
+                    utterance, outcome, decoding.text if decoding else None, attempt.altered, self.list_number
                 )
+                found.append((trial, _keep(decoding) if decoding else None))
         return found
 
-    def _in_noise(self, samples: Array, snr: float) -> Array:
+    def _attempts(self, engine: Engine, referee: Referee, utterance: Utterance, other: Utterance) -> list[_Attempt]:
+        """What the task's condition makes of one recording."""
+        task, said = self.task, utterance.words
+        is_listed = referee.is_listed(said)
+        if (task.balance or task.beside) and not is_listed:
+            return []
+
+        def heard(audio: Array) -> Decoding | None:
+            return engine.hear(audio, insist=True).decoding
+
+        samples = utterance.samples(engine.sample_rate)
         rng = np.random.default_rng([self.seed, zlib.crc32(samples.tobytes())])
-        return np.asarray(samples + rng.standard_normal(len(samples), np.float32) * samples.std() * 10 ** (-snr / 20))
+        snr = None if task.clean_unlisted and not is_listed else task.noise_snr
+        if snr is not None and not task.balance:
+            return [_Attempt(said, heard(in_white_noise(samples, engine.sample_rate, snr, rng)), True)]
+
+        plain = _Attempt(said, heard(samples), False)
+        if task.beside:
+            more = other.samples(engine.sample_rate)
+            if rng.integers(2):
+                return [plain, _Attempt(said + other.words, heard(np.concatenate([samples, more])), True)]
+            return [plain, _Attempt(other.words + said, heard(np.concatenate([more, samples])), True)]
+        if not plain.decoding or referee.outcome(said, plain.decoding) != "right":
+            return [plain]
+        if snr is not None:
+            return [plain, _Attempt(said, heard(in_white_noise(samples, engine.sample_rate, snr, rng)), True)]
+        if task.second_best:
+            ranked = alternatives(plain.decoding, engine.space, _SECOND_BEST_AMONG)
+            second = next((one for one in ranked if one.best.sound != plain.decoding.best.sound), None)
+            return [plain, _Attempt(said, second, True)]
+        return [plain]
+
+
+def in_white_noise(samples: Array, rate: int, snr: float, rng: np.random.Generator) -> Array:
+    """The ratio is measured over the speech, however much silence lies around it."""
+    size = rate // FRAME_RATE
+    power = (np.pad(samples, (0, -len(samples) % size)).reshape(-1, size) ** 2).mean(axis=1)
+    weights = speech_weights(power)
+    level = np.sqrt(weights @ power / weights.sum())
+    return np.asarray(samples + rng.standard_normal(len(samples), np.float32) * level * 10 ** (-snr / 20))
 
 
 def chosen_trials(trials: Sequence[Trial], task: Task, seed: int) -> Array:
     """Which trials count. A balanced set is half right; under a condition, its errors are those the condition made."""
     if not task.balance:
         return np.arange(len(trials))
-    conditioned = task.noise_snr is not None or task.second_best
+    conditioned = task.noise_snr is not None or task.second_best or task.beside
     right = [i for i, trial in enumerate(trials) if trial.right and not trial.altered]
     wrong = [
         i for i, trial in enumerate(trials) if trial.hypothesis and not trial.right and trial.altered == conditioned
@@ -125,8 +165,10 @@ def measure_trials(decoder: Decoder, variants: Sequence[Variant], path: Path) ->
 
 
 def _value(engine: Engine, hearing: Hearing, name: str, options: Options) -> float:
+    if name == CHANCE:
+        return 0.0
     if name != FUSION:
-        return measure(hearing.evidence, [name], options)[name]
+        return SCORES[name].function(hearing.evidence, hearing.evidence.span(), options)
     return engine.verdict(hearing).log_odds if hearing.has_speech else _NO_SPEECH_LOG_ODDS
 
 

@@ -67,7 +67,7 @@ def _joined(arcs: list[_Arc], phrase: list[str]) -> list[_Arc]:
             node > 0 and all(name_of(a.word) == words[-1] and only_after(a.source, words[:-1]) for a in before)
         )
 
-    result = []
+    result: list[_Arc] = []
     for arc in arcs:
         found = list(paths(arc, phrase))
         result += map(_as_one, found)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, PhoneSet
+from asr.acoustic.phones import LEFT, POSITION, RIGHT, SILENCE, PhoneSet
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.search.alignment import Alignment
@@ -30,16 +30,14 @@ def phone_segments(states: Array, phones: PhoneSet) -> Array:
     return np.column_stack([phone[starts], starts, np.append(starts[1:], len(states))])
 
 
-def rescore_segments(scores: Array, hmms: Hmms, alignment: Alignment) -> Array:
+def rescore_segments(scores: Array, hmms: Hmms, transitions: Array, alignment: Alignment) -> Array:
     """(recognized phones, all phones): each phone's Viterbi score on the segment, between the recognized neighbours."""
     phones, segments = hmms.phones, alignment.phones
-    contexts = np.empty((len(segments), phones.state_count, 5), np.int64)
+    contexts = np.tile(phones.lone_contexts(), (len(segments), 1, 1))
     for column in (LEFT, RIGHT, POSITION):
         contexts[..., column] = alignment.labels[segments[:, 1], column, None]
-    contexts[..., PHONE] = phones.phone_of_state
-    contexts[..., STATE] = np.arange(phones.state_count) - phones.first_state[phones.phone_of_state]
     senones = hmms.senones(contexts.reshape(-1, 5)).reshape(len(segments), -1)
-    return _segment_scores(scores, segments, senones, phones.first_state, hmms.transitions)
+    return _segment_scores(scores, segments, senones, phones.first_state, transitions)
 
 
 @kernel

@@ -56,4 +56,4 @@ def _warp(costs: Array) -> tuple[float, Array]:
         is_diagonal = totals[row, column] + costs[row, column] <= min(above, left)
         row -= is_diagonal or above <= left
         column -= is_diagonal or above > left
-    return totals[rows, columns], path[at:]
+    return float(totals[rows, columns]), path[at:]

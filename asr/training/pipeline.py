@@ -46,15 +46,8 @@ def train(
     engine: str = HYBRID,
 ) -> TrainingRun:
     """A hybrid model serves both engines."""
-    data = prepare(work, utterances, dictionary, recipe)
-    sizes, say = choose_sizes(recipe, data.hours), work.progress.say
-    if data.problems:
-        say(skipped_report(data.problems))
-    network = f", and a network {sizes.width} wide for {sizes.epochs:.3g} epochs" * (engine == HYBRID)
-    say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
-    trained = train_acoustics(data, recipe, sizes, with_network=engine == HYBRID)
-
-    acoustics = as_stored(trained.acoustics)
+    data, trained, model = train_uncalibrated(work, utterances, dictionary, recipe, engine)
+    acoustics = model.acoustics
     trials, calibration = _calibrate(data, trained, acoustics, recipe)
     calibrations = {engine: calibration}
     if engine == HYBRID:
@@ -65,10 +58,25 @@ def train(
     common = common_phrases([utterance.words for utterance in utterances], data.hours)
     calibrations = {name: replace(own, common_phrases=common) for name, own in calibrations.items()}
 
+    summary = held_out_figures(trials, WEIGHED[engine], model.decision.threshold).summary(data.held_out_count)
+    skipped = data.problems + trained.mismatched
+    return TrainingRun(replace(model, calibrations=calibrations), trials, summary, skipped, data.vocabulary.guessed)
+
+
+def train_uncalibrated(
+    work: Workspace, utterances: Sequence[Utterance], dictionary: Dictionary | None, recipe: Recipe, engine: str
+) -> tuple[Prepared, Trained, Model]:
+    """The model can search and measure, but not decide."""
+    data = prepare(work, utterances, dictionary, recipe)
+    sizes, say = choose_sizes(recipe, data.hours), work.progress.say
+    if data.problems:
+        say(skipped_report(data.problems))
+    network = f", and a network {sizes.width} wide for {sizes.epochs:.3g} epochs" * (engine == HYBRID)
+    say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
+    trained = train_acoustics(data, recipe, sizes, with_network=engine == HYBRID)
     vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)
-    model = Model(acoustics, vocabulary.units, vocabulary.dictionary, recipe.search, decision, calibrations)
-    summary = held_out_figures(trials, WEIGHED[engine], decision.threshold).summary(data.held_out_count)
-    return TrainingRun(model, trials, summary, data.problems + trained.mismatched, vocabulary.guessed)
+    model = Model(as_stored(trained.acoustics), vocabulary.units, vocabulary.dictionary, recipe.search, decision, {})
+    return data, trained, model
 
 
 def _calibrate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: Recipe) -> tuple[Trials, Calibration]:

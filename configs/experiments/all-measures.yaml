@@ -1,8 +1,8 @@
 title: Every measure on the same trials
 about: The bundled model, every measure with its default options, and the fusion that decides in recognition.
 tasks:
-  commands: {folder: eval/commands}
   thousand: {folder: eval/thousand}
+  dictionary: {folder: eval/dictionary, lists: 3, hold_out: 0.5}
   names: {folder: eval/names}
   learners: {folder: eval/learners}
 measures: {all: {}, fusion: {}}

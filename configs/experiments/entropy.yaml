@@ -1,90 +1,127 @@
 title: Entropy-enhanced posteriors (Sun et al. 2010)
 about: >
-  8 kHz, 12 PLP cepstra with deltas, tied triphones of 8 Gaussians, trained on read sentences alone and searched
-  without the network, so every test is mismatched.
+  8 kHz, 12 PLP cepstra with deltas, tied triphones of 8 Gaussians, no network. It is trained on read sentences alone,
+  so all tasks but the pieces are mismatched. The paper does not say whether a phone's log-likelihood is divided by its
+  duration. Its baseline looks unscaled, so plain rows are, and "by duration" rows show the other reading. "Scaled"
+  rows go beyond the paper: they multiply the log-likelihoods by an acoustic scale chosen on dev.
 systems:
   plp:
     train: [train/read.jsonl]
     every: 2
+    engine: gmm
     recipe:
       features: {sample_rate: 8000, kind: plp, bands: 21, cepstra: 13, energy: none, deltas: 1}
       gmm: {senones: 3500, gaussians: 8, lda: 0}
-      network: {width: 64, layers: 2, epochs: 0.2}  # no measure here uses it
       augment: {tempo: 0, warp: 0, high_voice: 0, reverb: 0, noise: 0, channel: 0, telephone: 0}
       search: {gmm_weight: 1, network_weight: 0, beam: 300, max_active: 6000}
-      calibration: {speakers: 0.02, trials: 400}
+      calibration: {speakers: 0.02}
 tasks:
   commands: {folder: eval/commands}
-  neighbours: {folder: eval/neighbours}
-  learners: {folder: eval/learners}
-  digits8k: {folder: eval/digits8k, dev: null}
+  dictionary: {folder: eval/dictionary, lists: 2, hold_out: 0.6}
+  pieces:
+    {words: eval/commands/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 6, pieces: true, lists: 1, hold_out: 0.6}
 measures:
-  phone_posterior: {options: {scale: [duration, none]}, published: {eer: 22.4, rejected: 15.78, accuracy: 90.24}}
-  nbest_entropy: {options: {scale: [duration, none]}, published: {eer: 19.8}}
+  phone_posterior: {options: {scale: none}, published: {eer: 22.4, rejected: 15.78, accuracy: 90.24}}
+  phone_posterior, by duration: {measure: phone_posterior}
+  phone_posterior, scaled: {measure: phone_posterior, options: {scale: none, acoustic_scale: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]}}
+  nbest_entropy: {options: {scale: none}, published: {eer: 19.8}}
+  nbest_entropy, by duration: {measure: nbest_entropy}
   phone_posterior_h1:
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], mean: [geometric, arithmetic]}
-    published: {eer: 6.9, rejected: 42.0, accuracy: 90.3}
+    options: {scale: none, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
+    published: {eer: 6.9}
   phone_posterior_h2:
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], mean: [geometric, arithmetic], domain: linear}
-    published: {eer: 6.4, rejected: 52.09, accuracy: 90.05}
+    options: {scale: none, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1], domain: linear}
+    published: {eer: 6.4}
   phone +h1, linear:
     measure: phone_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none], domain: linear}
+    options: {scale: none, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1], domain: linear}
     published: {eer: 7.3}
   phone +h2, log:
     measure: phone_posterior_h2
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], scale: [duration, none]}
+    options: {scale: none, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
     published: {eer: 6.7}
-  phone_h1: {published: {eer: 11.5}}
-  phone_h1, arithmetic: {measure: phone_h1, options: {mean: arithmetic}, published: {eer: 12}}
-  phone_h1, max: {measure: phone_h1, options: {max_approximation: true}, published: {eer: 11.5}}
-  phone_h1, arithmetic max: {measure: phone_h1, options: {mean: arithmetic, max_approximation: true}}
+  phone +h1, by duration:
+    measure: phone_posterior_h1
+    options: {alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
+  phone +h1, scaled:
+    measure: phone_posterior_h1
+    options: {scale: none, alpha: [0, 0.2, 0.5, 0.8, 1], acoustic_scale: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]}
+  # Table 2's own setting: the maximum approximation and the arithmetic mean.
+  table 2 posterior:
+    measure: phone_posterior
+    options: {scale: none, max_approximation: true, mean: arithmetic}
+    published: {rejected: 15.78, accuracy: 90.24}
+  table 2 +h1:
+    measure: phone_posterior_h1
+    options: {scale: none, max_approximation: true, mean: arithmetic, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
+    published: {rejected: 42.0, accuracy: 90.3}
+  table 2 +h2:
+    measure: phone_posterior_h2
+    options:
+      {scale: none, max_approximation: true, mean: arithmetic, alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1], domain: linear}
+    published: {rejected: 52.09, accuracy: 90.05}
+  phone_h1: {options: {scale: none}, published: {eer: 11.5}}
+  phone_h1, arithmetic: {measure: phone_h1, options: {scale: none, mean: arithmetic}, published: {eer: 12}}
+  phone_h1, max: {measure: phone_h1, options: {scale: none, max_approximation: true}, published: {eer: 11.5}}
+  phone_h1, by duration: {measure: phone_h1}
   state_posterior: {published: {eer: 13.7, rejected: 45.34, accuracy: 89.77}}
-  state_posterior_h1: {options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1]}, published: {rejected: 67.2, accuracy: 90.04}}
+  state_posterior_h1:
+    options: {alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]}
+    published: {rejected: 67.2, accuracy: 90.04}
   state +h1, max:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], max_approximation: true}
+    options: {alpha: [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1], max_approximation: true}
     published: {rejected: 61.82, accuracy: 90.33}
   state +h1, by state:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], segment: state}
+    options: {alpha: [0, 0.1, 0.2, 0.4, 0.6, 0.8, 1], segment: state, scale: none}
     published: {rejected: 46.52, accuracy: 90.87}
   state +h1, by phone:
     measure: state_posterior_h1
-    options: {alpha: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1], segment: phone}
+    options: {alpha: [0, 0.1, 0.2, 0.4, 0.6, 0.8, 1], segment: phone, scale: none}
     published: {rejected: 40.79, accuracy: 90.23}
   state_h1: {}
   state_h1, arithmetic: {measure: state_h1, options: {mean: arithmetic}}
   state_h1, max: {measure: state_h1, options: {max_approximation: true}}
-  state_h1, by state: {measure: state_h1, options: {segment: state}}
-  state_h1, by phone: {measure: state_h1, options: {segment: phone}}
-  state_h1, by word: {measure: state_h1, options: {segment: word}}
+  state_h1, by state: {measure: state_h1, options: {segment: state, scale: none}}
+  state_h1, by phone: {measure: state_h1, options: {segment: phone, scale: none}}
+  state_h1, by word: {measure: state_h1, options: {segment: word, scale: none}}
 tables:
-  - {title: "Table 2: phone level", rows: [phone_posterior, phone_posterior_h1, phone_posterior_h2], metrics: [rejected, accuracy]}
+  - {title: "Table 2: phone level", rows: [table 2 posterior, table 2 +h1, table 2 +h2], metrics: [rejected, accuracy]}
   - {title: "Table 3: state level", rows: [state_posterior, state_posterior_h1, "state +h1, max"], metrics: [rejected, accuracy]}
   - title: "Table 4: entropy over longer segments"
     rows: [state_posterior, state_posterior_h1, "state +h1, by state", "state +h1, by phone"]
     metrics: [rejected, accuracy]
-  - {title: Equal error rates}
+  - {title: "Against unlisted speech, as about 95% of the paper's errors are", metrics: [eer_unlisted]}
+  - title: Against misrecognitions, and against all errors
+    rows: [phone_posterior, "phone_posterior, by duration", phone_posterior_h1, phone_posterior_h2, state_posterior, state_posterior_h1]
+    metrics: [eer_misheard, eer]
 figures:
   - title: "Figure 3: the two entropies in the two domains"
     kind: det
     rows: [phone_posterior, nbest_entropy, phone_posterior_h1, "phone +h2, log", "phone +h1, linear", phone_posterior_h2]
-  - title: "Figure 4: means and the maximum approximation, phone level"
-    kind: det
-    rows: [phone_h1, "phone_h1, arithmetic", "phone_h1, max", "phone_h1, arithmetic max"]
+  - {title: "Figure 4: means and the maximum approximation, phone level", kind: det, rows: [phone_h1, "phone_h1, arithmetic", "phone_h1, max"]}
   - {title: "Figure 5: the same at state level", kind: det, rows: [state_posterior, state_h1, "state_h1, arithmetic", "state_h1, max"]}
   - {title: "Figure 6: entropy over longer segments", kind: det, rows: [state_h1, "state_h1, by state", "state_h1, by phone", "state_h1, by word"]}
   - {title: The weight of the posterior, kind: sweep, rows: [phone_posterior_h1, phone_posterior_h2, state_posterior_h1]}
-  - {title: Scores of right and wrong hypotheses, kind: histogram, rows: [state_posterior_h1]}
+# Where the paper gives a gain of more than five points, a fifth of it is worth having.
 claims:
-  - {says: Entropy lowers the phone posterior's EER, better: [phone_posterior_h1, phone_posterior_h2], than: phone_posterior}
-  - {says: Entropy lowers the state posterior's EER, better: state_posterior_h1, than: state_posterior}
-  - {says: Unit entropy beats N-best entropy, better: [phone_posterior_h1, phone_posterior_h2], than: nbest_entropy}
+  - {says: Entropy improves the phone posterior, better: phone_posterior_h1, than: phone_posterior, metric: eer_unlisted, worth: 3}
+  - says: Entropy improves the phone posterior once that is divided by duration
+    better: ["phone +h1, by duration"]
+    than: ["phone_posterior, by duration"]
+    metric: eer_unlisted
+    worth: 3
+  - {says: Entropy improves the state posterior, better: state_posterior_h1, than: state_posterior, metric: eer_unlisted}
+  - {says: Unit entropy beats N-best entropy, better: phone_posterior_h1, than: nbest_entropy, metric: eer_unlisted, worth: 2.5}
   - says: Entropy rejects more unlisted speech
-    better: [phone_posterior_h1, state_posterior_h1]
-    than: [phone_posterior, state_posterior]
+    better: [table 2 +h1, state_posterior_h1]
+    than: [table 2 posterior, state_posterior]
     pairwise: true
     metric: rejected
-  - {says: The state posterior beats the phone posterior, better: state_posterior, than: phone_posterior}
-  - {says: Entropy by frame beats entropy by phone or word, better: state_h1, than: ["state_h1, by phone", "state_h1, by word"]}
+    worth: 5
+  - {says: The state posterior beats the phone posterior, better: state_posterior, than: phone_posterior, metric: eer_unlisted, worth: 1.7}
+  - says: Entropy by frame beats entropy by phone or word
+    better: state_h1
+    than: ["state_h1, by phone", "state_h1, by word"]
+    metric: eer_unlisted

@@ -1,20 +1,24 @@
 title: Phone posteriors with priors (Rivlin et al. 1996)
 about: >
-  Phonetically tied mixtures, searched without the network, with lists of 12,000 entries.
-  The paper gives one figure and no numbers, so only its claims stand beside ours.
+  Phonetically tied mixtures, whose monophones share their triphones' Gaussians; no network; lists of about 12,000
+  entries. The filler competes with the hypothesis, and its weight is swept. The paper's test set also has entries with
+  more speech beside them, as the constructed task does. It gives one figure and no numbers.
 systems:
   tied:
     train: [train/read.jsonl, train/words.jsonl, train/noise]
     every: 3
+    engine: gmm
     recipe:
       gmm: {senones: 600, gaussians: 32, tied_mixtures: true, lda: 0}
-      network: {width: 64, layers: 2, epochs: 0.2}  # no measure here uses it
       search: {gmm_weight: 1, network_weight: 0, beam: 300, max_active: 6000}
-      calibration: {speakers: 0.03, trials: 400}
+      calibration: {speakers: 0.02}
 tasks:
   names: {folder: eval/names}
   learners: {folder: eval/learners}
-measures: {acm1: {}, acm2: {}, filler_loop: {}}
+  pieces:
+    {words: eval/names/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.33}
+  names, constructed: {folder: eval/names, beside: true}
+measures: {acm1: {}, acm2: {}, filler_loop: {options: {filler_weight: [once, frame]}}}
 tables:
   - {title: Accuracy at two rates of false acceptance, metrics: [right_at_30, right_at_5, eer]}
 figures:

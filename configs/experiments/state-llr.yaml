@@ -1,33 +1,40 @@
 title: State-level likelihood ratios (Kwon and Kim 2010)
-about: 39 MFCC features with mean normalization, tied triphones of 7 Gaussians, searched without the network.
+about: >
+  39 MFCC features with mean normalization, tied triphones of 7 Gaussians, no network. Three in ten trials are unlisted,
+  as in the paper. Its thresholds are absolute log-likelihoods, and each grid has a value that turns its step off.
 systems:
   mfcc:
     train: [train/read.jsonl, train/words.jsonl, train/noise]
     every: 3
+    engine: gmm
     recipe:
       features: {energy: log, normalization: utterance}
       gmm: {senones: 1200, gaussians: 7, lda: 0}
-      network: {width: 64, layers: 2, epochs: 0.2}  # no measure here uses it
       search: {gmm_weight: 1, network_weight: 0, beam: 300, max_active: 6000}
-      calibration: {speakers: 0.03, trials: 400}
+      calibration: {speakers: 0.02}
 tasks:
   names: {folder: eval/names}
-  thousand: {folder: eval/thousand}
+  dictionary: {folder: eval/dictionary, lists: 2, hold_out: 0.3}
+  pieces:
+    {words: eval/thousand/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.3}
 measures:
-  wllr: {options: {anti: [mean, best], slope: [0.25, 0.5, 1]}, published: {eer: 17.11}}
-  sllr: {options: {anti: [mean, best], slope: [0.25, 0.5, 1], middle_weight: [1, 2]}, published: {eer: 16.25}}
+  wllr: {options: {anti: [mean, best], slope: [0.03, 0.1, 0.25, 0.5, 1, 2]}, published: {eer: 17.11}}
+  sllr:
+    options: {anti: [mean, best], slope: [0.03, 0.1, 0.25, 0.5, 1, 2], middle_weight: [0.5, 1, 2]}
+    published: {eer: 16.25}
   sllr_frames:
-    options: {anti: [mean, best], slope: [0.25, 0.5, 1], middle_weight: [1, 2], silence_quantile: [0.5, 0.8]}
+    options: {anti: [mean, best], slope: [0.1, 0.25, 0.5], middle_weight: 1, silence_threshold: [-1000, -90, -80, 1000]}
     published: {eer: 15.12}
   sllr_frames_states:
-    options: {anti: [mean, best], slope: [0.25, 0.5, 1], silence_quantile: [0.5, 0.8], state_quantile: [0.05, 0.25]}
+    options:
+      {anti: [mean, best], slope: 0.25, middle_weight: 1, silence_threshold: [-1000, 1000], short_state: [0, 2, 3], state_threshold: [-110, -100, 1000]}
     published: {eer: 14.01}
 tables:
-  - {title: Table 1, rows: [wllr, sllr, sllr_frames, sllr_frames_states]}
+  - {title: Table 1, rows: [wllr, sllr, sllr_frames, sllr_frames_states], metrics: [eer, eer_unlisted, eer_misheard]}
 figures:
   - {title: DET curves, kind: det, rows: [wllr, sllr, sllr_frames, sllr_frames_states]}
   - {title: The sigmoid's slope, kind: sweep, rows: [wllr, sllr], option: slope}
 claims:
-  - {says: State ratios beat phone ratios, better: sllr, than: wllr}
+  - {says: State ratios beat phone ratios, better: sllr, than: wllr, worth: 0.86}
   - {says: Frame selection helps, better: sllr_frames, than: sllr}
   - {says: State selection helps further, better: sllr_frames_states, than: sllr_frames}

@@ -1,5 +1,6 @@
 """Calibrating spotting: made-up phrases are sought in held-out talk, where a few of them are really said."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -36,6 +37,7 @@ from confidence.decision import FUSION, Calibration, Values, observe
 
 _TRIALS_PER_PHRASE = 50  # of the recipe's, for each made-up phrase of a job
 _MOST_SENTENCES = 150  # of a job
+_FEWEST_SENTENCES = 20  # fewer are used several times, with other phrases and distortions
 _PHRASE_PHONES = range(2, 15)
 _APART_SHARE = 0.6  # of the said phrases, which have a pause on one side or on both
 _DISTORTED_SHARE = 0.6
@@ -78,6 +80,7 @@ class SpotSimulator:
         augmenter = PieceMaker(self.acoustics.front_end, self.recipe.augment, self.noises).augmenter(clips, draw.seed)
         picker = WordPicker(self.vocabulary.pronunciations, augmenter.rng)
         talk = sorted(clips, key=lambda clip: -len(clip.words))[:_MOST_SENTENCES]
+        talk *= math.ceil(_FEWEST_SENTENCES / len(talk))
         space_of = cache(self._space)
         absent = space_of(*self._made_up(picker, max(self.recipe.calibration.trials // _TRIALS_PER_PHRASE, 1)))
         decoys, spots, frames = Finder(absent), [], 0

@@ -44,6 +44,7 @@ _CANDIDATES: dict[str, tuple[Any, ...]] = {
     "slope": (0.5, 0.15),
     "silence_quantile": (0.5, 0.9),
     "state_quantile": (0.25, 0.0),
+    "filler_weight": ("frame", "once"),
     "limit": (None, 0.0),
     "target_weight": (0.8, 0.5, 0.98),
 }

@@ -28,6 +28,7 @@ from asr.training.statistics import LabelCounts
 SAMPLE_SHARDS = 6  # small models learn as much from these as from the whole corpus
 _MMI_SHARDS = 12
 _MONOPHONE_GAUSSIANS = 4
+_WEIGHT_PASSES = 5
 _BACKGROUND_GAUSSIANS = 32
 _FALL = 0.05  # in log-likelihood for each frame; splitting and rounding explain less than this
 
@@ -110,7 +111,10 @@ class GmmTrainer:
         def background(owners: passes.Owners) -> Callable[[Hmms], Any]:
             return lambda now: partial(passes.follow_labels, self.front_end, now.mixtures, owners)
 
-        monophones = fit("final monophones", phones.state_count, self.sizes.gaussians, self._following_labels)
+        if self.recipe.gmm.tied_mixtures:
+            monophones = self._sharing_gaussians(triphones, floor, sample)
+        else:
+            monophones = fit("final monophones", phones.state_count, self.sizes.gaussians, self._following_labels)
         filler = fit("filler", 1, _BACKGROUND_GAUSSIANS, background(everything)).mixtures
         split = background(partial(passes.background_owners, "split"))
         others = fit("speech and noise", 2, _BACKGROUND_GAUSSIANS, split).mixtures
@@ -130,6 +134,19 @@ class GmmTrainer:
             totals = self.work.sum(label, partial(contest, self.front_end, hmms, bigram, gmm.mmi_boost), part)
             self.work.progress.say(f"{label}: log posterior {totals.log_posterior / totals.frames:.4f}")
             hmms = replace(hmms, mixtures=extended_baum_welch(hmms.mixtures, totals))
+        return hmms
+
+    def _sharing_gaussians(self, triphones: Hmms, floor: Array, shards: Sequence[Shard]) -> Hmms:
+        """Monophones with the Gaussians of their phone's triphones, and weights of their own."""
+        phones = triphones.phones
+        senones = triphones.senones(phones.lone_contexts())
+        shared = triphones.mixtures.subset(senones)
+        hmms = Hmms(phones, TyingTree.untied(phones), shared, triphones.stay[senones])
+        for number in range(1, _WEIGHT_PASSES + 1):
+            totals = self.work.sum(f"final monophones, pass {number}", self._following_labels(hmms), shards)
+            weights = accumulators.update(hmms.mixtures, totals, floor, np.arange(len(shared))).weights
+            stay = accumulators.stay_probabilities(totals)
+            hmms = replace(hmms, mixtures=replace(shared, weights=weights), stay=stay)
         return hmms
 
     def _following_labels(self, hmms: Hmms) -> Callable[[Shard], Accumulator]:

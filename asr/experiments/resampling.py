@@ -1,0 +1,62 @@
+"""How far a figure could be off, given that the trials of one speaker are alike, and so are those of one word.
+
+The trials are weighed at random in three ways: by speaker, by word, and by both together. The first two variances less
+the third estimate the whole (Cameron, Gelbach and Miller 2011).
+"""
+
+import zlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.experiments.trials import Trial
+
+_ROUNDS = 200
+_FEWEST_SPEAKERS = 3
+_NORMAL_95 = 1.96
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float  # the standard error
+
+    @property
+    def low(self) -> float:
+        return self.value - _NORMAL_95 * self.error
+
+    @property
+    def high(self) -> float:
+        return self.value + _NORMAL_95 * self.error
+
+
+def has_many_speakers(trials: Sequence[Trial]) -> bool:
+    return len({trial.utterance.speaker for trial in trials}) >= _FEWEST_SPEAKERS
+
+
+def weighings(trials: Sequence[Trial], seed: int) -> Array:
+    """(1 + 3 * rounds, trials), the first row all ones. A speaker or word has the same weights in every task, so
+    tasks that share recordings do not count as independent. With too few speakers, only words are drawn."""
+    words = [trial.word for trial in trials]
+    speakers = both = words
+    if has_many_speakers(trials):
+        speakers = [f"speaker {trial.utterance.speaker}" for trial in trials]
+        both = [f"{speaker} {word}" for speaker, word in zip(speakers, words, strict=True)]
+    return np.vstack([np.ones(len(trials)), *(_weights(names, seed) for names in (speakers, words, both))])
+
+
+def estimate(values: Array) -> Estimate:
+    """From a figure's value under each of the `weighings`."""
+    by_speaker, by_word, by_both = values[1:].reshape(3, -1).var(axis=1, ddof=1)
+    variance = max(by_speaker + by_word - by_both, by_speaker, by_word)
+    return Estimate(float(values[0]), float(np.sqrt(variance)))
+
+
+def _weights(names: list[str], seed: int) -> Array:
+    """(rounds, names). Exponential weights vary as much as drawing with replacement does, and never lose a trial."""
+    drawn = {
+        name: np.random.default_rng([seed, zlib.crc32(name.encode(errors="replace"))]).exponential(size=_ROUNDS)
+        for name in set(names)
+    }
+    return np.array([drawn[name] for name in names]).T
