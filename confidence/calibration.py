@@ -1,6 +1,6 @@
 """From a raw measure to a probability."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,10 @@ from confidence.metrics import checked_trials
 from confidence.numerics import sigmoid
 
 _BINS = 20
+_GOLDEN_SHARE = (5**0.5 - 1) / 2
+_TOLERANCE = 1e-8
+_MOST_NEWTON_STEPS = 200
+_STEP_SHARES = 0.5 ** np.arange(30)
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,6 @@ class Sigmoid:
     @classmethod
     def fit(cls, labels: Any, scores: Any) -> "Sigmoid":
         """The centre by eq. 5.3; the slope by golden-section search, to fit the histogram in least squares."""
-        from scipy.optimize import minimize_scalar
-
         correct, values = checked_trials(labels, scores)
         right, wrong = values[correct], values[~correct]
         centre = float(np.average([right.mean(), wrong.mean()], weights=np.array([wrong.std(), right.std()]) + 1e-12))
@@ -42,7 +44,18 @@ class Sigmoid:
         best = int(np.argmin(errors))
         if not (0 < best < len(scan) - 1 and errors[best] < errors[best + 1]):
             return cls(centre, float(np.exp(scan[best])))
-        return cls(centre, float(np.exp(minimize_scalar(misfit, tuple(scan[best - 1 : best + 2]), method="golden").x)))
+        return cls(centre, float(np.exp(_golden_section(misfit, scan[best - 1], scan[best + 1]))))
+
+
+def _golden_section(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where the function is least."""
+    while high - low > _TOLERANCE:
+        reach = _GOLDEN_SHARE * (high - low)
+        if function(high - reach) < function(low + reach):
+            high = low + reach
+        else:
+            low = high - reach
+    return (low + high) / 2
 
 
 def histogram(correct: Array, scores: Array) -> tuple[Array, Array, Array]:
@@ -59,13 +72,32 @@ def logistic_regression(
 
     A coefficient whose sign is given as 1 or -1 stays on that side of zero.
     """
-    from scipy.optimize import minimize
+    sides = np.array(signs or [0] * len(prior))
 
-    def loss(coefficients: Array) -> tuple[float, Array]:
-        logits, pull = design @ coefficients, penalty @ (coefficients - prior)
-        value = weights @ (np.logaddexp(0, logits) - correct * logits) + (coefficients - prior) @ pull / 2
-        return float(value), (weights * (sigmoid(logits) - correct)) @ design + pull
+    def loss(coefficients: Array) -> float:
+        logits, away = design @ coefficients, coefficients - prior
+        return float(weights @ (np.logaddexp(0, logits) - correct * logits) + away @ penalty @ away / 2)
 
-    bounds = [(0 if sign > 0 else None, 0 if sign < 0 else None) for sign in signs or [0] * len(prior)]
-    options = {"ftol": 1e-10, "maxiter": 1000, "maxcor": 30}
-    return np.asarray(minimize(loss, prior, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)
+    def newton_step(coefficients: Array) -> Array:
+        """A coefficient that rests on zero, and is pushed against it, stays."""
+        expected = sigmoid(design @ coefficients)
+        slope = (weights * (expected - correct)) @ design + penalty @ (coefficients - prior)
+        moves = (sides * slope <= 0) | (coefficients != 0)
+        weighted = design[:, moves] * np.sqrt(weights * expected * (1 - expected))[:, None]
+        curvature = weighted.T @ weighted + penalty[np.ix_(moves, moves)] + _TOLERANCE * np.eye(moves.sum())
+        step = np.zeros(len(prior))
+        step[moves] = -np.linalg.solve(curvature, slope[moves])
+        return step
+
+    def allowed(coefficients: Array) -> Array:
+        return np.where(sides * coefficients < _TOLERANCE * abs(sides), 0.0, coefficients)
+
+    best = allowed(prior)
+    for _ in range(_MOST_NEWTON_STEPS):
+        step, to_beat = newton_step(best), loss(best) - _TOLERANCE
+        tries = (allowed(best + share * step) for share in _STEP_SHARES)
+        better = next((tried for tried in tries if loss(tried) < to_beat), None)
+        if better is None:
+            break
+        best = better
+    return best

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.special import expit
 from sklearn import metrics
 from sklearn.calibration import calibration_curve
@@ -95,3 +96,19 @@ def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_cue():
 def test_unusable_trials_are_refused(labels, scores):
     with pytest.raises(ValueError, match=r"labels|both"):
         confidence.equal_error_rate(labels, scores)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_regression_within_bounds_finds_scipys_minimum(seed):
+    rng = np.random.default_rng(seed)
+    design = rng.normal(size=(400, 12)) + 2 * rng.normal(size=(400, 1))
+    correct = rng.random(400) < expit(design @ rng.normal(size=12))
+    weights, signs, penalty = rng.uniform(0.5, 2, 400), rng.integers(-1, 2, 12).tolist(), 0.3 * np.eye(12)
+
+    def loss(c):
+        return weights @ (np.logaddexp(0, design @ c) - correct * (design @ c)) + c @ penalty @ c / 2
+
+    bounds = [(0 if sign > 0 else None, 0 if sign < 0 else None) for sign in signs]
+    expected = minimize(loss, np.zeros(12), bounds=bounds, tol=1e-13).x
+    found = logistic_regression(design, correct, weights, penalty, np.zeros(12), signs)
+    assert found == pytest.approx(expected, abs=2e-3)

@@ -2,18 +2,23 @@
 
 import itertools
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.special import log_softmax, logsumexp
 
 from asr.acoustic.gmm import Mixtures
+from asr.acoustic.products import Panels
+from asr.jobs.workspace import open_workspace
 from asr.training.gmm.accumulators import Accumulator
 from asr.training.gmm.discriminative import Contest, extended_baum_welch
 from asr.training.network.backprop import gradients
 from asr.training.network.criterion import STATE_WEIGHT, Criterion
 from asr.training.network.examples import Example
-from asr.training.network.trainer import initial_network
+from asr.training.network.trainer import NetworkTrainer, initial_network
 from asr.training.recipe import NetworkRecipe
 from asr.training.sequence import SenoneBigram
 
@@ -95,3 +100,33 @@ def test_mmi_moves_a_gaussian_toward_its_own_frames_and_away_from_its_rivals():
     # 100 frames less 50, and 2 * 50 + 50 imagined ones.
     assert new.means[0, 0] == pytest.approx([100 / 200, -50 / 200])
     assert new.variances[0, 0] == pytest.approx([250 / 200 - 0.25, 200 / 200 - 0.0625])
+
+
+@given(st.integers(0, 60), st.integers(1, 70), st.integers(1, 40))
+def test_a_product_with_panels_is_numpys(rows, depth, columns):
+    rng = np.random.default_rng(rows)
+    left, right = rng.normal(size=(depth, rows)).T, rng.normal(size=(depth, columns))
+    np.testing.assert_allclose(left @ Panels(right), left @ right, atol=1e-4)
+
+
+def learnable_examples(draw):
+    """Each senone raises its own band."""
+    rng = np.random.default_rng(draw.seed)
+    labels = [np.repeat(rng.integers(SENONES, size=10), 6).astype(np.int32) for _ in range(30)]
+    return [Example((rng.normal(size=(60, 15)) + 4 * np.eye(15)[own]).astype(np.float32), own, own) for own in labels]
+
+
+def test_teams_learn_the_same_weights_wherever_they_work(tmp_path):
+    recipe = NetworkRecipe(layers=1, sequence=0, learning_rate=0.02)
+    criterion = Criterion(random_bigram(np.random.default_rng(0))[0], np.zeros(SENONES, np.float32))
+    trainer = NetworkTrainer(recipe, criterion, learnable_examples, seed=0, teams=3)
+    quiet = SimpleNamespace(say=lambda *_: None, advance=lambda *_: None)
+
+    def trained(jobs):
+        with open_workspace(tmp_path / str(jobs), quiet, jobs) as work:
+            return trainer.train(work, initial_network(15, SENONES, SENONES, 8, recipe, 0), range(6), 10800, epochs=5)
+
+    here, in_workers = trained(1), trained(2)
+    np.testing.assert_array_equal(here.narrow, in_workers.narrow)
+    new = learnable_examples(SimpleNamespace(seed=99))[0]
+    assert np.mean((here.embed(new.spectra) @ here.senone_head).argmax(axis=1) == new.senones[1::3]) >= 0.9

@@ -4,12 +4,13 @@ Two output layers share it: one for the senones, one for the context-independent
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
 
+from asr.acoustic.products import Panels
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.features.context import splice
@@ -57,7 +58,19 @@ class Network(ABC):
         return normalized(hidden)
 
     def changed(self, **arrays: Array) -> Self:
-        return type(self)(**(vars(self) | arrays))
+        return replace(self, **arrays)  # type: ignore[type-var]
+
+    @cached_property
+    def to_senones(self) -> Panels:
+        return Panels(self.senone_head)
+
+    @cached_property
+    def to_states(self) -> Panels:
+        return Panels(self.state_head)
+
+    @cached_property
+    def _first(self) -> Panels:
+        return Panels(self.first)
 
 
 @dataclass(frozen=True)
@@ -82,13 +95,22 @@ class SeparableNetwork(Network):
         return self.taps.shape[1] - 1 - AHEAD, AHEAD
 
     def enter(self, inputs: Array) -> Array:
-        return np.asarray(pooled(patches(inputs) @ self.patterns, inputs) @ self.first)
+        return np.asarray(pooled(patches(inputs) @ self._patterns, inputs) @ self._first)
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
-        wide = filtered(normalized(hidden), self.taps[index])[rows] @ self.widen[index]
-        result: Array = np.maximum(wide, 0, out=wide) @ self.narrow[index]
+        widen, narrow = self._layers[index]
+        wide = filtered(normalized(hidden), self.taps[index])[rows] @ widen
+        result: Array = np.maximum(wide, 0, out=wide) @ narrow
         result += hidden[rows]
         return result
+
+    @cached_property
+    def _patterns(self) -> Panels:
+        return Panels(self.patterns)
+
+    @cached_property
+    def _layers(self) -> list[tuple[Panels, Panels]]:
+        return list(zip(map(Panels, self.widen), map(Panels, self.narrow), strict=True))
 
 
 @dataclass(frozen=True)
@@ -109,7 +131,7 @@ class TimeDelayNetwork(Network):
         return 1, 1
 
     def enter(self, inputs: Array) -> Array:
-        return np.asarray(inputs @ self.first)
+        return np.asarray(inputs @ self._first)
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         return np.asarray(hidden[rows] + np.maximum(_with_neighbours(normalized(hidden))[rows] @ self.blocks[index], 0))

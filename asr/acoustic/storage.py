@@ -113,7 +113,8 @@ def as_stored(acoustics: Acoustics) -> Acoustics:
     network = acoustics.network
     if not network:
         return acoustics
-    rounded = {name: array.astype(_stored_type("network.")).astype(np.float32) for name, array in vars(network).items()}
+    arrays = {field.name: getattr(network, field.name) for field in fields(network)}  # type: ignore[arg-type]
+    rounded = {name: array.astype(_stored_type("network.")).astype(np.float32) for name, array in arrays.items()}
     return replace(acoustics, network=network.changed(**rounded))
 
 

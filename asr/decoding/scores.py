@@ -124,7 +124,7 @@ class Scores:
     @lazy
     def senone_scores(self) -> Array:
         """(steps, senones): the network's posteriors over their priors, log."""
-        scores = log_softmax(self.embedding @ self._network.senone_head)
+        scores = log_softmax(self.embedding @ self._network.to_senones)
         scores -= self.acoustics.statistics.senone_priors
         return scores
 
@@ -132,7 +132,7 @@ class Scores:
     def state_posteriors(self) -> Array:
         """(steps, context-independent states), log."""
         if self.acoustics.network:
-            return log_softmax(self.embedding @ self._network.state_head)
+            return log_softmax(self.embedding @ self._network.to_states)
         frames = np.arange(0, self.frames, STRIDE) + np.arange(STRIDE)[:, None]
         mean = self.monophones.take(frames, axis=0, mode="clip").sum(axis=0) / np.float32(STRIDE)
         return log_softmax(mean + self.acoustics.statistics.state_priors)

@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from asr import limits
+from asr.arrays import Array
 from asr.errors import GrammarError
 from asr.grammar.graph import WordGraph
 from asr.lexicon.context import spoken_tokens
 
 
 def list_graph(entries: Iterable[str]) -> WordGraph:
-    """A tree of the entries' words. All entries are equally likely."""
+    """A tree of the entries' words, in which arc `i` leads to node `i + 1`. All entries are equally likely."""
     children: dict[tuple[int, str], int] = {}
     spellings: dict[int, str] = {}
     for count, entry in enumerate(entries, 1):
@@ -34,3 +37,26 @@ def list_graph(entries: Iterable[str]) -> WordGraph:
         raise GrammarError("the list is empty")
     arcs = [(source, target, word, 0.0) for (source, word), target in children.items()]
     return replace(WordGraph.of(arcs, dict.fromkeys(spellings, -math.log(len(spellings)))), entries=spellings)
+
+
+def sublist(graph: WordGraph, ends: Array) -> WordGraph:
+    """Of a list's graph, only the entries that end at those nodes. Each keeps its prior."""
+    is_kept, nodes = np.zeros(len(graph.final), bool), ends
+    while len(nodes):
+        is_kept[nodes] = True
+        nodes = graph.source[nodes[nodes > 0] - 1]
+    kept = np.flatnonzero(is_kept)
+    arcs = kept[1:] - 1
+    used, word = np.unique(graph.word[arcs], return_inverse=True)
+    new_ends = np.searchsorted(kept, ends)
+    final = np.full(len(kept), -np.inf, np.float32)
+    final[new_ends] = graph.final[ends]
+    return WordGraph(
+        words=[graph.words[number] for number in used.tolist()],
+        source=np.searchsorted(kept, graph.source[arcs]).astype(np.int32),
+        target=np.arange(1, len(kept), dtype=np.int32),
+        word=word.astype(np.int32),
+        weight=graph.weight[arcs],
+        final=final,
+        entries={new: graph.entries[old] for new, old in zip(new_ends.tolist(), ends.tolist(), strict=True)},
+    )

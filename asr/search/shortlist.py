@@ -5,7 +5,6 @@ would lose an entry whose first sounds are said badly.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,11 +12,13 @@ from asr.acoustic.phones import SILENCE, PhoneSet
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.grammar.graph import WordGraph
-from asr.grammar.word_list import list_graph
+from asr.grammar.word_list import sublist
 from asr.search.phone_graph import numbered_phones
 
 _LEAST_POSTERIOR = 1e-5
 _PRIOR_WEIGHT = 0.5
+_PLAIN_SILENCE = 0.99
+_SPARE_STEPS = 2
 
 
 class LookAhead:
@@ -35,13 +36,20 @@ class LookAhead:
 
     def shortlist(self, posteriors: Array, priors: Array, count: int, beam: float) -> WordGraph | None:
         """The best entries in the list's order, each with the prior that it has in the whole list."""
+        posteriors = posteriors[_near_speech(posteriors)]
         totals = self.entry_scores(np.log(posteriors + _LEAST_POSTERIOR) - _PRIOR_WEIGHT * np.log(priors))
         near = np.flatnonzero(totals > totals.max() - beam)
         if not len(near):
             return None
         best = self._ends[np.sort(near[np.argsort(-totals[near], kind="stable")[:count]])]
-        short = list_graph(self._words.entries[node] for node in best.tolist())
-        return replace(short, final=np.where(short.final > -np.inf, self._words.final[best[0]], short.final))
+        return sublist(self._words, best)
+
+
+def _near_speech(posteriors: Array) -> Array:
+    """For each step. What is plainly silence tells no entry from another, and would cost as much as speech."""
+    may_speak = np.pad(posteriors[:, SILENCE] < _PLAIN_SILENCE, _SPARE_STEPS)
+    is_near = np.convolve(may_speak, np.ones(2 * _SPARE_STEPS + 1), "valid") > 0
+    return is_near if is_near.any() else ~is_near
 
 
 @kernel

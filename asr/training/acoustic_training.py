@@ -104,8 +104,8 @@ def _add_network(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained)
         bands = data.features.bands + data.features.pitch_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
         start = initial_network(bands, *outputs, sizes.width, recipe.network, recipe.seed)
-        trainer = NetworkTrainer(work, recipe.network, criterion, examples, recipe.seed)
-        return trainer.train(start, trained.training, data.frames, sizes.epochs)
+        trainer = NetworkTrainer(recipe.network, criterion, examples, recipe.seed, sizes.teams)
+        return trainer.train(work, start, trained.training, data.frames, sizes.epochs)
 
     return replace(trained, work=work, acoustics=replace(acoustics, network=work.stage("network", train)))
 

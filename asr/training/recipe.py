@@ -10,6 +10,8 @@ from asr.features.front_end import FeatureConfig
 _Passes = Annotated[int, Within(1, 200)]
 _States = Annotated[int, Within(2, 20)]
 _Gaussians = Annotated[int, Within(1, 256)]
+_HOURS_PER_TEAM = 30
+_MOST_TEAMS = 32
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class NetworkRecipe:
     epochs: Annotated[float, Within(0.01, 1000)] | None = None
     learning_rate: Annotated[float, Within(0, 1)] = 0.006
     weight_decay: Share = 0.05
+    teams: Annotated[int, Within(1, 1024)] | None = None  # copies that learn side by side, and are averaged
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,7 @@ class Sizes:
     gaussians: int
     width: int
     epochs: float
+    teams: int
 
 
 def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
@@ -98,4 +102,5 @@ def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
         gaussians=gmm.gaussians or (4 if hours < 0.3 else 8 if hours < 40 else 16),
         width=network.width or 32 * min(max(round(4.2 * hours**0.23), 2), 16),
         epochs=network.epochs or min(max(28 * hours**-0.3, 4), 150),
+        teams=network.teams or min(max(int(hours / _HOURS_PER_TEAM), 1), _MOST_TEAMS),
     )

@@ -1,9 +1,9 @@
 """What a finished training run may promise, from its simulated lists."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import binomtest
 
 from asr.decoding.outcomes import LISTED
 from asr.training.calibration.fitting import Trials, Weighed, fit_fusions, has_both_kinds
@@ -13,6 +13,7 @@ from confidence.decision import FUSION, Calibration, Judge, Tuning
 from confidence.metrics import threshold_for
 
 _RECORDINGS_PER_SPEAKER = 20  # more by one speaker say little more about other speakers
+_NORMAL_95 = 1.96
 _FEW_RECORDINGS = 30
 
 
@@ -45,8 +46,11 @@ class HeldOutFigures:
 
 
 def _with_interval(share: float, count: int) -> str:
-    interval = binomtest(round(share * count), count).proportion_ci(method="wilson")
-    return f"{share:.0%} ({min(interval.low, share):.0%} to {max(interval.high, share):.0%})"
+    """Wilson's, at 95%."""
+    weight = _NORMAL_95**2 / count
+    centre = (share + weight / 2) / (1 + weight)
+    reach = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return f"{share:.0%} ({max(centre - reach, 0):.0%} to {centre + reach:.0%})"
 
 
 def held_out_figures(trials: Trials, weighed: Weighed, threshold: float) -> HeldOutFigures:

@@ -36,6 +36,18 @@ class Optimizer:
     def of(cls, network: SeparableNetwork) -> "Optimizer":
         return cls(network, zeros_like(network), parts(zeros_like(network))[:_ADAM_PARTS])
 
+    @classmethod
+    def averaged(cls, teams: Sequence["Optimizer"]) -> "Optimizer":
+        mean = cls.of(zeros_like(teams[0].network))
+        for team in teams:
+            for total, own in zip(mean._arrays(), team._arrays(), strict=True):
+                total += own / np.float32(len(teams))
+        mean.updates = max(team.updates for team in teams)
+        return mean
+
+    def _arrays(self) -> list[Array]:
+        return [*parts(self.network), *parts(self.momenta), *self.powers]
+
     def update(self, lanes: Sequence[SeparableNetwork], rate: float, weight_decay: float, part: int) -> None:
         """Move one of the `parts` by the sum of the lanes' gradients. Threads may update different parts at once."""
         weights, momentum = parts(self.network)[part], parts(self.momenta)[part]

@@ -1,13 +1,17 @@
 """The network's training loop.
 
-A batch is always made of two lanes, on two threads if there are two jobs, so the result does not depend on the machine.
+A batch is always made of two lanes, and the recipe sets the number of teams, so the result does not depend on where
+the work runs.
 """
 
+import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +26,8 @@ from asr.training.network.criterion import Criterion
 from asr.training.network.examples import Example, batches
 from asr.training.network.optimizer import Optimizer, parts
 from asr.training.recipe import NetworkRecipe
+
+_Each = Callable[..., Iterable[Any]]  # `map`, or a thread pool's
 
 _LANES = 2
 _LANE_STEPS = (150, 2000)
@@ -60,51 +66,85 @@ def initial_network(
     )
 
 
+class _Round(NamedTuple):
+    number: int
+    rounds: int
+    lane_steps: float
+
+
 @dataclass(frozen=True)
 class NetworkTrainer:
-    """In each round, workers draw fresh examples from a shard for each lane."""
+    """In each round, every team learns from fresh examples of a shard for each lane.
 
-    work: Workspace
+    One team learns on this machine's threads while the workers draw its examples. Several each learn on a worker, from
+    the same weights, which are averaged after the round (Povey, Zhang and Khudanpur 2015).
+    """
+
     recipe: NetworkRecipe
     criterion: Criterion
     examples: Callable[[Draw], list[Example]]
     seed: int
+    teams: int
 
-    def train(self, network: SeparableNetwork, shards: Sequence[Shard], frames: int, epochs: float) -> SeparableNetwork:
+    def train(
+        self, work: Workspace, network: SeparableNetwork, shards: Sequence[Shard], frames: int, epochs: float
+    ) -> SeparableNetwork:
         """`frames` is the size of the shards together. A killed run resumes from its last checkpoint."""
-        checkpoint = self.work.path("network checkpoint")
-        rounds = max(round(epochs * len(shards) / _LANES), 1)
-        lane_steps = float(np.clip(epochs * frames / STRIDE / _LANES / _FEWEST_UPDATES, *_LANE_STEPS))
+        checkpoint, lanes = work.path("network checkpoint"), _LANES * self.teams
+        count = max(round(epochs * len(shards) / lanes), 1)
+        lane_steps = float(np.clip(epochs * frames / STRIDE / lanes / _FEWEST_UPDATES, *_LANE_STEPS))
         first, optimizer = fetch(checkpoint) if is_stored(checkpoint) else (0, Optimizer.of(network))
-        turns = range(_LANES * first, _LANES * rounds)
-        drawn = self.work.mapper(self.examples, (self._draw(shards, turn) for turn in turns))
-        with ThreadPoolExecutor(min(self.work.jobs, _LANES)) as threads:
-            for number in range(first, rounds):
-                examples = [example for _ in range(_LANES) for example in next(drawn)]
-                dealt = list(batches(examples, _LANES, lane_steps, np.random.default_rng([self.seed, number])))
-                progress = (number + (np.arange(len(dealt)) + 0.5) / len(dealt)) / rounds
-                losses = list(map(partial(self._learn, optimizer, threads), dealt, progress.tolist()))
-                done = number + 1
-                self.work.progress.advance("network", done, rounds)
-                if done % math.ceil(rounds / _CHECKPOINTS) == 0:
-                    store(checkpoint, (done, optimizer))
-                    self.work.progress.say(f"network, {done / rounds:.0%} done: cross entropy {np.mean(losses):.3f}")
+        rounds = [_Round(number, count, lane_steps) for number in range(first, count)]
+        draws = (self._draw(shards, turn) for turn in range(lanes * first, lanes * count))
+        learn = self._alone if self.teams == 1 else self._in_teams
+        progress = enumerate(learn(work, optimizer, rounds, draws), first + 1)
+        for done, (optimizer, loss) in progress:
+            work.progress.advance("network", done, count)
+            if done % math.ceil(count / _CHECKPOINTS) == 0:
+                store(checkpoint, (done, optimizer))
+                work.progress.say(f"network, {done / count:.0%} done: cross entropy {loss:.3f}")
         trained: SeparableNetwork = optimizer.network
         return trained
+
+    def _alone(
+        self, work: Workspace, optimizer: Optimizer, rounds: list[_Round], draws: Iterator[Draw]
+    ) -> Iterator[tuple[Optimizer, float]]:
+        drawn = work.mapper(self.examples, draws)
+        with ThreadPoolExecutor(min(work.jobs, _LANES)) as threads:
+            for current in rounds:
+                yield optimizer, self._learn(optimizer, current, islice(drawn, _LANES), threads.map)
+
+    def _in_teams(
+        self, work: Workspace, optimizer: Optimizer, rounds: list[_Round], draws: Iterator[Draw]
+    ) -> Iterator[tuple[Optimizer, float]]:
+        for current in rounds:
+            own_draws = [list(islice(draws, _LANES)) for _ in range(self.teams)]
+            learnt, losses = zip(*work.mapper(partial(self._team, optimizer, current), own_draws), strict=True)
+            optimizer = Optimizer.averaged(learnt)
+            yield optimizer, float(np.mean(losses))
+
+    def _team(self, start: Optimizer, current: _Round, draws: list[Draw]) -> tuple[Optimizer, float]:
+        optimizer = copy.deepcopy(start)
+        return optimizer, self._learn(optimizer, current, map(self.examples, draws), map)
 
     def _draw(self, shards: Sequence[Shard], turn: int) -> Draw:
         epoch, place = divmod(turn, len(shards))
         order = np.random.default_rng([self.seed, epoch]).permutation(len(shards))
         return Draw(shards[order[place]], (self.seed, epoch, place))
 
-    def _learn(
-        self, optimizer: Optimizer, threads: ThreadPoolExecutor, batch: list[list[Example]], done: float
-    ) -> float:
-        """One update, at that share of the run. Returns the cross entropy."""
-        rate = self.recipe.learning_rate * min(done / _WARM_UP, 1, (1 - done) / _COOL_DOWN)
+    def _learn(self, optimizer: Optimizer, current: _Round, drawn: Iterable[list[Example]], each: _Each) -> float:
+        """One round. Returns the cross entropy."""
+        examples = [example for of_shard in drawn for example in of_shard]
+        dealt = list(batches(examples, _LANES, current.lane_steps, np.random.default_rng([self.seed, current.number])))
+        progress = (current.number + (np.arange(len(dealt)) + 0.5) / len(dealt)) / current.rounds
+        return float(np.mean(list(map(partial(self._update, optimizer, each), dealt, progress.tolist()))))
+
+    def _update(self, optimizer: Optimizer, each: _Each, batch: list[list[Example]], done: float) -> float:
+        """At that share of the run. Averaging shrinks the steps by about the root of the number of teams."""
+        rate = self.recipe.learning_rate * min(done / _WARM_UP, 1, (1 - done) / _COOL_DOWN) * math.sqrt(self.teams)
         criterion = replace(self.criterion, sequence_weight=self.recipe.sequence * (done >= _SEQUENCE_FROM))
-        lanes, losses = zip(*threads.map(partial(gradients, optimizer.network, criterion), batch), strict=True)
+        lanes, losses = zip(*each(partial(gradients, optimizer.network, criterion), batch), strict=True)
         optimizer.updates += 1
         update = partial(optimizer.update, lanes, rate, self.recipe.weight_decay)
-        list(threads.map(update, range(len(parts(optimizer.network)))))
+        list(each(update, range(len(parts(optimizer.network)))))
         return float(np.mean(losses))

@@ -1,0 +1,88 @@
+"""Products of a few rows with a fixed matrix.
+
+A second of audio is only 33 rows, and BLAS spends half of such a product on rearranging the matrix. Here it is
+rearranged once, into panels that are read straight through.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from asr.arrays import Array
+from asr.compiling import kernel
+
+# A tile of the result, which twelve of AVX2's sixteen registers hold.
+_TILE_ROWS = 6
+_TILE_COLUMNS = 16
+_BLOCK_ROWS = 8 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
+
+
+class Panels:
+    """`rows @ Panels(matrix)` is `rows @ matrix` in single precision."""
+
+    __array_ufunc__ = None  # so that NumPy leaves the product to this class
+
+    def __init__(self, matrix: Array) -> None:
+        depth, self._columns = matrix.shape
+        padded = np.zeros((depth, self._columns + -self._columns % _TILE_COLUMNS), np.float32)
+        padded[:, : self._columns] = matrix
+        self._panels = np.ascontiguousarray(padded.reshape(depth, -1, _TILE_COLUMNS).transpose(1, 0, 2))
+
+    def __rmatmul__(self, rows: Array) -> Array:
+        if rows.shape[1] != self._panels.shape[1]:
+            raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {self._panels.shape[1]} rows")
+        result = np.empty((len(rows), len(self._panels) * _TILE_COLUMNS), np.float32)
+        _multiply(np.ascontiguousarray(rows, np.float32), self._panels, result)
+        return np.ascontiguousarray(result[:, : self._columns])
+
+
+@kernel
+def _multiply(rows: Array, panels: Array, result: Array) -> None:
+    """(rows, depth) times (panels, depth, _TILE_COLUMNS), into (rows, panels * _TILE_COLUMNS)."""
+    for block in range(0, len(rows), _BLOCK_ROWS):
+        for panel in range(len(panels)):
+            for first in range(block, min(block + _BLOCK_ROWS, len(rows)), _TILE_ROWS):
+                _fill_tile(rows, panels, result, first, panel)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _fill_tile(typing_context: Any, rows: Any, panels: Any, result: Any, first: Any, panel: Any) -> Any:
+    """Written with LLVM's vectors, since the compiler will not keep a tile in registers by itself."""
+    return types.void(rows, panels, result, first, panel), _tile_code
+
+
+def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    """For each k: sums[row] += rows[row, k] * panels[panel, k]. A tile past the last row repeats that row."""
+    rows, panels, result = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(3))
+    first, panel = arguments[3:]
+    count, depth = cgutils.unpack_tuple(builder, rows.shape)
+    width = builder.extract_value(result.shape, 1)
+    vector = ir.VectorType(ir.FloatType(), _TILE_COLUMNS)
+
+    def cell(array: Any, row: Any, row_length: Any, column: Any) -> Any:
+        return builder.gep(array.data, [builder.add(builder.mul(row, row_length), column)])
+
+    def as_vector(pointer: Any) -> Any:
+        return builder.bitcast(pointer, vector.as_pointer())
+
+    def repeated(value: Any) -> Any:
+        single = builder.insert_element(vector(None), value, ir.IntType(32)(0))
+        return builder.shuffle_vector(single, single, ir.VectorType(ir.IntType(32), _TILE_COLUMNS)(None))
+
+    last, columns = builder.sub(count, count.type(1)), count.type(_TILE_COLUMNS)
+    wanted = [builder.add(first, first.type(offset)) for offset in range(_TILE_ROWS)]
+    tile_rows = [builder.select(builder.icmp_signed("<", row, last), row, last) for row in wanted]
+    sums = [cgutils.alloca_once_value(builder, vector(None)) for _ in tile_rows]
+    with cgutils.for_range(builder, depth) as loop:
+        line = builder.add(builder.mul(panel, depth), loop.index)
+        weights = builder.load(as_vector(cell(panels, line, columns, count.type(0))), align=4)
+        for row, total in zip(tile_rows, sums, strict=True):
+            factor = repeated(builder.load(cell(rows, row, depth, loop.index)))
+            product = builder.fmul(factor, weights, flags=["contract"])
+            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
+    for row, total in zip(tile_rows, sums, strict=True):
+        builder.store(builder.load(total), as_vector(cell(result, row, width, builder.mul(panel, columns))), align=4)
