@@ -11,6 +11,9 @@ class Exhaustive:
     def __init__(self, words, model):
         lexicon, self.search = Lexicon(model.units, model.dictionary), model.search
         self.graph = compile_graph(words, [lexicon.pronounce(word) for word in words.words], model.acoustics.triphones)
+        self.depths = np.zeros(len(words.final))
+        for source, target in zip(words.source, words.target, strict=True):
+            self.depths[target] = self.depths[source] + 1
 
     def best(self, scores):
         """The best entry and its score. A list is a tree, so the last state names the entry and no path is kept."""
@@ -18,7 +21,7 @@ class Exhaustive:
         leaving = forward(graph.states, graph.initial, graph.transitions, scores.for_search(graph.senones, self.search))
         ends = np.flatnonzero(graph.final_node >= 0)
         nodes = graph.final_node[ends]
-        totals = leaving[ends] + graph.words.final[nodes]
+        totals = leaving[ends] + graph.words.final[nodes] - self.search.word_penalty * self.depths[nodes]
         return graph.words.entries[nodes[np.lexsort((nodes, -totals))[0]]], float(totals.max())
 
 

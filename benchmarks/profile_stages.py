@@ -1,4 +1,4 @@
-"""Where recognition's time goes, and how near the kernels come to the machine's matrix-multiply rate."""
+"""Where recognition's time goes."""
 
 import time
 from collections import Counter
@@ -6,8 +6,7 @@ from collections import Counter
 import common
 
 # isort: split
-import numpy as np
-from speed import RATE, cpu_seconds, sample
+from speed import RATE, sample
 
 from asr.decoding.engine import hear
 from asr.decoding.opening import open_engine
@@ -49,30 +48,6 @@ def main():
     common.print_header("ms for a second of audio", "10 entries", "12,000 entries")
     for name in columns[0]:
         common.print_row(name, *(f"{column[name]:.2f}" for column in columns))
-
-    def gigaflops(operations, function, *arguments):
-        return operations / min(cpu_seconds(function, *arguments) for _ in range(30)) / 1e9
-
-    square, acoustics = np.ones((1000, 1000), np.float32), engine.model.acoustics
-    network, mixtures, spectra = (
-        acoustics.network,
-        acoustics.triphones.mixtures,
-        score_clip(acoustics, clips[0]).spectra[:99],
-    )
-    features = acoustics.front_end.features(acoustics.front_end.statics(spectra))
-    common.print_header("kernel, on one second", "GFLOPS")
-    common.print_row("a large matrix product", gigaflops(2e9, np.matmul, square, square))
-    common.print_row(
-        "all Gaussians", gigaflops(2 * len(features) * mixtures.coefficients.size, mixtures.log_likelihoods, features)
-    )
-    common.print_row(
-        "network layers",
-        gigaflops(
-            2 * len(spectra) / 3 * (network.first.size + network.widen.size + network.narrow.size),
-            network.embed,
-            spectra,
-        ),
-    )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Train on an4, arabic and mandarin with the command a user would run; then adapt the English model to digits8k."""
+"""Train on an4, arabic and mandarin with the command a user would run."""
 
 import subprocess
 import tempfile
@@ -12,8 +12,6 @@ import jiwer
 from scoring import figures
 
 from asr import Recognizer, resources
-
-ADAPTATION_TAKES = 3
 
 
 def train(folder, name, *arguments):
@@ -45,6 +43,12 @@ def arabic(speech, folder):
     entries, rows = common.entries(speech, "arabic"), common.trials(speech, "arabic")
     model, seconds = train(folder, "arabic", speech / "eval/arabic/train.jsonl")
     common.print_row("arabic", "accuracy", scored(entries, rows, model)["accuracy"], seconds)
+    model, seconds = train(folder, "arabic-gmm", speech / "eval/arabic/train.jsonl", "--engine", "gmm")
+    common.print_row("arabic, `--engine gmm`", "accuracy", scored(entries, rows, model)["accuracy"], seconds)
+
+
+def unseen(speech, folder):
+    entries, rows = common.entries(speech, "arabic"), common.trials(speech, "arabic")
     kept = [entry for index, entry in enumerate(entries) if index % 4 < 3]
     fewer = [row for row in common.trials(speech, "arabic", "train") if row["text"] in kept]
     model, seconds = train(folder, "arabic-fewer", common.write_manifest(folder / "fewer.jsonl", fewer))
@@ -65,23 +69,8 @@ def mandarin(speech, folder):
         common.print_row(f"mandarin, tonal recipe {name} pitch", "accuracy", found["accuracy"], seconds)
 
 
-def adaptation(speech, folder):
-    """Each speaker adapts on the first takes of each digit, and is tested on the others."""
-    rows, digits = common.trials(speech, "digits8k"), sorted({row["text"] for row in common.trials(speech, "digits8k")})
-    before, after = [], []
-    for speaker in sorted({row["speaker"] for row in rows}):
-        own = [row for row in rows if row["speaker"] == speaker]
-        seen = [row for row in own if int(Path(row["audio"]).stem.rpartition("_")[2]) < ADAPTATION_TAKES]
-        manifest, unseen = common.write_manifest(folder / "adapt.jsonl", seen), [row for row in own if row not in seen]
-        subprocess.run(common.sayso("adapt", manifest, "--output", folder / speaker), check=True, capture_output=True)
-        before.append(scored(digits, unseen, None)["accuracy"])
-        after.append(scored(digits, unseen, folder / speaker)["accuracy"])
-    for name, accuracies in (("bundled model", before), ("adapted to each speaker", after)):
-        common.print_row(f"digits8k, all ten digits, {name}", "accuracy", sum(accuracies) / len(accuracies), "")
-
-
 def main():
-    runs = {run.__name__: run for run in (an4, arabic, mandarin, adaptation)}
+    runs = {run.__name__: run for run in (an4, arabic, unseen, mandarin)}
     parser = common.parser(__doc__)
     parser.add_argument("--only", nargs="+", default=list(runs), choices=list(runs))
     given = parser.parse_args()

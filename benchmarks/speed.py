@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import fields
 from pathlib import Path
 
 import common
@@ -20,6 +21,8 @@ import soundfile
 
 from asr import Recognizer
 from asr.audio.reading import read_audio
+from asr.decoding.opening import open_engine
+from asr.decoding.scores import score_clip
 from asr.lexicon.dictionary import english_dictionary
 from asr.pictures.canvas import BAD, GOOD, picture
 
@@ -89,7 +92,7 @@ def run(speech, folder, plot):
     short, names, times = sample(speech, "commands", 300), sample(speech, "names", 60), {}
     common.print_header("what", "sayso", "PocketSphinx", "times as good")
     for size, entries in lists.items():
-        clips = short[: 300 if size == 10 else 100] if size <= 1000 else names[: 720000 // size]
+        clips = short[: 300 if size == 10 else 100] if size <= 1000 else names[: 480000 // size]
         times[size] = per_second(Recognizer(entries), peer.prepare(entries, folder), clips)
         row(f"{size:,} entries, ms for a second of audio", *times[size])
     for_ten, compact = peer.prepare(lists[10], folder), orders.grammar(speech, "compact")
@@ -99,6 +102,11 @@ def run(speech, folder, plot):
     )
     by_grammar = Recognizer(grammar=compact), peer.for_grammar(compact, folder)
     row("a grammar of coffee orders, ms", *per_second(*by_grammar, sample(speech, "orders", 20)))
+    (slot := folder / "slot.jsgf").write_text(
+        f"#JSGF V1.0; grammar g; public <a> = [call | find] ({' | '.join(lists[12000])}) [please];"
+    )
+    in_grammar = Recognizer(grammar=slot), peer.prepare(lists[12000], folder)
+    row("the 12,000 entries as a grammar's slot, ms", *per_second(*in_grammar, names[:20]))
     for size in (12000, 100000):
         settings, repeats = peer.prepare(lists[size], folder), range(3 if size == 12000 else 1)
         ours = min(cpu_seconds(load_afresh, lists[size]) for _ in repeats)
@@ -133,8 +141,21 @@ def run(speech, folder, plot):
     many = common.sayso("recognize", "--words", folder / "10.txt", speech / "eval/audio/commands")
     one, two = (child([*many, "--jobs", jobs])[1] for jobs in "12")
     print(f"\n--jobs 2 on a large folder: {one / two:.2f} times one job, on {os.cpu_count()} cores")
+    print_limit(lists[10], short, times[10])
     if plot:
         draw(times, plot)
+
+
+def print_limit(entries, clips, measured):
+    """What the network's arithmetic alone would take, at the machine's best rate."""
+    acoustics, square = open_engine(entries).model.acoustics, np.ones((1000, 1000), np.float32)
+    rate = 2 * len(square) ** 3 / min(cpu_seconds(np.matmul, square, square) for _ in range(20))
+    steps = sum(len(scores.embedding) for clip in clips if (scores := score_clip(acoustics, clip)))
+    weights = sum(getattr(acoustics.network, field.name).size for field in fields(acoustics.network))
+    least = 1000 * 2 * weights * steps / rate / (sum(map(len, clips)) / RATE)
+    ours, theirs = measured
+    print(f"\nAt {rate / 1e9:.0f} GFLOPS the network's arithmetic takes {least:.2f} ms for a second of audio:")
+    print(f"1/{theirs / least:.0f} of PocketSphinx's time at 10 entries, and 1/{ours / least:.1f} of ours")
 
 
 def draw(times, path):

@@ -1,39 +1,47 @@
-"""How training grows with the audio and shrinks with cores. The model's size is fixed, so only the corpus changes."""
+"""How the network's training shrinks with cores and teams, and what teams cost in cross entropy."""
 
+import re
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import common
 
-# isort: split
-from speed import child
-
 RECIPE = """
 units: {kind: english}
 gmm: {senones: 300, gaussians: 4, monophone_passes: 6, triphone_passes: 6}
-network: {width: 64, layers: 3, epochs: 1}
-calibration: {trials: 400, longest_list: 100, speakers: 0.02}
+network: {width: 96, layers: 4, epochs: 2, sequence: 0, teams: TEAMS}
+calibration: {trials: 100, longest_list: 100, speakers: 0.02}
 """
-SMALL = 180
+EVERY = 8
+
+
+def network_stage(command):
+    """The seconds between its first and its last report, scaled to the whole, and the last cross entropy."""
+    reports = []
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
+        for line in run.stderr:
+            if found := re.match(r"network, (\d+)% done: cross entropy (\S+)", line):
+                reports.append((time.perf_counter(), int(found[1]) / 100, found[2]))
+    assert run.returncode == 0
+    (start, first, _), (end, last, loss) = reports[0], reports[-1]
+    return (end - start) / (last - first), loss
 
 
 def main():
     speech = common.parser(__doc__).parse_args().speech
-    rows = common.trials(speech, "../train", "read")
-    common.print_header("hours", "jobs", "seconds", "hours of audio a minute", "largest process, MB")
+    rows = common.trials(speech, "../train", "read")[::EVERY]
+    hours = sum(row["duration"] for row in rows) / 3600
+    common.print_header(f"teams, on {hours:.1f} hours", "cores", "seconds", "cross entropy")
     with tempfile.TemporaryDirectory() as name:
-        (recipe := Path(name, "recipe.yaml")).write_text(RECIPE)
-        for count, jobs in ((SMALL, 2), (10 * SMALL, 2), (10 * SMALL, 1), (len(rows), 2)):
-            chosen = rows[:: len(rows) // count][:count]
-            manifest, hours = (
-                common.write_manifest(Path(name, "m.jsonl"), chosen),
-                sum(r["duration"] for r in chosen) / 3600,
-            )
-            command = common.sayso(
-                "train", manifest, "--config", recipe, "--jobs", jobs, "--output", Path(name, "m"), "--force"
-            )
-            _, seconds, peak = child(command)
-            common.print_row(f"{hours:.2f}", jobs, round(seconds), 60 * hours / seconds, round(peak))
+        manifest, recipe = common.write_manifest(Path(name, "m.jsonl"), rows), Path(name, "recipe.yaml")
+        for teams, jobs in ((1, 2), (2, 2), (2, 1)):
+            recipe.write_text(RECIPE.replace("TEAMS", str(teams)))
+            for cached in Path(name, "work").glob("network*"):
+                cached.unlink()
+            flags = "--config", recipe, "--jobs", jobs, "--work", Path(name, "work"), "--output", Path(name, "m")
+            common.print_row(teams, jobs, *network_stage(common.sayso("train", manifest, *flags, "--force")))
 
 
 if __name__ == "__main__":

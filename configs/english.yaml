@@ -10,9 +10,10 @@ network:
   epochs: 13
   learning_rate: 0.008
 search:
-  gmm_weight: 0.05
-  network_weight: 0.4
-  word_penalty: 4
+  gmm_weight: 0.08
+  network_weight: 0.37
+  word_penalty: 3
+  shortlist: 50
 calibration:
   speakers: 0.07
   words: [bed, happy, eight]

@@ -10,7 +10,7 @@ from reference_decoder import chain_score, senone_of, sentence_score
 from asr.acoustic.hmm import Hmms, TyingTree
 from asr.acoustic.phones import PhoneSet
 from asr.grammar.graph import WordGraph, sentence_graph
-from asr.grammar.word_list import list_graph
+from asr.grammar.word_list import list_graph, sublist
 from asr.search.alignment import read_path
 from asr.search.forward_backward import forward_backward
 from asr.search.phone_loop import free_loop, rescore_segments
@@ -192,3 +192,19 @@ def test_each_segment_is_rescored_as_a_triphone_of_every_phone():
         ]
         expected = chain_score(hmms, chain[: end - start], scores[start:end], leave=False)
         assert table[row, phone] == pytest.approx(expected, abs=1e-3)
+
+
+@given(st.lists(st.lists(st.sampled_from("abc"), min_size=1, max_size=4).map(" ".join), min_size=1), st.randoms())
+def test_a_sublist_is_the_list_of_those_entries_with_their_old_priors(entries, random):
+    whole = list_graph(entries)
+    ends = sorted(random.sample(list(whole.entries), random.randint(1, len(whole.entries))))
+    short = sublist(whole, np.array(ends))
+
+    def words_to(node):
+        arcs = np.flatnonzero(short.target == node)
+        return [*words_to(short.source[arcs[0]]), short.words[short.word[arcs[0]]]] if node else []
+
+    finals = np.flatnonzero(short.final > -np.inf)
+    assert [" ".join(words_to(node)) for node in finals] == [whole.entries[end] for end in ends]
+    assert [short.entries[node] for node in finals] == [whole.entries[end] for end in ends]
+    assert short.final[finals] == pytest.approx(-np.log(len(set(entries))))

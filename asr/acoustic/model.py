@@ -36,6 +36,7 @@ class SearchConfig:
     beam: Annotated[float, Within(1, 1e6)] = 180.0
     max_active: Annotated[int, Within(10, 100_000)] = 3000
     word_penalty: Annotated[float, Within(0, 1000)] = 0.0  # what each word must earn from the sound
+    shortlist: Annotated[int, Within(2, 100_000)] = 100  # the most entries of a long list that are searched in full
 
     def __post_init__(self) -> None:
         if not self.gmm_weight + self.network_weight:

@@ -14,11 +14,12 @@ from asr.search.histories import WordEffects
 from asr.search.shortlist import LookAhead
 from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
+from confidence.cues import WIDEST_MARGIN
 
 _CANDIDATES = 4
 _ENROLLED_CANDIDATES = 12  # their phones are rough, so their templates need more to choose from
 _MOST_COMPARED = 8  # of an entry's pronunciations, in the search for twins
-_SHORTLIST = 100
+_LONGEST_WHOLE_LIST = 100
 _SHORTLIST_BEAM = 0.25  # as a share of the search's
 
 
@@ -43,11 +44,14 @@ class SearchSpace:
         self.templates = {
             word: enrolled[name_of(word)] for word in words.words if enrolled and name_of(word) in enrolled
         }
-        self.pruning = Pruning(config.beam, config.max_active, _ENROLLED_CANDIDATES if self.templates else _CANDIDATES)
+        self.pruning = Pruning(config.beam, config.max_active, _CANDIDATES, WIDEST_MARGIN)
+        if self.templates:
+            self.pruning = Pruning(config.beam, config.max_active, _ENROLLED_CANDIDATES)
         self.guessed: dict[str, str] = {}
         self.acoustics = acoustics
         # A model that has a network and gives it no weight asks for the search of the papers, over every entry.
-        looks_ahead = len(words.entries) > _SHORTLIST and (config.network_weight > 0 or not acoustics.network)
+        may_look_ahead = config.network_weight > 0 or not acoustics.network
+        looks_ahead = may_look_ahead and len(words.entries) > _LONGEST_WHOLE_LIST
         self._look_ahead = LookAhead(words, self.variants(words), self.phones) if looks_ahead else None
         self.whole = None if looks_ahead else self.compile(words)
 
@@ -59,7 +63,9 @@ class SearchSpace:
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._look_ahead:
             return self.whole
-        count, beam = max(_SHORTLIST, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
+        # The monophones rank entries less surely than the network does.
+        size = self.config.shortlist if self.acoustics.network else max(self.config.shortlist, _LONGEST_WHOLE_LIST)
+        count, beam = max(size, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
         short = self._look_ahead.shortlist(scores.step_posteriors, self.acoustics.phone_priors, count, beam)
         return self.compile(short) if short else None
 

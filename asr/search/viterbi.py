@@ -1,7 +1,8 @@
 """Time-synchronous Viterbi search with beam and histogram pruning. It sees only a graph and scores."""
 
 import copy
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Pruning:
     beam: float
     max_active: int
     histories: int = 1  # how many different word sequences may share a state
+    rival_beam: float = math.inf  # how far behind the best of them the others may be
 
 
 class Path(NamedTuple):
@@ -74,7 +76,7 @@ class Search:
             later._tokens,
             self._trace,
             self._traced,
-            (float(pruning.beam), pruning.max_active, pruning.histories, room),
+            (float(pruning.beam), pruning.max_active, pruning.histories, float(pruning.rival_beam), room),
         )
         return later
 
@@ -109,7 +111,7 @@ def search(
 
     If pruning leaves no complete path, the search is run once more, wider.
     """
-    wider = Pruning(_WIDER * pruning.beam, _WIDER * pruning.max_active, pruning.histories)
+    wider = replace(pruning, beam=_WIDER * pruning.beam, max_active=_WIDER * pruning.max_active)
     paths = Search(graph, pruning, effects).advance(scores).paths(count)
     return paths or Search(graph, wider, effects).advance(scores).paths(count)
 
@@ -121,7 +123,7 @@ def _advance(
     alive: Array,
     trace: Array,
     traced: int,
-    limits: tuple[float, int, int, int],
+    limits: tuple[float, int, int, float, int],
 ) -> tuple[Array, Array, int]:
     """Pass the `alive` tokens through (frames, columns) scores. Returns the tokens, the trace and its length.
 
@@ -129,7 +131,7 @@ def _advance(
     trace: the state and parent of every token that survived a frame; the first `traced` are filled.
     limits: those of `Pruning`, and the most tokens that one frame may make.
     """
-    beam, max_active, histories, room = limits
+    beam, max_active, histories, rival_beam, room = limits
     tokens, fresh = np.empty(room, _TOKEN), np.empty(room, _TOKEN)
     count = len(alive)
     for i in range(count):
@@ -144,8 +146,8 @@ def _advance(
         count, traced = _pass_tokens(
             graph, scores[frame], tokens[:count], leader, width, fresh, newest, numbered, histories, trace, traced
         )
-        tokens, fresh = fresh, tokens
         numbered += count
+        count = _keep_close_rivals(fresh[:count], rival_beam, tokens)
     return tokens[:count], trace, traced
 
 
@@ -214,6 +216,27 @@ def _pass_tokens(
             fresh[slot].score = score
         traced += 1
     return made, traced
+
+
+@kernel
+def _keep_close_rivals(fresh: Array, rival_beam: float, kept: Array) -> int:
+    """Copy into `kept` the tokens within `rival_beam` of their state's best, and count them.
+
+    Tokens in one state have the same future, so one that is far behind will stay so. A token's `rival` is an earlier
+    one, so the best is passed up each chain and then down again.
+    """
+    best = np.empty(len(fresh), np.float64)
+    for index in range(len(fresh)):
+        rival = fresh[index].rival
+        best[index] = fresh[index].score if rival < 0 else max(fresh[index].score, best[rival])
+    for index in range(len(fresh) - 1, -1, -1):
+        if fresh[index].rival >= 0:
+            best[fresh[index].rival] = best[index]
+    count = 0
+    for index in range(len(fresh)):
+        kept[count] = fresh[index]
+        count += fresh[index].score >= best[index] - rival_beam
+    return count
 
 
 @kernel

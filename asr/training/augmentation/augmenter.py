@@ -33,6 +33,8 @@ _HIGHEST_SNR = 35.0
 _BABBLE_HANDICAP_DB = 4.0  # voices stay weaker than other noise, or nothing would say whom to follow
 _RIVAL_HANDICAP_DB = 12.0
 _DROWNED_DB = Range(0, 12)  # above the lowest SNR
+_BUSY_DB = Range(5, 22)  # likewise
+_LINGERING_FRAMES = Range(20, 200)
 _BURST_FRAMES = Range(15, 50)
 _BURST_DB = Range(-5, 18)  # against the speech
 _NON_SPEECH_FRAMES = Range(30, 150)
@@ -93,6 +95,17 @@ class Augmenter:
         power, snr = self._power(piece), self.recipe.lowest_snr + _DROWNED_DB.draw(self.rng)
         return _with_power(piece, power + _speech_level(power) * power_ratio(-snr) * self._noise.any_sound(len(power)))
 
+    def in_a_busy_room(self, piece: Piece) -> Piece:
+        """With clatter and other voices, which go on for a while before and after it."""
+        level = _speech_level(self._power(piece))
+        before, after = (self._quiet(_LINGERING_FRAMES.draw_whole(self.rng)) for _ in range(2))
+        piece = joined(before, piece, after)
+        frames = len(piece.analysis)
+        voices = self._noise.babble(frames) if self._happens(0.5) else self._noise.rival_voice(frames)
+        clatter = self._noise.any_sound(frames) * power_ratio(-self.recipe.lowest_snr - _BUSY_DB.draw(self.rng))
+        voices = voices * power_ratio(-self.recipe.lowest_snr - _BUSY_DB.draw(self.rng) - _BABBLE_HANDICAP_DB)
+        return _with_power(piece, self._power(piece) + level * (clatter + voices))
+
     def non_speech(self, frames: int) -> Piece:
         tone = power_ratio(_ROOM_TONE_DB.draw(self.rng)) * self._noise.steady(frames)
         return self._without_speech(self._through_channel(self._noise.any_sound(frames) + tone))
@@ -142,6 +155,9 @@ class Augmenter:
     def _without_speech(self, power: Array) -> Piece:
         """The pitch track, if there is one, is that of white noise."""
         return _with_power(without_speech(excerpt(self.rng, hiss(self.config), len(power))), power)
+
+    def _quiet(self, frames: int) -> Piece:
+        return self._without_speech(np.zeros((frames, self.config.bands), np.float32))
 
     def _power(self, piece: Piece) -> Array:
         return piece.analysis[:, : self.config.bands]

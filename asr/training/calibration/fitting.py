@@ -15,6 +15,9 @@ from confidence.decision import FUSION, Calibration, Values, from_words
 _POOR_QUANTILE = 0.75
 _FEWEST_TRIALS = 100
 _MENU_WEIGHT = 0.3  # of the short lists against all grammar trials
+# What unlisted speech weighs against listed, where that is not 1.
+_NEAR_SENTENCES = 0.5  # the simulated ones are near misses; in use, the other half are nothing like the grammar
+_WITHOUT_KEYWORD = 4.0  # most of the speech in which a keyword is sought lacks it
 
 Trials = Mapping[str, Sequence[Trial]]  # by use
 Weighed = Mapping[str, Sequence[str]]  # the names for each use
@@ -41,12 +44,16 @@ def fit_fusions(trials: Trials, weighed: Weighed) -> dict[str, Fusion]:
     grammars, keywords = ([t for t in trials.get("sentence", []) if t.use == use] for use in ("sentence", "keyword"))
     menus = [trial for trial in lists if trial.is_menu]
     word = _fit_words([*lists, *grammars], weighed["word"])
-    sentence_weights = np.concatenate([balanced_weights(grammars), _MENU_WEIGHT * balanced_weights(menus)])
+    sentence_weights = np.concatenate(
+        [balanced_weights(grammars, _NEAR_SENTENCES), _MENU_WEIGHT * balanced_weights(menus)]
+    )
     fusions = {"word": word, "entry": _fit_utterances(lists, balanced_weights(lists), word, weighed["entry"])}
     if has_both_kinds([*grammars, *menus]):
         fusions["sentence"] = _fit_utterances([*grammars, *menus], sentence_weights, word, weighed["sentence"])
     if has_both_kinds(keywords) and len(keywords) >= _FEWEST_TRIALS:
-        fusions["keyword"] = _fit_utterances(keywords, balanced_weights(keywords), word, weighed["keyword"])
+        fusions["keyword"] = _fit_utterances(
+            keywords, balanced_weights(keywords, _WITHOUT_KEYWORD), word, weighed["keyword"]
+        )
     return fusions
 
 
@@ -54,11 +61,11 @@ def has_both_kinds(trials: Sequence[Trial]) -> bool:
     return len({trial.outcome == "right" for trial in trials if trial.seen}) == 2
 
 
-def balanced_weights(trials: Sequence[Trial]) -> Array:
+def balanced_weights(trials: Sequence[Trial], unlisted_weight: float = 1.0) -> Array:
     """The confidence assumes that listed and unlisted speech are equally likely."""
     listed = np.array([trial.outcome in LISTED for trial in trials], bool)
     unlisted = sum(trial.outcome == "unlisted" for trial in trials)
-    return np.asarray(np.where(listed, 1 / max(listed.sum(), 1), 1 / max(unlisted, 1)))
+    return np.asarray(np.where(listed, 1 / max(listed.sum(), 1), unlisted_weight / max(unlisted, 1)))
 
 
 def _fit_words(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:

@@ -31,11 +31,12 @@ class Style(NamedTuple):
     distortions: tuple[int, ...]  # twice is further than training went, as new voices and rooms are
     non_speech_share: float
     drowned_share: float  # of the pieces, which are sure to get loud noise
+    busy_share: float  # of the pieces, which are said in a busy room and distorted no further
     favour_long: float  # a clip is drawn in proportion to this power of its number of words
 
 
-COMMANDS = Style((1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, 8, 12), (0, 0, 1, 1, 2), 0.2, 0.0, 0.5)
-SENTENCES = Style((2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16), (0, 0, 1, 1, 2), 0.02, 0.3, 1.0)
+COMMANDS = Style((1, 1, 1, 1, 2, 2, 2, 3, 4, 5, 6, 8, 12), (0, 0, 1, 1, 2), 0.2, 0.0, 0.0, 0.5)
+SENTENCES = Style((2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16), (0, 0, 1, 1, 2), 0.02, 0.2, 0.3, 1.0)
 
 
 def cut_pieces(clips: Sequence[Clip], augmenter: Augmenter, style: Style, count: int) -> list[Said]:
@@ -51,6 +52,9 @@ def cut_pieces(clips: Sequence[Clip], augmenter: Augmenter, style: Style, count:
             continue
         first, last = _choose_words(clip, int(rng.choice(style.words)), rng)
         piece = augmenter.cutter(clip).cut(rng, first, last)
+        if style.busy_share and happens(rng, style.busy_share * (augmenter.recipe.noise > 0)):
+            pieces.append(Said(clip.words[first:last], augmenter.in_a_busy_room(augmenter.altered(piece)).analysis))
+            continue
         times = rng.choice(style.distortions)
         piece = augmenter.drowned(piece) if happens(rng, style.drowned_share * (augmenter.recipe.noise > 0)) else piece
         piece = augmenter.altered(piece) if times > 1 else piece

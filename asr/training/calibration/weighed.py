@@ -10,13 +10,13 @@ from confidence.registry import SCORES
 
 _FIT = ("fit", "worst_fit", "worst_stretch", "weakest_posterior", "senone_gap", "left_over", "presence")
 _SCENE = ("entropy", "length")
-# Words cut from sentences are quicker than commands, so a list's own fusion does better without these.
+# Words cut from sentences are quicker than commands, so a list's own fusion weighs only `squeeze`.
 _TIMING = ("pace", "squeeze", "longest_phone")
 _COMPANY = ("others_fit", "relative_fit", "company")
 
-_WORD = (*_FIT, *_SCENE, *_TIMING, *_COMPANY, "clarity", "margin", "prior")
-_ENTRY = (*_FIT, *_SCENE, *FROM_WORDS, "loop_gap", "margin", "prior", "directory")
-_SENTENCE = (*_FIT, *_SCENE, *_TIMING, *FROM_WORDS, "company", "clarity", "margin")
+_WORD = (*_FIT, *_SCENE, *_TIMING, *_COMPANY, "clarity", "margin")
+_ENTRY = (*_FIT, *_SCENE, *FROM_WORDS, "squeeze", "loop_gap", "margin", "prior")
+_SENTENCE = (*_FIT, *_SCENE, *_TIMING, *FROM_WORDS, "loop_gap", "company", "clarity", "margin")
 _KEYWORD = (*_FIT, *_SCENE, *_TIMING, *FROM_WORDS, "loop_gap", "exposure", "prior")
 _SPOT = (*_FIT, *_SCENE, *_TIMING, "whole_loop_gap", "clarity", "speech_before", "speech_after")
 # Those of the papers' measures that need only the monophones. With a network they add nothing.
