@@ -127,6 +127,19 @@ def test_what_came_with_format_2_stays():
     recipe = load_config(Recipe, STORED / "recipe-2.yaml")
     assert (recipe.gmm.mmi_passes, recipe.gmm.mmi_boost, recipe.network.sequence) == (3, 0.2, 0.5)
     assert (recipe.augment.lowest_snr, recipe.search.word_penalty) == (-5, 2)
+    assert (recipe.network.teams, recipe.search.shortlist) == (4, 30)
+
+
+def test_stored_configs_of_format_2_open_whole():
+    options = load_config(confidence.Options, STORED / "options-2.yaml")
+    assert (options.acoustic_scale, options.silence_threshold, options.state_threshold) == (0.1, -90, -100)
+    assert (options.bic_threshold, options.filler_weight) == (200, "once")
+    experiment = load_experiment(STORED / "experiment-2.yaml", clips.DEMO)
+    cut = experiment.tasks["cut"]
+    assert (cut.lists, cut.speakers, cut.every, cut.pieces, cut.clean_unlisted) == (2, 0.5, 3, True, True)
+    assert experiment.tasks["joined"].beside
+    assert (experiment.systems["plain"].engine, experiment.claims[0].worth) == ("gmm", 2.5)
+    assert experiment.tables[0].metrics == ("eer_unlisted", "eer_misheard", "eer_cause")
 
 
 def test_a_stored_model_of_format_2_gives_the_results_it_gave():

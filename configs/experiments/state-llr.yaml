@@ -23,11 +23,20 @@ measures:
     options: {anti: [mean, best], slope: [0.03, 0.1, 0.25, 0.5, 1, 2], middle_weight: [0.5, 1, 2]}
     published: {eer: 16.25}
   sllr_frames:
-    options: {anti: [mean, best], slope: [0.1, 0.25, 0.5], middle_weight: 1, silence_threshold: [-1000, -90, -80, 1000]}
+    options:
+      anti: [mean, best]
+      slope: [0.03, 0.1, 0.25, 0.5, 1]
+      middle_weight: [0.5, 1, 2]
+      silence_threshold: [-1000, -90, -80, 1000]
     published: {eer: 15.12}
   sllr_frames_states:
     options:
-      {anti: [mean, best], slope: 0.25, middle_weight: 1, silence_threshold: [-1000, 1000], short_state: [0, 2, 3], state_threshold: [-110, -100, 1000]}
+      anti: [mean, best]
+      slope: [0.1, 0.25, 0.5]
+      middle_weight: [1, 2]
+      silence_threshold: [-1000, 1000]
+      short_state: [2, 3]
+      state_threshold: [-1000, -110, -100, 1000]
     published: {eer: 14.01}
 tables:
   - {title: Table 1, rows: [wllr, sllr, sllr_frames, sllr_frames_states], metrics: [eer, eer_unlisted, eer_misheard]}
