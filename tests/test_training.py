@@ -92,7 +92,7 @@ def test_a_killed_run_resumes_to_the_same_model_and_a_change_is_noticed(sayso, t
     assert "monophones" not in resumed and "network, 50%" not in resumed
     assert (tmp_path / "model/model.yaml").read_bytes() == (toy_run[0] / "model.yaml").read_bytes()
 
-    (tmp_path / "changed.yaml").write_text(toy_language.RECIPE.replace("epochs: 8", "epochs: 3"))
+    (tmp_path / "changed.yaml").write_text(toy_language.RECIPE.replace("epochs: 16", "epochs: 3"))
     changed = sayso(*command, "--config", tmp_path / "changed.yaml", "--force", "--jobs", 1).stderr
     assert "network, " in changed and "monophones" not in changed
 

@@ -22,7 +22,7 @@ TRAINING_WORDS, NEW_WORDS = [w for i, w in enumerate(ALL_WORDS) if i % 7], ALL_W
 RECIPE = """
 features: {bands: 24, cepstra: 8}
 gmm: {senones: 30, gaussians: 2, monophone_passes: 6, triphone_passes: 4, lda: 12}
-network: {width: 24, layers: 2, epochs: 8}
+network: {width: 24, layers: 2, epochs: 16}
 calibration: {trials: 600, longest_list: 30, speakers: 0.2}
 """
 

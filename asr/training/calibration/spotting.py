@@ -36,6 +36,7 @@ from confidence import Fusion
 from confidence.decision import FUSION, Calibration, Values, observe
 
 _TRIALS_PER_PHRASE = 50  # of the recipe's, for each made-up phrase of a job
+_FEWEST_PHRASES = 100  # with fewer, a good model gives no false alarms to learn from
 _MOST_SENTENCES = 150  # of a job
 _FEWEST_SENTENCES = 20  # fewer are used several times, with other phrases and distortions
 _PHRASE_PHONES = range(2, 15)
@@ -47,6 +48,7 @@ _FALSE_ALARMS_AN_HOUR = 0.5
 _USUAL_PHONES = 6  # the threshold is set on phrases this long or longer
 _USUAL_RATE = 0.3  # an hour, for their mean, so that the worst of them stay within the limit
 _FEWEST_SAID = 20
+_FEWEST_FALSE = 5
 _LONGEST_COMMON_PHRASE = 3  # words
 _FEWEST_SIGHTINGS = 5
 
@@ -82,7 +84,8 @@ class SpotSimulator:
         talk = sorted(clips, key=lambda clip: -len(clip.words))[:_MOST_SENTENCES]
         talk *= math.ceil(_FEWEST_SENTENCES / len(talk))
         space_of = cache(self._space)
-        absent = space_of(*self._made_up(picker, max(self.recipe.calibration.trials // _TRIALS_PER_PHRASE, 1)))
+        phrases = max(self.recipe.calibration.trials // _TRIALS_PER_PHRASE, _FEWEST_PHRASES)
+        absent = space_of(*self._made_up(picker, phrases))
         decoys, spots, frames = Finder(absent), [], 0
         for clip in talk:
             first, last = _some_words(clip, picker)
@@ -123,10 +126,10 @@ class SpotSimulator:
 def with_spotting(
     calibration: Calibration, searches: Sequence[Search], names: Sequence[str], threshold: float
 ) -> Calibration:
-    """Unchanged if too few phrases were said and found."""
+    """Unchanged if too few phrases were found, rightly or wrongly."""
     spots = [spot for search in searches for spot in search.spots]
     right = np.array([spot.is_right for spot in spots], bool)
-    if min(right.sum(), (~right).sum()) < _FEWEST_SAID:
+    if right.sum() < _FEWEST_SAID or (~right).sum() < _FEWEST_FALSE:
         return calibration
     fusion = Fusion.fit(right, {name: [spot.values[name] for spot in spots] for name in names})
     phones = np.array([spot.phones for spot in spots])[~right]
