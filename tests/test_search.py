@@ -13,6 +13,8 @@ from asr.grammar.graph import WordGraph, sentence_graph
 from asr.grammar.word_list import list_graph, sublist
 from asr.search.alignment import read_path
 from asr.search.forward_backward import forward_backward
+from asr.search.histories import WordEffects
+from asr.search.narrow import search_narrowly
 from asr.search.phone_loop import free_loop, rescore_segments
 from asr.search.shortlist import LookAhead
 from asr.search.state_graph import compile_graph
@@ -104,6 +106,18 @@ def test_pruning_keeps_a_clear_winner_among_many(pruning):
     exact = search(graph, scores, Pruning(1e9, 10**5))[0]
     scores[np.arange(60), graph.states[exact.states, 0]] += 4
     assert search(graph, scores, pruning)[0].score == pytest.approx(search(graph, scores, Pruning(1e9, 10**5))[0].score)
+
+
+def test_a_narrow_search_answers_only_where_the_speech_fits():
+    hmms, _ = random_case(1)
+    graph = compiled(list_graph([" ".join(words) for words in itertools.product("uvwx", repeat=5)]), hmms)
+    effects, everything = WordEffects.of(graph.words), Pruning(1e9, 10**5)
+    scores = np.random.default_rng(0).normal(0, 3, (60, 24)).astype(np.float32)[:, graph.senones]
+    pruning = Pruning(120.0, 10**5)
+    assert search_narrowly(graph, scores, pruning, effects) == []
+    scores[np.arange(60), graph.states[search(graph, scores, everything)[0].states, 0]] += 8
+    found = search_narrowly(graph, scores, pruning, effects)[0]
+    assert found.score == pytest.approx(search(graph, scores, everything)[0].score)
 
 
 def look_ahead(entries):

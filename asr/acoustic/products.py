@@ -10,14 +10,16 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from asr.arrays import Array
 from asr.compiling import kernel
 
-# A tile of the result, which twelve of AVX2's sixteen registers hold.
+# A tile of the result, which twelve of the processor's vector registers hold.
 _TILE_ROWS = 6
-_TILE_COLUMNS = 16
+_TILE_COLUMNS = 32 if "+avx512f" in get_host_cpu_features() else 16
+_LINE_BYTES = 64  # of the processor's cache; a load that straddles two lines costs double
 _BLOCK_ROWS = 8 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
 
 
@@ -30,7 +32,7 @@ class Panels:
         depth, self._columns = matrix.shape
         padded = np.zeros((depth, self._columns + -self._columns % _TILE_COLUMNS), np.float32)
         padded[:, : self._columns] = matrix
-        self._panels = np.ascontiguousarray(padded.reshape(depth, -1, _TILE_COLUMNS).transpose(1, 0, 2))
+        self._panels = _aligned(padded.reshape(depth, -1, _TILE_COLUMNS).transpose(1, 0, 2))
 
     def __rmatmul__(self, rows: Array) -> Array:
         if rows.shape[1] != self._panels.shape[1]:
@@ -38,6 +40,14 @@ class Panels:
         result = np.empty((len(rows), len(self._panels) * _TILE_COLUMNS), np.float32)
         _multiply(np.ascontiguousarray(rows, np.float32), self._panels, result)
         return np.ascontiguousarray(result[:, : self._columns])
+
+
+def _aligned(array: Array) -> Array:
+    """A copy that begins with a line of the cache."""
+    room = np.empty(array.nbytes + _LINE_BYTES, np.uint8)
+    copy = room[-room.ctypes.data % _LINE_BYTES :][: array.nbytes].view(array.dtype).reshape(array.shape)
+    copy[:] = array
+    return copy
 
 
 @kernel

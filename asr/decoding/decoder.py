@@ -7,6 +7,7 @@ from asr.decoding.scores import Scores
 from asr.decoding.search_space import SearchSpace
 from asr.grammar.graph import WordGraph
 from asr.search.alignment import NO_WORD, WORD, Alignment, read_path
+from asr.search.narrow import search_narrowly
 from asr.search.state_graph import StateGraph
 from asr.search.viterbi import Path, Pruning, search
 from confidence.evidence import PHONE
@@ -101,8 +102,9 @@ def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candid
     graph = space.graph_for(scores, pruning)
     if not graph:
         return []
-    frame_scores = scores.for_search(graph.senones, space.config)
-    paths = search(graph, frame_scores, pruning, pruning.histories, space.effects_in(graph))
+    frame_scores, effects = scores.for_search(graph.senones, space.config), space.effects_in(graph)
+    paths = search_narrowly(graph, frame_scores, pruning, effects) if space.tries_narrowly else []
+    paths = paths or search(graph, frame_scores, pruning, pruning.histories, effects)
     return candidates(scores, space, graph, paths)
 
 

@@ -54,6 +54,8 @@ class SearchSpace:
         looks_ahead = may_look_ahead and len(words.entries) > _LONGEST_WHOLE_LIST
         self._look_ahead = LookAhead(words, self.variants(words), self.phones) if looks_ahead else None
         self.whole = None if looks_ahead else self.compile(words)
+        is_large = self.whole is not None and len(self.whole.states) > config.max_active
+        self.tries_narrowly = is_large and config.network_weight > 0 and acoustics.network is not None
 
     @lazy
     def notices(self) -> tuple[str, ...]:
