@@ -20,6 +20,7 @@ from asr.compiling import kernel
 _TILE_ROWS = 6
 _TILE_COLUMNS = 32 if "+avx512f" in get_host_cpu_features() else 16
 _LINE_BYTES = 64  # of the processor's cache; a load that straddles two lines costs double
+_LINE_COLUMNS = _LINE_BYTES // np.dtype(np.float32).itemsize
 _BLOCK_ROWS = 8 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
 
 
@@ -90,9 +91,20 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     with cgutils.for_range(builder, depth) as loop:
         line = builder.add(builder.mul(panel, depth), loop.index)
         weights = builder.load(as_vector(cell(panels, line, columns, count.type(0))), align=4)
+        for column in range(0, _TILE_COLUMNS, _LINE_COLUMNS):
+            _prefetch(builder, cell(panels, builder.add(line, depth), columns, count.type(column)))
         for row, total in zip(tile_rows, sums, strict=True):
             factor = repeated(builder.load(cell(rows, row, depth, loop.index)))
             product = builder.fmul(factor, weights, flags=["contract"])
             builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
     for row, total in zip(tile_rows, sums, strict=True):
         builder.store(builder.load(total), as_vector(cell(result, row, width, builder.mul(panel, columns))), align=4)
+
+
+def _prefetch(builder: Any, pointer: Any) -> None:
+    """Ask for a line that the next panel needs. An address past the last panel does no harm."""
+    number = ir.IntType(32)
+    signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+    function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    to_read, into_second_level, as_data = number(0), number(2), number(1)
+    builder.call(function, [builder.bitcast(pointer, cgutils.voidptr_t), to_read, into_second_level, as_data])
