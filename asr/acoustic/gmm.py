@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from asr.acoustic.products import Panels
 from asr.arrays import Array
 from asr.compiling import kernel
 
 _NEGLIGIBLE = -20.0  # a Gaussian this far behind the best of its mixture adds nothing in single precision
 _BLOCK_CELLS = 200_000  # of frames by Gaussians, so that a block stays in the processor's cache
 _FEWEST_BLOCK_FRAMES = 64
+_KEPT_MATRICES = 4
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,8 @@ class Mixtures:
 
     def log_likelihoods(self, features: Array, mixtures: Array | None = None) -> Array:
         """(frames, mixtures) for all of them, or for those asked for."""
-        coefficients = self.coefficients if mixtures is None else self.coefficients.take(mixtures, axis=1)
-        gaussians, count, width = coefficients.shape
-        matrix = coefficients.reshape(-1, width).T
+        matrix = self._matrix(mixtures)
+        gaussians, count = self.weights.shape[1], len(self if mixtures is None else mixtures)
         expanded = expand(features).astype(np.float32, copy=False)
         best, sums = np.empty((2, len(features), count), np.float32)
         block_frames = max(_BLOCK_CELLS // (gaussians * count), _FEWEST_BLOCK_FRAMES)
@@ -48,6 +49,21 @@ class Mixtures:
             block = slice(start, start + block_frames)
             _sum_gaussians((expanded[block] @ matrix).reshape(-1, gaussians, count), best[block], sums[block])
         return np.asarray(best + np.log(sums))
+
+    def _matrix(self, mixtures: Array | None) -> Panels:
+        """The latest few are kept, since a list or grammar asks for the same mixtures every time."""
+        key = None if mixtures is None else np.asarray(mixtures, np.int64).tobytes()
+        matrix = self._matrices.get(key)
+        if matrix is None:
+            chosen = self.coefficients if mixtures is None else self.coefficients.take(mixtures, axis=1)
+            if len(self._matrices) >= _KEPT_MATRICES:
+                self._matrices.clear()
+            matrix = self._matrices[key] = Panels(chosen.reshape(-1, chosen.shape[2]).T)
+        return matrix
+
+    @cached_property
+    def _matrices(self) -> dict[bytes | None, Panels]:
+        return {}
 
 
 def expand(features: Array) -> Array:

@@ -4,6 +4,7 @@ A second of audio is only 33 rows, and BLAS spends half of such a product on rea
 rearranged once, into panels that are read straight through.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -31,9 +32,8 @@ class Panels:
 
     def __init__(self, matrix: Array) -> None:
         depth, self._columns = matrix.shape
-        padded = np.zeros((depth, self._columns + -self._columns % _TILE_COLUMNS), np.float32)
-        padded[:, : self._columns] = matrix
-        self._panels = _aligned(padded.reshape(depth, -1, _TILE_COLUMNS).transpose(1, 0, 2))
+        self._panels = _aligned_zeros((-(-self._columns // _TILE_COLUMNS), depth, _TILE_COLUMNS))
+        _rearrange(np.ascontiguousarray(matrix.T, np.float32), self._panels)
 
     def __rmatmul__(self, rows: Array) -> Array:
         if rows.shape[1] != self._panels.shape[1]:
@@ -43,12 +43,20 @@ class Panels:
         return np.ascontiguousarray(result[:, : self._columns])
 
 
-def _aligned(array: Array) -> Array:
-    """A copy that begins with a line of the cache."""
-    room = np.empty(array.nbytes + _LINE_BYTES, np.uint8)
-    copy = room[-room.ctypes.data % _LINE_BYTES :][: array.nbytes].view(array.dtype).reshape(array.shape)
-    copy[:] = array
-    return copy
+def _aligned_zeros(shape: tuple[int, ...]) -> Array:
+    """They begin with a line of the cache."""
+    room = np.zeros(math.prod(shape) + _LINE_COLUMNS, np.float32)
+    first = -room.ctypes.data % _LINE_BYTES // room.itemsize
+    return room[first : first + math.prod(shape)].reshape(shape)
+
+
+@kernel
+def _rearrange(columns: Array, panels: Array) -> None:
+    """From (columns, depth) into (panels, depth, _TILE_COLUMNS)."""
+    for column in range(len(columns)):
+        panel, place = divmod(column, _TILE_COLUMNS)
+        for row in range(columns.shape[1]):
+            panels[panel, row, place] = columns[column, row]
 
 
 @kernel

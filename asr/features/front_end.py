@@ -59,7 +59,11 @@ class FeatureConfig:
 
     def voice_energy(self, analysis: Array) -> Array:
         """Each frame's energy without the treble that pre-emphasis adds, in which hiss would drown a voice."""
-        return np.asarray(analysis[:, : self.bands] @ (1 / (1 + (self.centres / 2000) ** 2)), np.float32)
+        return np.asarray(analysis[:, : self.bands] @ self._voice_weights, np.float32)
+
+    @cached_property
+    def _voice_weights(self) -> Array:
+        return np.asarray(1 / (1 + (self.centres / 2000) ** 2), np.float32)
 
     def delta_projection(self) -> Array:
         return delta_projection(self.cepstral_width, self.pitch_width, self.deltas)

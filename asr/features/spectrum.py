@@ -33,18 +33,20 @@ def mel_power(samples: Array, rate: int, bands: int) -> Array:
     """(frames, bands) power of the frames that fit whole."""
     window, filters = _analysis_tables(rate, bands)
     frames = _windowed_frames(np.array(samples, np.float32), window, rate // FRAME_RATE, 2 * (len(filters) - 1))
-    spectrum = np.fft.rfft(frames)
+    spectrum = np.fft.rfft(frames, norm="forward")  # with no norm, NumPy works in double precision, half as fast
     return np.asarray((spectrum.real**2 + spectrum.imag**2) @ filters)
 
 
 @cache
 def _analysis_tables(rate: int, bands: int) -> tuple[Array, Array]:
     length = window_length(rate)
-    bins = to_mel(np.fft.rfftfreq(1 << (length - 1).bit_length(), 1 / rate))[:, None]
+    size = 1 << (length - 1).bit_length()
+    bins = to_mel(np.fft.rfftfreq(size, 1 / rate))[:, None]
     edges = to_mel(band_edges(rate, bands))
     triangles = np.maximum(0, 1 - np.abs(bins - edges[1:-1]) / (edges[1] - edges[0]))
     # Povey's window leaks far less than Hamming's, so a missing upper band shows as missing.
-    return (np.hanning(length) ** 0.85).astype(np.float32), triangles.astype(np.float32)
+    window = np.hanning(length) ** 0.85 * size  # the transform divides by its size
+    return window.astype(np.float32), triangles.astype(np.float32)
 
 
 @kernel
