@@ -115,7 +115,7 @@ def test_judging_tags_needs_some(tmp_path):
 
 def test_a_word_needs_sound_of_its_own(lights):
     recognizer = lights.with_list(["banana", "banana off", "banana up", "banana on"])
-    assert recognizer.recognize(clips.path("banana")).text == "banana"
+    assert recognizer.recognize(clips.path("banana")).hypothesis == "banana"
 
 
 def test_cues_on_a_worked_example():

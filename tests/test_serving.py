@@ -152,20 +152,18 @@ def test_clients_that_vanish_never_read_or_are_too_many(service):
 
 def test_the_fallback_gets_what_is_rejected_and_changed_files_are_picked_up(tmp_path):
     (path := tmp_path / "sentences.yaml").write_text(TEMPLATES)
-    (tmp_path / "other.txt").write_text("banana")
+    elsewhere = "open the window"
+    (tmp_path / "other.txt").write_text(elsewhere)
     with contextlib.ExitStack() as stack:
         other = stack.enter_context(Service("--words", tmp_path / "other.txt"))
         other.wait_for("ready")
         with Service("--grammar", path, "--fallback", f"tcp://127.0.0.1:{other.port}") as service:
-            assert [service.transcript(text) for text in ("lights on", "banana", "play music")] == [
-                "lights on",
-                "banana",
-                "",
-            ]
+            said = ("lights on", elsewhere, "play music")
+            assert [service.transcript(text) for text in said] == ["lights on", elsewhere, ""]
             stack.close()
-            assert service.transcript("banana") == "" and "fallback" in service.wait_for("failed")
+            assert service.transcript(elsewhere) == "" and "fallback" in service.wait_for("failed")
             with socket.create_server(("127.0.0.1", other.port)):  # it takes the connection, and never answers
-                assert service.transcript("banana") == "" and "no answer in 1 s" in service.wait_for("failed")
+                assert service.transcript(elsewhere) == "" and "no answer in 1 s" in service.wait_for("failed")
 
             path.write_text(TEMPLATES.replace("stop", "play music"))
             service.wait_for("ready")

@@ -174,14 +174,25 @@ def test_a_word_that_starts_at_the_first_sample_is_heard(lights):
         ("open the door play music", None, ["open the door play music"]),
         ("open the door play music", 0.3, [None, None]),
         ("open the door | play music", None, ["open the door", "play music"]),
+        ("open the door please | play music", None, [None, "play music"]),
     ],
-    ids=["it must go on", "an explicit pause", "it cannot go on"],
+    ids=["it must go on", "an explicit pause", "it cannot go on", "a false start"],
 )
 def test_the_grammar_says_how_long_a_pause_may_be(lights, tmp_path, rule, pause, expected):
     (tmp_path / "g.jsgf").write_text(f"#JSGF V1.0; grammar g; public <a> = {rule};")
     speech = np.concatenate([np.pad(tightly_cut(text, 40), RATE // 2) for text in ("open the door", "play music")])
     stream = lights.with_list(grammar=tmp_path / "g.jsgf").stream(pause=pause)
     assert [result.text for result in stream.feed(speech + room(9)[: len(speech)])] == expected
+
+
+@pytest.mark.parametrize("rule", ["open the door [play music]", "open the door | open the door play music"])
+def test_a_whole_sentence_that_may_go_on_gets_time_however_the_grammar_says_so(lights, tmp_path, rule):
+    (tmp_path / "g.jsgf").write_text(f"#JSGF V1.0; grammar g; public <a> = {rule};")
+    speech = np.concatenate([np.pad(tightly_cut(text, 40), RATE // 4) for text in ("open the door", "play music")])
+    stream = lights.with_list(grammar=tmp_path / "g.jsgf").stream()
+    assert [result.text for result in heard(stream, speech + room(9)[: len(speech)], 800)] == [
+        "open the door play music"
+    ]
 
 
 def test_the_running_network_gives_what_one_pass_over_its_spectra_gives(english):

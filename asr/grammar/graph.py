@@ -100,6 +100,13 @@ class WordGraph:
     def end(self, arcs: Sequence[int]) -> int:
         return int(self.target[arcs[-1]]) if arcs else 0
 
+    def may_go_on(self, arcs: Iterable[int]) -> bool:
+        """Whether a word may follow the words of these arcs, along any path that has them."""
+        leaving = self.source == 0
+        for arc in arcs:
+            leaving = np.isin(self.source, self.target[leaving & (self.word == self.word[arc])])
+        return bool(leaving.any())
+
 
 def sentence_graph(words: Sequence[str]) -> WordGraph:
     return WordGraph.of([(i, i + 1, word, 0.0) for i, word in enumerate(words)], {len(words): 0.0})

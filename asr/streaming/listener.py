@@ -14,7 +14,7 @@ from asr.errors import SaysoError
 from asr.results import Reason, Result, shifted
 from asr.streaming.blocks import BlockCutter
 from asr.streaming.endpointer import BLOCK_RATE, Endpointer, block_levels
-from asr.streaming.utterance import SHORT_PAUSE, OpenUtterance
+from asr.streaming.utterance import LONG_PAUSE, SHORT_PAUSE, OpenUtterance
 
 # In blocks.
 _LEAD = 20  # kept from before a sound's start
@@ -22,6 +22,7 @@ _FIRST_CATCH_UP = 75  # a shorter utterance is normalized as a whole, like a fil
 _CATCH_UP_EVERY = 15
 _SOONEST_ASKING = 3
 
+_MOST_BRIDGES = 3
 _LONGEST_PAUSE_SECONDS = 10
 _LEAST_SECONDS = 0.1
 
@@ -50,9 +51,11 @@ class Listener:
         self._cutter = cutter
         self._timing = timing
         self._pause = _blocks(timing.pause or SHORT_PAUSE)
+        self._overlap = min(_LEAD, self._pause)  # of the pause between two utterances, which both keep
         self._endpointer = Endpointer()
         self._blocks: deque[Array] = deque()
         self._utterance: OpenUtterance | None = None
+        self._bridges: deque[int] = deque(maxlen=_MOST_BRIDGES)  # pauses that followed what seemed a good beginning
         self._is_too_long = False
         self._now = self._waiting_since = self._started = self._next_catch_up = self._next_asking = now
 
@@ -61,24 +64,27 @@ class Listener:
         return self._utterance is not None
 
     def step(self, blocks: Array) -> list[Result]:
-        return list(filter(None, map(self._step, blocks, block_levels(blocks, self._cutter.rate))))
+        steps = map(self._step, blocks, block_levels(blocks, self._cutter.rate))
+        return [result for results in steps for result in results]
 
     def finish(self) -> list[Result]:
         """Judge an utterance that the end of the audio cut short."""
-        result = None
+        results = []
         if self._utterance:
             utterance = self._current()
             if utterance.has_begun:
                 utterance.catch_up()
-                result = self._end(utterance.hearing())
-            else:
-                samples = convert(np.concatenate(self._blocks), self._cutter.rate, self.engine.sample_rate)
-                result = self._end(self.engine.hear(samples))
+            results = self._end(utterance.hearing() if utterance.has_begun else self._hear(self._first, self._now))
         self._endpointer = Endpointer()
         self._blocks.clear()
-        return [result] if result else []
+        return results
 
-    def _step(self, block: Array, level: float) -> Result | None:
+    @property
+    def _first(self) -> int:
+        """The time of the oldest block that is kept."""
+        return self._now - len(self._blocks)
+
+    def _step(self, block: Array, level: float) -> list[Result]:
         self._blocks.append(block)
         self._now += 1
         self._endpointer.step(level)
@@ -89,18 +95,19 @@ class Listener:
         timeout = self._timing.no_input_timeout
         is_overdue = timeout is not None and self._now - self._waiting_since >= _blocks(timeout)
         if self._utterance and self._is_over(must_ask=is_overdue):
-            result = self._end(self._current().hearing())
-            if result or not is_overdue:
-                return result
+            results = self._end(self._current().hearing())
+            if results or not is_overdue:
+                return results
         if not self._utterance:
             self._keep(_LEAD)
-            return self._timeout("no_speech", self._waiting_since) if is_overdue else None
+            return [self._timeout("no_speech", self._waiting_since)] if is_overdue else []
         if self._now - self._started - self._endpointer.subdued > _blocks(self._timing.max_speech):
             return self._give_up()
-        return None
+        return []
 
     def _open(self) -> None:
         self._utterance = None
+        self._bridges.clear()
         self._started = self._now
         self._next_catch_up = self._now + _FIRST_CATCH_UP
         self._current()
@@ -128,28 +135,52 @@ class Listener:
         silence, needed = max(_blocks(utterance.silence()), endpointer.quiet), self._pause
         if silence >= needed and self._timing.pause is None and not self._is_too_long:
             needed = _blocks(utterance.patience())
+        if self._bridges and self._bridges[-1] > self._now - silence:
+            self._bridges.pop()  # it lies in this same pause
+        if silence < needed == _blocks(LONG_PAUSE) and self._timing.pause is None:
+            self._bridges.append(self._now)
         self._next_asking = self._now + max(needed - silence, _SOONEST_ASKING)
         return silence >= needed
 
-    def _end(self, hearing: Hearing) -> Result | None:
-        """Sounds that are not speech give no result."""
-        start, seconds = (self._cutter.seconds(blocks) for blocks in (self._now - len(self._blocks), len(self._blocks)))
-        is_told = hearing.has_speech and not self._is_too_long
+    def _end(self, hearing: Hearing) -> list[Result]:
+        results = [] if self._is_too_long else self._told(hearing, self._first, self._now)
+        if results and not results[0].accepted:
+            results = self._after_false_start() or results
         if hearing.has_speech:
             self._waiting_since = self._now
         self._utterance = None
         self._is_too_long = False
         self._endpointer.close(self._pause)
-        self._keep(min(_LEAD, self._pause) if hearing.has_speech else _LEAD)
-        return shifted(self.engine.result(hearing, seconds), start) if is_told else None
+        self._keep(self._overlap if hearing.has_speech else _LEAD)
+        return results
 
-    def _give_up(self) -> Result | None:
+    def _after_false_start(self) -> list[Result]:
+        """Noise or other talk may have passed for a good beginning. Then what came after the pause stands alone."""
+        for bridge in self._bridges:
+            start = bridge - self._overlap
+            rest = self._told(self._hear(start, self._now), start, self._now)
+            if rest and rest[0].accepted:
+                return self._told(self._hear(self._first, bridge), self._first, bridge) + rest
+        return []
+
+    def _hear(self, start: int, end: int) -> Hearing:
+        """As a file is heard."""
+        samples = np.concatenate(list(self._blocks)[max(start - self._first, 0) : end - self._first])
+        return self.engine.hear(convert(samples, self._cutter.rate, self.engine.sample_rate))
+
+    def _told(self, hearing: Hearing, start: int, end: int) -> list[Result]:
+        """Sounds that are not speech give no result."""
+        if not hearing.has_speech:
+            return []
+        return [shifted(self.engine.result(hearing, self._cutter.seconds(end - start)), self._cutter.seconds(start))]
+
+    def _give_up(self) -> list[Result]:
         """Speech that goes on too long gets one result, and the rest of it is skipped."""
-        result = None if self._is_too_long else self._timeout("not_in_list", self._started)
+        results = [] if self._is_too_long else [self._timeout("not_in_list", self._started)]
         self._is_too_long = True
         self._keep(_FIRST_CATCH_UP)
         self._open()
-        return result
+        return results
 
     def _keep(self, blocks: int) -> None:
         while len(self._blocks) > blocks:

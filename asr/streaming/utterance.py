@@ -18,9 +18,9 @@ from asr.streaming.frames import FrameFeed
 from asr.streaming.running import RunningScores
 
 # The silence that ends an utterance, in seconds.
-SHORT_PAUSE = 0.35  # it is complete and cannot go on, or it is nothing that is listed
+SHORT_PAUSE = 0.35  # it is complete and cannot go on, or it begins nothing that is listed
 _OPEN_PAUSE = 0.8  # it is complete, and may go on
-_LONG_PAUSE = 1.6  # it is a good beginning
+LONG_PAUSE = 1.6  # it is a good beginning
 
 _SPEECH_STEPS = 3  # a shorter blip does not break a pause
 _COMPLETE_WITHIN = 10.0  # of the leading path's score
@@ -78,15 +78,15 @@ class OpenUtterance:
         graph, leading, complete = search.graph, search.leading_path(), search.paths(1)
         is_complete = bool(complete) and complete[0].score > leading.score - _COMPLETE_WITHIN
         path = complete[0].states if is_complete else leading.states
-        arcs = graph.states[path, ENDED_ARC]
-        node = graph.words.end(arcs[arcs >= 0].tolist())
-        if not node or node not in graph.words.source:
+        visited = path[np.diff(path, prepend=-1) != 0]
+        arcs = [arc for arc in graph.states[visited, ENDED_ARC].tolist() if arc >= 0]
+        if not arcs or not graph.words.may_go_on(arcs):
             return SHORT_PAUSE
+        if is_complete:
+            return _OPEN_PAUSE
         misfit = scores.aligned_scores(graph.senones[graph.states[path, COLUMN]]) - scores.best_scores
         speech = scores.speech_posteriors
-        if misfit @ speech < _PLAUSIBLE_FIT * speech.sum():
-            return SHORT_PAUSE
-        return _OPEN_PAUSE if is_complete else _LONG_PAUSE
+        return SHORT_PAUSE if misfit @ speech < _PLAUSIBLE_FIT * speech.sum() else LONG_PAUSE
 
     def hearing(self) -> Hearing:
         if not self.has_begun:
