@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Context, Decimal
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from asr.streaming.blocks import BlockCutter
 
 _LOWEST_THRESHOLD = 0.02
 _ALARMS_WANTED = 3  # a rate says little until this many false alarms are expected
-_JUST_ABOVE = 1 + 2e-5  # confidences are rounded to six digits
+_CONFIDENCES = Context(prec=6)  # they are rounded to six digits
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,17 @@ def sight(engine: Engine, utterances: Sequence[Utterance]) -> Sightings:
 def threshold_for_rate(sightings: Sightings, rate: float, present: float) -> float:
     """Too little talk may show that the `present` threshold is too low, but never that it is too high."""
     allowed, ranked = math.floor(rate * sightings.phrase_hours), sorted(sightings.false, reverse=True)
-    threshold = min(ranked[allowed] * _JUST_ABOVE, 1) if allowed < len(ranked) else _LOWEST_THRESHOLD
+    threshold = _just_above(ranked[allowed]) if allowed < len(ranked) else _LOWEST_THRESHOLD
     return threshold if sightings.is_enough_for(rate) else max(threshold, present)
 
 
 def with_threshold(model: Model, engine: Engine, threshold: float) -> Model:
     tunings = model.decision.tunings | {engine.tuning_name: replace(engine.judge.tuning, threshold=threshold)}
     return replace(model, decision=replace(model.decision, tunings=tunings))
+
+
+def _just_above(confidence: float) -> float:
+    return min(float(_CONFIDENCES.next_plus(Decimal(str(confidence)))), 1.0)
 
 
 def _spotted(engine: Engine, utterance: Utterance) -> tuple[list[Result], float]:
