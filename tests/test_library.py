@@ -47,6 +47,7 @@ def test_repeated_recognition_holds_no_memory(lights):
         for _ in range(60):
             lights.recognize(samples, clips.RATE)
         gc.collect()
+        sys._clear_type_cache()  # it is bounded, and slowly fills with names that NumPy looks up
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert held[1] - held[0] < 10_000
