@@ -16,7 +16,7 @@ tasks:
   names: {folder: eval/names}
   learners: {folder: eval/learners}
   pieces:
-    {words: eval/names/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.33}
+    {words: eval/names/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 3, pieces: true, lists: 1, hold_out: 0.33}
   names, constructed: {folder: eval/names, beside: true}
 measures: {acm1: {}, acm2: {}, filler_loop: {options: {filler_weight: [once, frame]}}}
 tables:
