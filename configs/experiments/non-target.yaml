@@ -19,7 +19,8 @@ tasks:
   mandarin: {folder: eval/mandarin, dev: null, system: tonal, lists: 3, hold_out: 0.5}
   names: {folder: eval/names, system: english}
   commands: {folder: eval/neighbours, system: english}
-  dictionary: {folder: eval/dictionary, system: english, lists: 2, hold_out: 0.5}
+  dictionary: {folder: eval/dictionary, system: english, lists: 6, hold_out: 0.5}
+  learners: {folder: eval/learners, system: english, lists: 3, hold_out: 0.5}
   mandarin, constructed: {folder: eval/mandarin, dev: null, system: tonal, beside: true}
   commands, constructed: {folder: eval/commands, system: english, beside: true}
   dictionary, constructed: {folder: eval/dictionary, system: english, lists: 1, beside: true}
@@ -43,11 +44,11 @@ claims:
   - says: The target region beats the non-target region
     better: target_llr
     than: [nontarget_llr, nontarget_bic]
-    tasks: [mandarin, names, commands, dictionary]
+    tasks: [mandarin, names, commands, dictionary, learners]
     worth: 1.8
-  - {says: BIC improves the non-target region, better: nontarget_bic, than: nontarget_llr, tasks: [mandarin, names, commands, dictionary], worth: 1.9}
-  - {says: Adding the non-target region helps, better: target_nontarget, than: target_llr, tasks: [mandarin, names, commands, dictionary]}
-  - {says: Adding it with BIC helps further, better: target_nontarget_bic, than: target_nontarget, tasks: [mandarin, names, commands, dictionary]}
+  - {says: BIC improves the non-target region, better: nontarget_bic, than: nontarget_llr, tasks: [mandarin, names, commands, dictionary, learners], worth: 1.9}
+  - {says: Adding the non-target region helps, better: target_nontarget, than: target_llr, tasks: [mandarin, names, commands, dictionary, learners]}
+  - {says: Adding it with BIC helps further, better: target_nontarget_bic, than: target_nontarget, tasks: [mandarin, names, commands, dictionary, learners]}
   - says: "Constructed: adding the non-target region helps"
     better: target_nontarget
     than: target_llr

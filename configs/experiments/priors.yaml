@@ -26,7 +26,7 @@ tasks:
   natural, pieces:
     {words: eval/thousand/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 3, pieces: true, lists: 1, balance: true}
   causes: {folder: eval/dictionary, lists: 3, hold_out: 0.4, noise_snr: 13, clean_unlisted: true}
-  causes, bundled model: {folder: eval/dictionary, system: bundled, lists: 3, hold_out: 0.4, noise_snr: 0, clean_unlisted: true}
+  causes, bundled model: {folder: eval/dictionary, system: bundled, lists: 3, hold_out: 0.4, noise_snr: 13, clean_unlisted: true}
 measures:
   {pcm: {}, ppcm: {}, rpcm: {}, rppcm: {}, ecm: {}, pcm_pn: {}, ppcm_pn: {}, rpcm_pn: {}, rppcm_pn: {}, ecm_pn: {}, chance: {}}
 tables:
