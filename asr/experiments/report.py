@@ -79,7 +79,7 @@ def write_report(
 
 def _claim_row(verdict: Verdict) -> list[Cell]:
     found: list[Cell] = [verdict.outcome, verdict.deciding, verdict.advantage, verdict.detectable, verdict.wins]
-    return [verdict.claim, ", ".join(verdict.tasks), *found, str(verdict.trials), str(verdict.needed or "")]
+    return [verdict.claim, "; ".join(verdict.tasks), *found, str(verdict.trials), str(verdict.needed or "")]
 
 
 def _task_row(experiment: Experiment, result: TaskResult) -> list[Cell]:
