@@ -136,6 +136,22 @@ def test_three_recordings_a_word_at_mixed_rates_give_a_whole_word_model(sayso, t
     assert "3 more are needed" in sayso("train", tmp_path / "words", "--output", tmp_path / "other", status=2).stderr
 
 
+def test_a_network_can_start_from_the_bundled_one(sayso, toy_corpus, english, tmp_path):
+    rng = np.random.default_rng(0)
+    for word in NEW_WORDS[::4]:
+        (tmp_path / "words" / word).mkdir(parents=True)
+        for take in range(3):
+            soundfile.write(tmp_path / "words" / word / f"{take}.wav", speak(word, rng), RATE)
+    recipe = "network: {start: bundled, epochs: 2, learning_rate: 0.0001}\ncalibration: {trials: 100}\n"
+    command = "train", tmp_path / "words", "--config", tmp_path / "r.yaml", "--jobs", 1, "--output"
+    (tmp_path / "r.yaml").write_text(recipe)
+    sayso(*command, tmp_path / "model")
+    learnt = np.load(tmp_path / "model/network.widen.npy")
+    assert np.corrcoef(learnt.ravel(), english.acoustics.network.widen.ravel())[0, 1] > 0.99
+    (tmp_path / "r.yaml").write_text(recipe + "features: {bands: 30}")
+    assert "needs features of 40 bands" in sayso(*command, tmp_path / "other", status=2).stderr
+
+
 def test_tonal_units_with_pitch_tied_mixtures_and_an_imperfect_lexicon(sayso, toy_corpus, tmp_path):
     units = dict(zip(toy_language.SOUNDS, ["a1", "i1", "o2", "e2", "s", "x"], strict=True))
     lines = [f"{word} {' '.join(map(units.get, word))}" for word in toy_language.ALL_WORDS if word != TRAINING_WORDS[0]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.model import Acoustics
-from asr.acoustic.network import Network
+from asr.acoustic.network import Network, SeparableNetwork
 from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import PieceMaker, draws
@@ -15,6 +15,7 @@ from asr.training.data.preparation import Prepared
 from asr.training.data.shards import Shard, fit_front_end, with_statics
 from asr.training.gmm.mismatches import drop_mismatched
 from asr.training.gmm.trainer import SAMPLE_SHARDS, GmmTrainer
+from asr.training.network.borrowing import bundled_network, with_hidden_layers
 from asr.training.network.criterion import Criterion
 from asr.training.network.examples import draw_examples
 from asr.training.network.trainer import NetworkTrainer, initial_network
@@ -48,9 +49,10 @@ class _Aligned:
 
 
 def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes, with_network: bool) -> Trained:
+    lender = bundled_network(data.features) if with_network and recipe.network.start == "bundled" else None
     trained = _train_gmms(data, recipe, _align(data, recipe, sizes))
     if with_network:
-        trained = _add_network(data, recipe, sizes, trained)
+        trained = _add_network(data, recipe, sizes, trained, lender)
     trained = _sharpen_gmms(data, recipe, sizes, trained)
     return _measure_posteriors(data, recipe, trained)
 
@@ -94,7 +96,9 @@ def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
     return Trained(work, acoustics, training, held_out, pieces, counts, first.mismatched)
 
 
-def _add_network(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained) -> Trained:
+def _add_network(
+    data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained, lender: SeparableNetwork | None
+) -> Trained:
     work, acoustics = trained.work.given(recipe.augment, recipe.network, sizes), trained.acoustics
 
     def train() -> Network:
@@ -103,7 +107,9 @@ def _add_network(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained)
         examples = partial(draw_examples, maker, acoustics.triphones)
         bands = data.features.bands + data.features.pitch_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
-        start = initial_network(bands, *outputs, sizes.width, recipe.network, recipe.seed)
+        width = lender.first.shape[1] if lender else sizes.width
+        start = initial_network(bands, *outputs, width, recipe.network, recipe.seed)
+        start = with_hidden_layers(start, lender) if lender else start
         trainer = NetworkTrainer(recipe.network, criterion, examples, recipe.seed, sizes.teams)
         return trainer.train(work, start, trained.training, data.frames, sizes.epochs)
 

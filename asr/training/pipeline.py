@@ -71,7 +71,8 @@ def train_uncalibrated(
     sizes, say = choose_sizes(recipe, data.hours), work.progress.say
     if data.problems:
         say(skipped_report(data.problems))
-    network = f", and a network {sizes.width} wide for {sizes.epochs:.3g} epochs" * (engine == HYBRID)
+    shape = "the bundled network" if recipe.network.start == "bundled" else f"a network {sizes.width} wide"
+    network = f", and {shape} for {sizes.epochs:.3g} epochs" * (engine == HYBRID)
     say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
     trained = train_acoustics(data, recipe, sizes, with_network=engine == HYBRID)
     vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)

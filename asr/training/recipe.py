@@ -47,6 +47,7 @@ class NetworkRecipe:
     learning_rate: Annotated[float, Within(0, 1)] = 0.006
     weight_decay: Share = 0.05
     teams: Annotated[int, Within(1, 1024)] | None = None  # copies that learn side by side, and are averaged
+    start: Literal["random", "bundled"] = "random"  # the bundled network brings its own width and layers
 
 
 @dataclass(frozen=True)
