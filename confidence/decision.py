@@ -26,7 +26,7 @@ FROM_WORDS = {
 }
 _POOR_CLARITY_DB = 20.0
 _CLOSE_MARGIN = WIDEST_MARGIN / 4
-_DIGITS = 6  # they hide the rounding of matrix products, which may differ from thread to thread
+CONFIDENCE_DIGITS = 6  # they hide the rounding of matrix products, which may differ from thread to thread
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Tuning:
             raise ValueError("a threshold must be between 0 and 1, and a scale above 0")
 
     def probability(self, log_odds: float) -> float:
-        return float(f"{math.exp(_log_probability(self.scale * log_odds + self.shift)):.{_DIGITS}g}")
+        return float(f"{math.exp(_log_probability(self.scale * log_odds + self.shift)):.{CONFIDENCE_DIGITS}g}")
 
 
 class Observation(NamedTuple):

@@ -17,10 +17,11 @@ from asr.lexicon.spelling import labels
 from asr.results import Result
 from asr.spotting.spotter import Spotter
 from asr.streaming.blocks import BlockCutter
+from confidence.decision import CONFIDENCE_DIGITS
 
 _LOWEST_THRESHOLD = 0.02
 _ALARMS_WANTED = 3  # a rate says little until this many false alarms are expected
-_CONFIDENCES = Context(prec=6)  # they are rounded to six digits
+_CONFIDENCES = Context(prec=CONFIDENCE_DIGITS)
 
 
 @dataclass(frozen=True)
