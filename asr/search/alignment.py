@@ -33,6 +33,11 @@ def read_path(graph: StateGraph, path: Array) -> Alignment:
     return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
 
 
+def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
+    """The arcs of the words that a path has finished, wherever it stops."""
+    return list(_find_segments(graph.states, path)[0].tolist())
+
+
 @kernel
 def _find_segments(states: Array, path: Array) -> tuple[Array, Array, Array]:
     """From (frames,) states: the words' arcs, all segments with silence, and each frame's state in its phone."""

@@ -14,7 +14,7 @@ from asr.errors import SaysoError
 from asr.results import Reason, Result, shifted
 from asr.streaming.blocks import BlockCutter
 from asr.streaming.endpointer import BLOCK_RATE, Endpointer, block_levels
-from asr.streaming.utterance import LONG_PAUSE, SHORT_PAUSE, OpenUtterance
+from asr.streaming.utterance import OpenUtterance, Standing
 
 # In blocks.
 _LEAD = 20  # kept from before a sound's start
@@ -50,7 +50,7 @@ class Listener:
         self.engine = engine
         self._cutter = cutter
         self._timing = timing
-        self._pause = _blocks(timing.pause or SHORT_PAUSE)
+        self._pause = _blocks(timing.pause or Standing.CLOSED.value)
         self._overlap = min(_LEAD, self._pause)  # of the pause between two utterances, which both keep
         self._endpointer = Endpointer()
         self._blocks: deque[Array] = deque()
@@ -132,12 +132,13 @@ class Listener:
             return True
         if not asks and not (may_ask and utterance.settled_silence()):
             return False
-        silence, needed = max(_blocks(utterance.silence()), endpointer.quiet), self._pause
-        if silence >= needed and self._timing.pause is None and not self._is_too_long:
-            needed = _blocks(utterance.patience())
+        silence = max(_blocks(utterance.silence()), endpointer.quiet)
+        may_wait = silence >= self._pause and self._timing.pause is None and not self._is_too_long
+        standing = utterance.standing() if may_wait else None
+        needed = _blocks(standing.value) if standing else self._pause
         if self._bridges and self._bridges[-1] > self._now - silence:
             self._bridges.pop()  # it lies in this same pause
-        if silence < needed == _blocks(LONG_PAUSE) and self._timing.pause is None:
+        if standing is Standing.BEGUN and silence < needed:
             self._bridges.append(self._now)
         self._next_asking = self._now + max(needed - silence, _SOONEST_ASKING)
         return silence >= needed

@@ -1,5 +1,6 @@
 """An utterance that is still being spoken: searched as it arrives, and asked whether it is over."""
 
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +13,23 @@ from asr.decoding.engine import Engine, Hearing, hear
 from asr.decoding.scores import Scores
 from asr.features.loudness import padded_span, sounding_span
 from asr.features.spectrum import FRAME_RATE
-from asr.search.state_graph import COLUMN, ENDED_ARC
+from asr.search.alignment import ended_arcs
+from asr.search.state_graph import COLUMN
 from asr.search.viterbi import Search
 from asr.streaming.frames import FrameFeed
 from asr.streaming.running import RunningScores
 
-# The silence that ends an utterance, in seconds.
-SHORT_PAUSE = 0.35  # it is complete and cannot go on, or it begins nothing that is listed
-_OPEN_PAUSE = 0.8  # it is complete, and may go on
-LONG_PAUSE = 1.6  # it is a good beginning
-
 _SPEECH_STEPS = 3  # a shorter blip does not break a pause
 _COMPLETE_WITHIN = 10.0  # of the leading path's score
 _PLAUSIBLE_FIT = -4.5  # for each frame of speech
+
+
+class Standing(Enum):
+    """How far an utterance has come, and the seconds of silence that then end it."""
+
+    CLOSED = 0.35  # it is complete and cannot go on, or it begins nothing that is listed
+    OPEN = 0.8  # it is complete, and may go on
+    BEGUN = 1.6  # it is a good beginning
 
 
 class _SoFar(NamedTuple):
@@ -70,23 +75,21 @@ class OpenUtterance:
         """Seconds of silence at the very end."""
         return _final_silence(1 - self._ended().scores.step_posteriors[:, SILENCE])
 
-    def patience(self) -> float:
-        """How long a pause must be to end the utterance here."""
+    def standing(self) -> Standing:
         scores, search = self._ended()
         if not search or not scores.has_speech:
-            return SHORT_PAUSE
+            return Standing.CLOSED
         graph, leading, complete = search.graph, search.leading_path(), search.paths(1)
         is_complete = bool(complete) and complete[0].score > leading.score - _COMPLETE_WITHIN
         path = complete[0].states if is_complete else leading.states
-        visited = path[np.diff(path, prepend=-1) != 0]
-        arcs = [arc for arc in graph.states[visited, ENDED_ARC].tolist() if arc >= 0]
+        arcs = ended_arcs(graph, path)
         if not arcs or not graph.words.may_go_on(arcs):
-            return SHORT_PAUSE
+            return Standing.CLOSED
         if is_complete:
-            return _OPEN_PAUSE
+            return Standing.OPEN
         misfit = scores.aligned_scores(graph.senones[graph.states[path, COLUMN]]) - scores.best_scores
         speech = scores.speech_posteriors
-        return SHORT_PAUSE if misfit @ speech < _PLAUSIBLE_FIT * speech.sum() else LONG_PAUSE
+        return Standing.CLOSED if misfit @ speech < _PLAUSIBLE_FIT * speech.sum() else Standing.BEGUN
 
     def hearing(self) -> Hearing:
         if not self.has_begun:
