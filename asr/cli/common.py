@@ -1,5 +1,6 @@
 """Options and output that several commands share."""
 
+import gc
 import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -19,6 +20,7 @@ _Opened = TypeVar("_Opened", "Recognizer", "Engine")
 
 PATH = click.Path(path_type=Path)
 _MOST_NOTICES = 10
+_COLLECT_EVERY = 2000  # objects
 
 model_option = click.option("--model", type=PATH, metavar="DIR", help="A model folder. Default: the bundled English.")
 lexicon_option = click.option("--lexicon", type=PATH, metavar="FILE", help="Pronunciations: `word PHONE PHONE ...`.")
@@ -121,3 +123,8 @@ def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: s
     )
     lines += (f"    {name} {value:.4f}" for name, value in result.measures.items())
     return printable("\n".join(lines))
+
+
+def collect_garbage_often() -> None:
+    """For commands that run for days. The others collect seldom, to start quickly."""
+    gc.set_threshold(_COLLECT_EVERY)

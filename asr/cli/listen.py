@@ -10,6 +10,7 @@ import click
 from asr import resources
 from asr.cli.common import (
     PATH,
+    collect_garbage_often,
     json_option,
     list_options,
     note,
@@ -81,6 +82,7 @@ def command(
         # A first run compiles for seconds, which must be over before anyone is told to speak.
         recognizer.recognize(resources.REHEARSAL)
         rehearsal.feed(resources.REHEARSAL.read_bytes() + bytes(resources.REHEARSAL.stat().st_size))
+    collect_garbage_often()
     try:
         with opened as (sample_rate, chunks):
             stream = open_stream(sample_rate)

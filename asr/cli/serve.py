@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from asr.cli.common import PATH, list_options, note, threshold_option
+from asr.cli.common import PATH, collect_garbage_often, list_options, note, threshold_option
 from asr.errors import SaysoError, missing_extra
 
 
@@ -61,4 +61,5 @@ def command(
 
     logging.getLogger("sayso").addHandler(Printer())
     logging.getLogger("sayso").setLevel(logging.INFO)
+    collect_garbage_often()
     asyncio.run(Server(Sentences(words, grammar, home, wake, settings), other).run(*address))

@@ -1,7 +1,6 @@
 """The listening socket, its clients, and a clean end."""
 
 import asyncio
-import gc
 import ipaddress
 import logging
 import signal
@@ -18,7 +17,6 @@ from asr.serving.protocol import Connection
 from asr.serving.sentences import Sentences
 
 _log = logging.getLogger("sayso")
-_COLLECT_EVERY = 2000  # objects. Closed connections hold cycles, and other commands collect seldom to start quickly.
 
 
 class Server:
@@ -29,7 +27,6 @@ class Server:
 
     async def run(self, host: str, port: int) -> None:
         """Until SIGTERM or Ctrl-C. It listens before the sentences are loaded, so `describe` never waits."""
-        gc.set_threshold(_COLLECT_EVERY)
         loop, stopping = asyncio.get_running_loop(), asyncio.Event()
         loop.set_default_executor(ThreadPoolExecutor(available_cores() + 1))  # one may be busy loading
         for number in (signal.SIGTERM, signal.SIGINT):
