@@ -42,6 +42,7 @@ def test_training_without_a_network_and_with_mmi(sayso, toy_corpus, tmp_path):
     options = "--engine", "gmm", "--config", tmp_path / "r.yaml", "--jobs", 1
     assert "MMI" in sayso(*toy_language.train_command(toy_corpus, tmp_path / "m"), *options).stderr
     assert not list((tmp_path / "m").glob("network*"))
+    assert "gmm_scale: 0.3" in (tmp_path / "m/model.yaml").read_text()
     words, rng = toy_language.NEW_WORDS, np.random.default_rng(0)
     recognizer = Recognizer(words, model=tmp_path / "m")
     assert np.mean([recognizer.recognize(toy_language.speak(word, rng), 16000).text == word for word in words]) >= 0.8

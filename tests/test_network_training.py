@@ -10,14 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import log_softmax, logsumexp
 
-from asr.acoustic.gmm import Mixtures
 from asr.acoustic.products import Panels
 from asr.jobs.workspace import open_workspace
-from asr.training.gmm.accumulators import Accumulator
-from asr.training.gmm.discriminative import Contest, extended_baum_welch
+from asr.training.examples import Example
 from asr.training.network.backprop import gradients
 from asr.training.network.criterion import STATE_WEIGHT, Criterion
-from asr.training.network.examples import Example
 from asr.training.network.trainer import NetworkTrainer, initial_network
 from asr.training.recipe import NetworkRecipe
 from asr.training.sequence import SenoneBigram
@@ -89,17 +86,6 @@ def test_the_two_sums_over_paths_match_brute_force():
     expected = every_alignment(moves, logs, senones)
     assert bigram.add_transcript(emissions, senones, 1, -0.5, occupancy) == pytest.approx(expected, abs=1e-3)
     assert occupancy.sum(axis=1) == pytest.approx(1.5, abs=1e-3)
-
-
-def test_mmi_moves_a_gaussian_toward_its_own_frames_and_away_from_its_rivals():
-    old = Mixtures(np.ones((1, 1), np.float32), np.zeros((1, 1, 2), np.float32), np.ones((1, 1, 2), np.float32))
-    own, rivals = Accumulator.like(old), Accumulator.like(old)
-    own.add_path(old, np.tile(np.float32([[1, 1], [1, -1]]), (50, 1)), np.zeros(100, int))
-    rivals.add_path(old, np.tile(np.float32([0, 1]), (50, 1)), np.zeros(50, int))
-    new = extended_baum_welch(old, Contest(own, rivals, 150, 0.0))
-    # 100 frames less 50, and 2 * 50 + 50 imagined ones.
-    assert new.means[0, 0] == pytest.approx([100 / 200, -50 / 200])
-    assert new.variances[0, 0] == pytest.approx([250 / 200 - 0.25, 200 / 200 - 0.0625])
 
 
 @given(st.integers(0, 60), st.integers(1, 70), st.integers(1, 40))

@@ -39,6 +39,7 @@ class Description(_Shared):
     network: NetworkKind
     calibrations: tuple[Literal["hybrid", "gmm"], ...]
     templates: dict[str, Annotated[int, Within(1, 100_000)]] = field(default_factory=dict)  # each word's steps
+    gmm_scale: Annotated[float, Within(0.01, 10)] = 1.0
 
 
 @dataclass(frozen=True)

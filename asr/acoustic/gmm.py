@@ -1,6 +1,7 @@
 """Diagonal Gaussian mixtures, all scored by one matrix product."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +29,14 @@ class Mixtures:
 
     def subset(self, mixtures: Array) -> "Mixtures":
         return Mixtures(self.weights[mixtures], self.means[mixtures], self.variances[mixtures])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Mixtures"]) -> "Mixtures":
+        return cls(*map(np.concatenate, zip(*((p.weights, p.means, p.variances) for p in parts), strict=True)))
+
+    def moved(self, offset: Array) -> "Mixtures":
+        """For features to which `offset` is added."""
+        return replace(self, means=(self.means + offset).astype(np.float32))
 
     @cached_property
     def coefficients(self) -> Array:

@@ -42,9 +42,6 @@ class SearchConfig:
         if not self.gmm_weight + self.network_weight:
             raise ValueError("search: gmm_weight and network_weight cannot both be 0")
 
-    def without_network(self) -> "SearchConfig":
-        return replace(self, gmm_weight=self.gmm_weight + self.network_weight, network_weight=0.0)
-
 
 @dataclass(frozen=True)
 class DecisionConfig:
@@ -70,6 +67,7 @@ class Acoustics:
     background: Mixtures
     network: Network | None
     statistics: Statistics
+    gmm_scale: float = 1.0  # what the GMMs' log-likelihoods count for where they stand in for the network
 
     @property
     def phones(self) -> PhoneSet:

@@ -66,6 +66,7 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         network=next(kind for kind, network in _NETWORKS.items() if isinstance(acoustics.network, network)),
         calibrations=tuple(engine for engine in (HYBRID, GMM) if engine in model.calibrations),
         templates={word: len(steps) for word, steps in model.templates.items()},
+        gmm_scale=acoustics.gmm_scale,
     )
     with replacing(folder) as scratch:
         if folder.exists():
@@ -188,4 +189,5 @@ def _assemble(description: Description, folder: Path) -> Acoustics:
         record(Mixtures, "background"),
         None if description.network == "none" else record(_NETWORKS[description.network], "network"),
         record(Statistics, "statistics"),
+        description.gmm_scale,
     )

@@ -66,10 +66,8 @@ class Scores:
 
     def for_search(self, senones: Array, config: SearchConfig) -> Array:
         """(frames, senones)."""
-        if not self.acoustics.network:
-            config = config.without_network()
-        if not config.network_weight:
-            return self.gmm(senones) * np.float32(config.gmm_weight)
+        if not (self.acoustics.network and config.network_weight):
+            return self.gmm(senones) * np.float32(config.gmm_weight + config.network_weight * self.acoustics.gmm_scale)
         scores = per_frame(self.senone_scores.take(senones, axis=1) * np.float32(config.network_weight), self.frames)
         if config.gmm_weight:
             scores += np.float32(config.gmm_weight) * self.gmm(senones)
@@ -134,7 +132,7 @@ class Scores:
         if self.acoustics.network:
             return log_softmax(self.embedding @ self._network.to_states)
         frames = np.arange(0, self.frames, STRIDE) + np.arange(STRIDE)[:, None]
-        mean = self.monophones.take(frames, axis=0, mode="clip").sum(axis=0) / np.float32(STRIDE)
+        mean = self.state_scores.take(frames, axis=0, mode="clip").sum(axis=0) / np.float32(STRIDE)
         return log_softmax(mean + self.acoustics.statistics.state_priors)
 
     @lazy
@@ -156,27 +154,30 @@ class Scores:
     def state_scores(self) -> Array:
         """(frames, context-independent states): log-likelihoods, up to a constant for each frame."""
         if not self.acoustics.network:
-            return self.monophones
+            return self._scaled(self.monophones)
         return per_frame(self.state_posteriors - self.acoustics.statistics.state_priors, self.frames)
 
     @lazy
     def best_scores(self) -> Array:
         """(frames,) the best that any state does, on the scale of `aligned_scores`."""
         if not self.acoustics.network:
-            return np.asarray(self.monophones.max(axis=1))
+            return np.asarray(self.state_scores.max(axis=1))
         return per_frame(self.senone_scores.max(axis=1), self.frames)
 
     def judged(self, senones: Array) -> Array:
         """(frames, senones), on the scale of `state_scores`."""
         if not self.acoustics.network:
-            return self.gmm(senones)
+            return self._scaled(self.gmm(senones))
         return per_frame(self.senone_scores.take(senones, axis=1), self.frames)
 
     def aligned_scores(self, senones: Array) -> Array:
         """(frames,) the score of each frame's own senone."""
         if not self.acoustics.network:
-            return self.gmm_along(senones)
+            return self._scaled(self.gmm_along(senones))
         return np.asarray(self.senone_scores[np.arange(self.frames) // STRIDE, senones])
+
+    def _scaled(self, log_likelihoods: Array) -> Array:
+        return log_likelihoods * np.float32(self.acoustics.gmm_scale)
 
     @lazy
     def loop(self) -> LoopPath:

@@ -13,13 +13,14 @@ from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import PieceMaker, draws
 from asr.training.data.preparation import Prepared
 from asr.training.data.shards import Shard, fit_front_end, with_statics
+from asr.training.examples import draw_examples
+from asr.training.gmm.discriminative import Sharpener
 from asr.training.gmm.mismatches import drop_mismatched
 from asr.training.gmm.trainer import SAMPLE_SHARDS, GmmTrainer
 from asr.training.network.borrowing import bundled_network, with_hidden_layers
 from asr.training.network.criterion import Criterion
-from asr.training.network.examples import draw_examples
 from asr.training.network.trainer import NetworkTrainer, initial_network
-from asr.training.recipe import Recipe, Sizes
+from asr.training.recipe import AugmentRecipe, Recipe, Sizes
 from asr.training.statistics import LabelCounts, mean_posteriors, own_posteriors
 
 _LEAST_PIECE_HOURS = 1.5  # a smaller corpus is augmented several times over
@@ -78,7 +79,7 @@ def _align(data: Prepared, recipe: Recipe, sizes: Sizes) -> _Aligned:
 
 def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
     """The final mixtures learn from augmented pieces, which keep the first alignments."""
-    augment = replace(recipe.augment, lowest_snr=max(recipe.augment.lowest_snr, _GMM_LOWEST_SNR))
+    augment = _gmm_augmentation(recipe)
     work, count = first.trainer.work.given(augment, recipe.seed), len(data.training)
     trainer = replace(first.trainer, work=work)
     maker = PieceMaker(trainer.front_end, augment, data.training_noises)
@@ -88,12 +89,17 @@ def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
     if recipe.gmm.lda:
         trainer = replace(trainer, front_end=work.stage("transform", lambda: trainer.transformed(first.hmms, pieces)))
     triphones = work.stage("triphones", lambda: trainer.triphones("triphones", pieces, final=True))
-    monophones, background = work.stage("companions", lambda: trainer.companions(triphones, pieces))
+    monophones = work.stage("final monophones", lambda: trainer.monophones(triphones, pieces))
+    background = work.stage("background", lambda: trainer.background(pieces))
     counts = work.stage("counts", lambda: work.sum("counts", partial(LabelCounts.of, triphones), pieces))
     acoustics = Acoustics(trainer.front_end, triphones, monophones, background, None, counts.statistics())
     aligned = trainer.align("final alignment", triphones, first.statics)
     training, held_out = _relabelled(data.training, aligned[:count]), _relabelled(data.held_out, aligned[count:])
     return Trained(work, acoustics, training, held_out, pieces, counts, first.mismatched)
+
+
+def _gmm_augmentation(recipe: Recipe) -> AugmentRecipe:
+    return replace(recipe.augment, lowest_snr=max(recipe.augment.lowest_snr, _GMM_LOWEST_SNR))
 
 
 def _add_network(
@@ -104,7 +110,7 @@ def _add_network(
     def train() -> Network:
         maker = PieceMaker(acoustics.front_end, recipe.augment, data.training_noises)
         criterion = Criterion(trained.counts.senone_bigram(), acoustics.statistics.senone_priors)
-        examples = partial(draw_examples, maker, acoustics.triphones)
+        examples = partial(draw_examples, maker, acoustics.triphones, masked=True)
         bands = data.features.bands + data.features.pitch_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
         width = lender.first.shape[1] if lender else sizes.width
@@ -117,10 +123,20 @@ def _add_network(
 
 
 def _sharpen_gmms(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained) -> Trained:
-    work, acoustics = trained.work.given(recipe.gmm), trained.acoustics
-    trainer = GmmTrainer(work, recipe, sizes, data.vocabulary, acoustics.front_end)
-    triphones = work.stage("MMI triphones", lambda: trainer.sharpened(acoustics.triphones, trained.pieces))
-    return replace(trained, work=work, acoustics=replace(acoustics, triphones=triphones))
+    """It keeps the tree and the alignments, so the network does not depend on it."""
+    if not recipe.gmm.mmi_passes or recipe.gmm.tied_mixtures:
+        return trained
+    work, start = trained.work.given(recipe.gmm), trained.acoustics
+
+    def train() -> Acoustics:
+        maker = PieceMaker(start.front_end, _gmm_augmentation(recipe), data.training_noises)
+        examples = partial(draw_examples, maker, start.triphones)
+        sharpener = Sharpener(recipe.gmm, start, trained.counts.senone_bigram(), examples, recipe.seed)
+        sharpened = sharpener.train(work, trained.training)
+        trainer = GmmTrainer(work, recipe, sizes, data.vocabulary, sharpened.front_end)
+        return replace(sharpened, background=trainer.background(trained.pieces))
+
+    return replace(trained, work=work, acoustics=work.stage("MMI", train))
 
 
 def _measure_posteriors(data: Prepared, recipe: Recipe, trained: Trained) -> Trained:

@@ -22,12 +22,6 @@ class Moments(NamedTuple):
 
     values: Array
 
-    @classmethod
-    def of_gaussians(cls, means: Array, variances: Array) -> "Moments":
-        """What one frame from each Gaussian is expected to add."""
-        centres = means.astype(float)
-        return cls(np.concatenate([centres, variances + centres**2, np.ones_like(centres[..., :1])], axis=-1))
-
     @property
     def sums(self) -> Array:
         return self.values[..., : self.values.shape[-1] // 2]
@@ -77,9 +71,23 @@ class Accumulator:
 
     def add_shares(self, mixtures: Mixtures, features: Array, frames: Array, owners: Array, shares: Array) -> None:
         """Frame `frames[i]` belongs to mixture `owners[i]` by `shares[i]`."""
+        self._add(mixtures, expand(features), frames, owners, shares, np.zeros((0, 0), np.float32))
+
+    def add_shares_with_slopes(
+        self, mixtures: Mixtures, features: Array, frames: Array, owners: Array, shares: Array
+    ) -> Array:
+        """As `add_shares`. Returns the slope of the weighted log-likelihood by each value of the features."""
+        expanded = expand(features)
+        slopes = Moments(np.zeros_like(expanded))
+        self._add(mixtures, expanded, frames, owners, shares, slopes.values)
+        return np.asarray(slopes.sums + 2 * features * slopes.squares)
+
+    def _add(
+        self, mixtures: Mixtures, expanded: Array, frames: Array, owners: Array, shares: Array, slopes: Array
+    ) -> None:
         frames, owners, shares = frames.astype(np.int64), owners.astype(np.int64), shares.astype(np.float64)
         self.log_likelihood += _accumulate(
-            mixtures.coefficients, expand(features), frames, owners, shares, self.moments
+            mixtures.coefficients, expanded, frames, owners, shares, self.moments, slopes
         )
 
 
@@ -137,10 +145,11 @@ def _mixtures(weights: Array, means: Array, variances: Array) -> Mixtures:
 
 @kernel
 def _accumulate(
-    coefficients: Array, expanded: Array, frames: Array, owners: Array, shares: Array, moments: Array
+    coefficients: Array, expanded: Array, frames: Array, owners: Array, shares: Array, moments: Array, slopes: Array
 ) -> float:
     """Add row `frames[i]` of the `expanded` features to the `moments` of mixture `owners[i]`, weighted by `shares[i]`
-    and divided among its Gaussians. Returns the weighted log-likelihood. `coefficients` are those of `Mixtures`."""
+    and divided among its Gaussians. Returns the weighted log-likelihood. `coefficients` are those of `Mixtures`.
+    Unless `slopes` is empty, it gets the slope of that log-likelihood by each value of `expanded`."""
     gaussians, _, width = coefficients.shape
     terms, log_likelihood = np.empty(gaussians), 0.0
     for i in range(len(frames)):
@@ -159,4 +168,8 @@ def _accumulate(
                 sums, share = moments[owners[i], gaussian], shares[i] * terms[gaussian] / total
                 for k in range(width):
                     sums[k] += share * frame[k]
+                if len(slopes):
+                    slope, row = slopes[frames[i]], coefficients[gaussian, owners[i]]
+                    for k in range(width):
+                        slope[k] += np.float32(share) * row[k]
     return log_likelihood

@@ -1,76 +1,130 @@
-"""Boosted MMI (Povey et al. 2008), lattice-free: the Gaussians move to favour the transcript over its rivals."""
+"""Discriminative training: triphones, monophones and the projection climb the objective of a `Contest` together."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures
-from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import PHONE
+from asr.acoustic.model import Acoustics
+from asr.acoustic.network import STRIDE
+from asr.arrays import Array
+from asr.features.context import REACH, splice
 from asr.features.front_end import FrontEnd
+from asr.jobs.records import fetch, is_stored, store
+from asr.jobs.workspace import Workspace
+from asr.training.augmentation.pieces import Draw
 from asr.training.data.shards import Shard
-from asr.training.gmm.accumulators import Accumulator, Moments
+from asr.training.examples import Example, batches
+from asr.training.gmm.ascent import Climber
+from asr.training.gmm.contest import ACOUSTIC_SCALE, Contest
+from asr.training.recipe import GmmRecipe
 from asr.training.sequence import SenoneBigram
 
-_ACOUSTIC_SCALE = 0.2
-_LEAST_LOG_EMISSION = -25.0
-_LEAST_SHARE = 0.01
-_CAUTION = 2.0  # Povey's E: the old Gaussian counts for this many times the rivals' frames
-_SMOOTHING_FRAMES = 50.0  # and for this many more
-_MOST_DOUBLINGS = 20
-_LEAST_VARIANCE_SHARE = 0.5  # of the old one
+_LANES = 2  # always, so that the result does not depend on the number of cores
+_LANE_STEPS = 4000
+_SHARDS_PER_PASS = 12
+_WARM_UP = 0.03  # of the run
+_LEAST_VARIANCE = 1e-3  # of an input's direction, against the median
+
+
+class _Whitening(NamedTuple):
+    """The projection learns from uncorrelated inputs of unit variance, so that one size of step suits all."""
+
+    centre: Array  # (inputs,)
+    matrix: Array  # (inputs, inputs)
+
+    @classmethod
+    def of(cls, inputs: Array) -> "_Whitening":
+        variances, directions = np.linalg.eigh(np.cov(inputs.T))
+        matrix = directions / np.sqrt(variances + _LEAST_VARIANCE * np.median(variances))
+        return cls(inputs.mean(axis=0), matrix.astype(np.float32))
 
 
 @dataclass(frozen=True)
-class Contest:
-    """What the transcripts and their rivals do not agree on."""
+class Sharpener:
+    """The workers draw fresh examples, and this machine's threads learn from them."""
 
-    transcript: Accumulator
-    rivals: Accumulator
-    frames: int
-    log_posterior: float
+    recipe: GmmRecipe
+    acoustics: Acoustics
+    bigram: SenoneBigram
+    examples: Callable[[Draw], list[Example]]
+    seed: int
 
-    def __add__(self, other: "Contest") -> "Contest":
-        return Contest(
-            self.transcript + other.transcript,
-            self.rivals + other.rivals,
-            self.frames + other.frames,
-            self.log_posterior + other.log_posterior,
+    def train(self, work: Workspace, shards: Sequence[Shard]) -> Acoustics:
+        """The background mixtures are left in the old features. A killed run resumes from its last pass."""
+        passes, checkpoint = self.recipe.mmi_passes, work.path("MMI checkpoint")
+        whitening = _Whitening.of(_inputs(self.acoustics.front_end, self.examples(self._draw(shards, 0))))
+        first, climber = fetch(checkpoint) if is_stored(checkpoint) else (0, self._start(whitening))
+        turns = range(first * _SHARDS_PER_PASS, passes * _SHARDS_PER_PASS)
+        drawn = work.mapper(self.examples, (self._draw(shards, turn) for turn in turns))
+        with ThreadPoolExecutor(min(work.jobs, _LANES)) as threads:
+            for number in range(first, passes):
+                examples = [example for of_shard in islice(drawn, _SHARDS_PER_PASS) for example in of_shard]
+                objective = self._pass(climber, whitening, examples, number, threads.map)
+                store(checkpoint, (number + 1, climber))
+                work.progress.advance("MMI", number + 1, passes)
+                work.progress.say(f"MMI, pass {number + 1} of {passes}: objective {objective:.3f}")
+        return self._finish(climber, whitening)
+
+    def _draw(self, shards: Sequence[Shard], turn: int) -> Draw:
+        return Draw(shards[turn % len(shards)], (self.seed, turn))
+
+    def _contest(self) -> Contest:
+        triphones, statistics = self.acoustics.triphones, self.acoustics.statistics
+        of_one_phone = triphones.tree.reachable(triphones.phones)[triphones.phones.phone_of_state]
+        log_priors = np.concatenate([statistics.senone_priors, statistics.state_priors])
+        return Contest(self.bigram, log_priors, (self.recipe.mmi_boost * of_one_phone).astype(np.float32))
+
+    def _start(self, whitening: _Whitening) -> Climber:
+        acoustics, projection = self.acoustics, self.acoustics.front_end.projection
+        mixtures = Mixtures.joined([acoustics.triphones.mixtures, acoustics.monophones.mixtures])
+        centred = mixtures.moved(-whitening.centre @ projection)
+        return Climber.starting_at(centred, np.linalg.solve(whitening.matrix, projection))
+
+    def _finish(self, climber: Climber, whitening: _Whitening) -> Acoustics:
+        acoustics, projection = self.acoustics, whitening.matrix @ climber.projection
+        mixtures = climber.mixtures.moved(whitening.centre @ projection)
+        senones, states = np.split(np.arange(len(mixtures)), [len(acoustics.triphones.mixtures)])
+        return replace(
+            acoustics,
+            front_end=replace(acoustics.front_end, projection=projection),
+            triphones=replace(acoustics.triphones, mixtures=mixtures.subset(senones)),
+            monophones=replace(acoustics.monophones, mixtures=mixtures.subset(states)),
+            gmm_scale=ACOUSTIC_SCALE,
         )
 
+    def _pass(
+        self,
+        climber: Climber,
+        whitening: _Whitening,
+        examples: list[Example],
+        number: int,
+        each: Callable[..., Iterable[Any]],
+    ) -> float:
+        """Returns the objective for each step. `each` is a thread pool's `map`."""
+        dealt = list(batches(examples, _LANES, _LANE_STEPS, np.random.default_rng([self.seed, number])))
+        lane_slopes = partial(self._lane_slopes, self._contest(), whitening, climber)
+        total = 0.0
+        for index, batch in enumerate(dealt):
+            moments, projection_slopes, objective = map(sum, zip(*each(lane_slopes, batch), strict=True))
+            done = (number + (index + 0.5) / len(dealt)) / self.recipe.mmi_passes
+            climber.step(np.asarray(moments), np.asarray(projection_slopes), min(done / _WARM_UP, 1 - done))
+            total += objective
+        return total / sum(example.steps for example in examples)
 
-def contest(front_end: FrontEnd, hmms: Hmms, bigram: SenoneBigram, boost: float, shard: Shard) -> Contest:
-    """A rival gains `boost` for each frame that it gives to another phone than the alignment does."""
-    mixtures, phone_senones = hmms.mixtures, hmms.tree.reachable(hmms.phones)
-    transcript, rivals = Accumulator.like(mixtures), Accumulator.like(mixtures)
-    handicaps = (boost * phone_senones).astype(np.float32)
-    frames, log_posterior = 0, 0.0
-    for clip in shard.load():
-        assert clip.labels is not None
-        features = front_end.features(clip.frames)
-        scores = np.float32(_ACOUSTIC_SCALE) * mixtures.log_likelihoods(features) - handicaps[clip.labels[:, PHONE]]
-        scores -= scores.max(axis=1, keepdims=True)
-        emissions = np.exp(np.maximum(scores, np.float32(_LEAST_LOG_EMISSION)))
-        excess = np.zeros_like(emissions)
-        log_posterior += bigram.add_transcript(emissions, hmms.senones(clip.labels), 1, 1.0, excess)
-        log_posterior -= bigram.add_rivals(emissions, len(features), 1, -1.0, excess)
-        rows, senones = np.divmod(np.flatnonzero(np.abs(excess) > _LEAST_SHARE), len(mixtures))
-        shares = excess[rows, senones]
-        for totals, own in ((transcript, shares > 0), (rivals, shares < 0)):
-            totals.add_shares(mixtures, features, rows[own], senones[own], np.abs(shares[own]))
-        frames += len(features)
-    return Contest(transcript, rivals, frames, log_posterior)
+    def _lane_slopes(
+        self, contest: Contest, whitening: _Whitening, climber: Climber, examples: list[Example]
+    ) -> tuple[Array, Array, float]:
+        inputs = (_inputs(self.acoustics.front_end, examples) - whitening.centre) @ whitening.matrix
+        slopes = contest.slopes(climber.mixtures, inputs @ climber.projection, examples)
+        return slopes.moments, inputs.T @ slopes.features, slopes.objective
 
 
-def extended_baum_welch(old: Mixtures, totals: Contest) -> Mixtures:
-    """Each Gaussian's statistics are the transcripts' less the rivals', steadied by imagined frames of its own."""
-    difference = totals.transcript.moments - totals.rivals.moments
-    imagined = Moments.of_gaussians(old.means, old.variances).values
-    steadying = _CAUTION * totals.rivals.occupancy + _SMOOTHING_FRAMES
-    for _ in range(_MOST_DOUBLINGS):
-        means, variances = Moments(difference + steadying[..., None] * imagined).mean_and_variance()
-        collapsing = (variances / old.variances).min(axis=-1) < _LEAST_VARIANCE_SHARE
-        if not collapsing.any():
-            break
-        steadying[collapsing] *= 2
-    return Mixtures(old.weights, means.astype(np.float32), variances.astype(np.float32))
+def _inputs(front_end: FrontEnd, examples: Sequence[Example]) -> Array:
+    """(steps, spliced statics)"""
+    return np.vstack([splice(front_end.statics(one.spectra), REACH, STRIDE // 2, STRIDE) for one in examples])

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
-from typing import Any
 
 import numpy as np
 
@@ -18,19 +17,18 @@ from asr.training.data.shards import Shard
 from asr.training.data.units import Vocabulary
 from asr.training.gmm import accumulators, passes
 from asr.training.gmm.accumulators import Accumulator, Moments
-from asr.training.gmm.discriminative import contest, extended_baum_welch
 from asr.training.gmm.passes import Aligner
 from asr.training.gmm.transforms import lda, mllt
 from asr.training.gmm.tying import grow_tree, phone_families
 from asr.training.recipe import Recipe, Sizes
-from asr.training.statistics import LabelCounts
 
 SAMPLE_SHARDS = 6  # small models learn as much from these as from the whole corpus
-_MMI_SHARDS = 12
 _MONOPHONE_GAUSSIANS = 4
 _WEIGHT_PASSES = 5
 _BACKGROUND_GAUSSIANS = 32
 _FALL = 0.05  # in log-likelihood for each frame; splitting and rounding explain less than this
+
+_Gather = Callable[[Hmms], Callable[[Shard], Accumulator]]  # what a worker does in a pass, for the HMMs so far
 
 
 @dataclass(frozen=True)
@@ -93,48 +91,44 @@ class GmmTrainer:
         rotation = mllt(scatters[:, -1, -1], scatters[:, -1, :-1], scatters[:, :-1, :-1])
         return replace(self.front_end, projection=(projection @ rotation).astype(np.float32))
 
-    def companions(self, triphones: Hmms, shards: Sequence[Shard]) -> tuple[Hmms, Mixtures]:
-        """Monophones, and the filler, speech and noise mixtures, in the same features as the triphones."""
-        phones, sample = self.vocabulary.phones, shards[:SAMPLE_SHARDS]
-        one = triphones.mixtures.subset(np.zeros(1, int))
-        unit = Mixtures(np.ones((1, 1), np.float32), one.means[:, :1], one.variances[:, :1])
-        everything = partial(passes.background_owners, "all")
-        totals = self.work.sum("filler", partial(passes.follow_labels, self.front_end, unit, everything), sample)
-        moments = totals.moments[0]
-        floor = self._floor(moments)
-        overall = accumulators.single_gaussians(moments, floor)
-
-        def fit(name: str, count: int, gaussians: int, gather: Callable[[Hmms], Any]) -> Hmms:
-            start = Hmms(phones, TyingTree.untied(phones), overall.subset(np.zeros(count, int)), np.zeros(count))
-            return self._reestimate(name, start, [1, *_growth(gaussians, 9)], floor, gather, sample)
-
-        def background(owners: passes.Owners) -> Callable[[Hmms], Any]:
-            return lambda now: partial(passes.follow_labels, self.front_end, now.mixtures, owners)
-
+    def monophones(self, triphones: Hmms, shards: Sequence[Shard]) -> Hmms:
+        """In the same features as the triphones."""
+        sample = shards[:SAMPLE_SHARDS]
+        moments = self._overall_moments(sample)
         if self.recipe.gmm.tied_mixtures:
-            monophones = self._sharing_gaussians(triphones, floor, sample)
-        else:
-            monophones = fit("final monophones", phones.state_count, self.sizes.gaussians, self._following_labels)
-        filler = fit("filler", 1, _BACKGROUND_GAUSSIANS, background(everything)).mixtures
-        split = background(partial(passes.background_owners, "split"))
-        others = fit("speech and noise", 2, _BACKGROUND_GAUSSIANS, split).mixtures
-        parts = ((filler.weights, others.weights), (filler.means, others.means), (filler.variances, others.variances))
-        return monophones, Mixtures(*map(np.concatenate, parts))
+            return self._sharing_gaussians(triphones, self._floor(moments), sample)
+        count = self.vocabulary.phones.state_count
+        return self._grown("final monophones", moments, count, self.sizes.gaussians, self._following_labels, sample)
 
-    def sharpened(self, hmms: Hmms, shards: Sequence[Shard]) -> Hmms:
-        """Passes of boosted MMI. In a large corpus each takes its own part of the shards."""
-        gmm = self.recipe.gmm
-        if not gmm.mmi_passes or gmm.tied_mixtures:
-            return hmms
-        bigram = self.work.sum("counts", partial(LabelCounts.of, hmms), shards).senone_bigram()
-        size = min(len(shards), _MMI_SHARDS)
-        for number in range(gmm.mmi_passes):
-            part = [shards[(number * size + index) % len(shards)] for index in range(size)]
-            label = f"MMI, pass {number + 1} of {gmm.mmi_passes}"
-            totals = self.work.sum(label, partial(contest, self.front_end, hmms, bigram, gmm.mmi_boost), part)
-            self.work.progress.say(f"{label}: log posterior {totals.log_posterior / totals.frames:.4f}")
-            hmms = replace(hmms, mixtures=extended_baum_welch(hmms.mixtures, totals))
-        return hmms
+    def background(self, shards: Sequence[Shard]) -> Mixtures:
+        """The filler, speech and noise mixtures."""
+        sample = shards[:SAMPLE_SHARDS]
+        moments = self._overall_moments(sample)
+
+        def fit(name: str, count: int, owners: passes.Owners) -> Mixtures:
+            def gather(now: Hmms) -> Callable[[Shard], Accumulator]:
+                return partial(passes.follow_labels, self.front_end, now.mixtures, owners)
+
+            return self._grown(name, moments, count, _BACKGROUND_GAUSSIANS, gather, sample).mixtures
+
+        filler = fit("filler", 1, partial(passes.background_owners, "all"))
+        return Mixtures.joined([filler, fit("speech and noise", 2, partial(passes.background_owners, "split"))])
+
+    def _overall_moments(self, shards: Sequence[Shard]) -> Array:
+        """(1, 2 * features + 1)"""
+        ones = np.ones((1, 1, self.front_end.projection.shape[1]), np.float32)
+        unit, everything = Mixtures(ones[..., 0], ones, ones), partial(passes.background_owners, "all")
+        totals = self.work.sum("filler", partial(passes.follow_labels, self.front_end, unit, everything), shards)
+        return np.asarray(totals.moments[0])
+
+    def _grown(
+        self, name: str, moments: Array, count: int, gaussians: int, gather: _Gather, shards: Sequence[Shard]
+    ) -> Hmms:
+        """`count` mixtures that all start as the one Gaussian of those moments."""
+        phones, floor = self.vocabulary.phones, self._floor(moments)
+        overall = accumulators.single_gaussians(moments, floor)
+        start = Hmms(phones, TyingTree.untied(phones), overall.subset(np.zeros(count, int)), np.zeros(count))
+        return self._reestimate(name, start, [1, *_growth(gaussians, 9)], floor, gather, shards)
 
     def _sharing_gaussians(self, triphones: Hmms, floor: Array, shards: Sequence[Shard]) -> Hmms:
         """Monophones with the Gaussians of their phone's triphones, and weights of their own."""
@@ -158,7 +152,7 @@ class GmmTrainer:
         hmms: Hmms,
         targets: list[int],
         floor: Array,
-        gather: Callable[[Hmms], Callable[[Shard], Accumulator]],
+        gather: _Gather,
         shards: Sequence[Shard],
         codebooks: Array | None = None,
     ) -> Hmms:

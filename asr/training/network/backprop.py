@@ -19,8 +19,8 @@ from asr.acoustic.network import (
 )
 from asr.arrays import Array, offsets
 from asr.compiling import kernel
+from asr.training.examples import Example
 from asr.training.network.criterion import Criterion
-from asr.training.network.examples import Example
 
 
 class _Layer(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from asr.acoustic.network import STRIDE
 from asr.arrays import Array
 from asr.compiling import kernel
-from asr.training.network.examples import Example
+from asr.training.examples import Example
 from asr.training.sequence import SenoneBigram
 
 STATE_WEIGHT = 0.7

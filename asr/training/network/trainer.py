@@ -21,9 +21,9 @@ from asr.jobs.records import fetch, is_stored, store
 from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import Draw
 from asr.training.data.shards import Shard
+from asr.training.examples import Example, batches
 from asr.training.network.backprop import gradients
 from asr.training.network.criterion import Criterion
-from asr.training.network.examples import Example, batches
 from asr.training.network.optimizer import Optimizer, parts
 from asr.training.recipe import NetworkRecipe
 

@@ -1,4 +1,4 @@
-"""What the network learns from: augmented pieces with their targets, dealt into batches."""
+"""What the network and discriminative training learn from: augmented pieces with their targets, dealt into batches."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -23,8 +23,8 @@ class Example(NamedTuple):
         return -(-len(self.spectra) // STRIDE)
 
 
-def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw) -> list[Example]:
-    pieces = maker.spectra(draw, masked=True)
+def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw, masked: bool = False) -> list[Example]:
+    pieces = maker.spectra(draw, masked)
     labels = joined_labels(pieces)
     ends = np.cumsum([len(piece.frames) for piece in pieces])[:-1]
     senones = np.split(hmms.senones(labels).astype(np.int32), ends)
