@@ -9,7 +9,7 @@ from asr.acoustic.gmm import Mixtures, expand
 from asr.acoustic.phones import PhoneSet
 from asr.training.gmm import accumulators
 from asr.training.gmm.accumulators import Accumulator
-from asr.training.gmm.adaptation import map_means, mllr
+from asr.training.gmm.adaptation import map_means, speaker_transform
 from asr.training.gmm.transforms import lda, mllt
 from asr.training.gmm.tying import ContextMoments, grow_tree
 
@@ -95,10 +95,20 @@ def test_mllt_undoes_a_mixing_of_independent_features(rng):
         np.testing.assert_allclose(covariance / np.sqrt(np.outer(*[np.diag(covariance)] * 2)), np.eye(4), atol=0.05)
 
 
-def test_mllr_recovers_an_affine_change_and_map_moves_half_way_at_its_prior(rng):
+def test_a_speakers_transform_undoes_an_affine_change_unless_frames_are_few(rng):
+    mixtures, owners = random_mixtures(rng, 200, 2, 3), rng.integers(200, size=20000)
+    own = owners, (rng.random(len(owners)) > mixtures.weights[owners, 0]).astype(int)
+    frames = rng.normal(mixtures.means[own], np.sqrt(mixtures.variances[own]))
+    matrix, offset = np.eye(3) + rng.normal(0, 0.15, (3, 3)), rng.normal(0, 0.3, 3)
+    changed = (frames - offset) @ np.linalg.inv(matrix)
+    found = speaker_transform(mixtures, changed, owners, prior_frames=0)
+    np.testing.assert_allclose(found, np.vstack([matrix, offset]), atol=0.06)
+    np.testing.assert_allclose(speaker_transform(mixtures, changed[:3], owners[:3]), np.eye(4, 3), atol=0.01)
+
+
+def test_map_moves_half_way_at_its_prior(rng):
     start, owners = random_mixtures(rng, 20, 1, 3), np.repeat(np.arange(15), 10)
     moved = start.means[:, 0] @ rng.normal(size=(3, 3)) + rng.normal(size=3)
     totals = gathered(start, moved[owners], owners)
-    np.testing.assert_allclose(mllr(start, totals, prior_frames=0).means[:, 0], moved, atol=1e-3)
     expected = np.vstack([(moved + start.means[:, 0])[:15] / 2, start.means[15:, 0]])
     np.testing.assert_allclose(map_means(start, totals, prior_frames=10).means[:, 0], expected, atol=1e-4)

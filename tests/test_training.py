@@ -14,7 +14,7 @@ import soundfile
 import toy_language
 from toy_language import NEW_WORDS, RATE, TRAINING_WORDS, speak, train_command
 
-from asr import Recognizer, SaysoError
+from asr import Recognizer, SaysoError, resources
 from asr.acoustic.storage import load_model, save_model
 from asr.audio.samples import resample
 
@@ -174,12 +174,27 @@ def test_tonal_units_with_pitch_tied_mixtures_and_an_imperfect_lexicon(sayso, to
     ).all()
 
 
-def test_adaptation_fits_the_speakers_other_recordings_better(sayso, lights, tmp_path):
+def test_adaptation_fits_the_speaker_better_and_flatters_no_unlisted_speech(sayso, tmp_path):
     sayso("adapt", clips.DEMO / "dev.jsonl", "--output", tmp_path / "adapted")
-    adapted = Recognizer(["open the door"], model=tmp_path / "adapted")
-    before, after = (r.recognize(clips.path("open the door"), measures="target_llr") for r in (lights, adapted))
+    models = (resources.ENGLISH_MODEL, tmp_path / "adapted")
+
+    def heard(said):
+        recognizers = (Recognizer(["open the door"], model=model, engine="gmm") for model in models)
+        return [one.recognize(clips.path(said), measures="filler_loop,fit") for one in recognizers]
+
+    before, after = heard("open the door")
     assert after.accepted
-    assert after.measures["target_llr"] > before.measures["target_llr"] + 1
+    assert after.measures["filler_loop"] > before.measures["filler_loop"] + 0.5
+    before, after = heard("what time is it")
+    assert after.measures["fit"] < before.measures["fit"]
+
+
+def test_a_speakers_recognized_clips_can_be_adapted_on(sayso, tmp_path):
+    said = [clips.path(text) for text in ("open the door", "play music", "what time is it")]
+    (tmp_path / "heard.jsonl").write_text(sayso("recognize", "--words", clips.WORDS, "--json", *said).stdout)
+    told = sayso("adapt", tmp_path / "heard.jsonl", "--output", tmp_path / "adapted").stderr
+    assert told.count("skipped") == 1 and said[2].name in told
+    assert Recognizer(["play music"], model=tmp_path / "adapted", engine="gmm").recognize(said[1]).accepted
 
 
 def test_a_thin_corpus_keeps_its_clips_and_promises_little(sayso, tmp_path):
