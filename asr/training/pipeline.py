@@ -58,7 +58,10 @@ def train(
     common = common_phrases([utterance.words for utterance in utterances], data.hours)
     calibrations = {name: replace(own, common_phrases=common) for name, own in calibrations.items()}
 
-    summary = held_out_figures(trials, WEIGHED[engine], model.decision.threshold).summary(data.held_out_count)
+    figures = held_out_figures(
+        trials, WEIGHED[engine], model.decision.threshold, recipe.calibration.caution(acoustics.engine)
+    )
+    summary = figures.summary(data.held_out_count)
     skipped = data.problems + trained.mismatched
     return TrainingRun(replace(model, calibrations=calibrations), trials, summary, skipped, data.vocabulary.guessed)
 
@@ -89,7 +92,8 @@ def _calibrate(data: Prepared, trained: Trained, acoustics: Acoustics, recipe: R
     simulator = Simulator(acoustics, data.vocabulary, recipe, data.held_out_noises)
     trials = {use: simulator.trials(work, trained.held_out, use, settings.trials) for use in ("entry", "sentence")}
     searches = SpotSimulator(acoustics, data.vocabulary, recipe, data.held_out_noises).searches(work, trained.held_out)
-    calibration = with_spotting(fit_calibration(trials, weighed), searches, weighed["spot"], settings.threshold)
+    calibration = fit_calibration(trials, weighed, settings.caution(acoustics.engine))
+    calibration = with_spotting(calibration, searches, weighed["spot"], settings.threshold)
     if acoustics.network:
         enrolments = EnrolmentSimulator(acoustics, recipe, data.held_out_noises)
         calibration = with_enrolment(calibration, work.stage("enrolments", lambda: enrolments.trials(trained.held_out)))

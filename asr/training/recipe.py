@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
-from asr.acoustic.model import SearchConfig
+from asr.acoustic.model import GMM, EngineName, SearchConfig
 from asr.config import Share, Within
 from asr.features.front_end import FeatureConfig
 
@@ -73,6 +73,10 @@ class CalibrationRecipe:
     trials: Annotated[int, Within(100, 1_000_000)] = 4000
     longest_list: Annotated[int, Within(1, 100_000)] = 12000
     threshold: Share = 0.7
+    gmm_caution: Annotated[float, Within(0, 5)] = 0.0  # log odds, taken off the GMM engine's confidence in an entry
+
+    def caution(self, engine: EngineName) -> float:
+        return self.gmm_caution if engine == GMM else 0.0
 
 
 @dataclass(frozen=True)

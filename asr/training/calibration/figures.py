@@ -53,12 +53,12 @@ def _with_interval(share: float, count: int) -> str:
     return f"{share:.0%} ({max(centre - reach, 0):.0%} to {centre + reach:.0%})"
 
 
-def held_out_figures(trials: Trials, weighed: Weighed, threshold: float) -> HeldOutFigures:
+def held_out_figures(trials: Trials, weighed: Weighed, threshold: float, caution: float = 0.0) -> HeldOutFigures:
     lists = trials["entry"]
     confidences, halves = np.zeros(len(lists)), np.array_split(np.arange(len(lists)), 2)
     for judged, fitted in (halves, halves[::-1]):
         others = [lists[i] for i in fitted]
-        fusions = fit_fusions({"entry": others if has_both_kinds(others) else lists}, weighed)
+        fusions = fit_fusions({"entry": others if has_both_kinds(others) else lists}, weighed, caution)
         judge = Judge(Calibration(fusions={FUSION: fusions}), FUSION, Tuning(threshold))
         for i in judged:
             if seen := lists[i].seen:

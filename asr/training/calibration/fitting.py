@@ -1,6 +1,7 @@
 """From simulated trials to a calibration."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,11 +24,11 @@ Trials = Mapping[str, Sequence[Trial]]  # by use
 Weighed = Mapping[str, Sequence[str]]  # the names for each use
 
 
-def fit_calibration(trials: Trials, weighed: Weighed) -> Calibration:
+def fit_calibration(trials: Trials, weighed: Weighed, caution: float) -> Calibration:
     lists = trials["entry"]
     if not has_both_kinds(lists):
         raise SaysoError("rejection cannot be calibrated: record at least two different words, ten times each")
-    fusions, options = {FUSION: fit_fusions(trials, weighed)}, {}
+    fusions, options = {FUSION: fit_fusions(trials, weighed, caution)}, {}
     measured = {use: [trial for trial in own if trial.measures] for use, own in trials.items()}
     measured = {use: own for use, own in measured.items() if has_both_kinds(own)}
     for name in MEASURES if "entry" in measured else ():
@@ -38,8 +39,8 @@ def fit_calibration(trials: Trials, weighed: Weighed) -> Calibration:
     return Calibration(round(float(np.quantile(entropies, _POOR_QUANTILE)), 3), fusions, options)
 
 
-def fit_fusions(trials: Trials, weighed: Weighed) -> dict[str, Fusion]:
-    """Words come first, since the fusions of utterances weigh their probabilities."""
+def fit_fusions(trials: Trials, weighed: Weighed, caution: float = 0.0) -> dict[str, Fusion]:
+    """Words come first, since the other fusions weigh their probabilities. An entry loses `caution` log odds."""
     lists = trials["entry"]
     grammars, keywords = ([t for t in trials.get("sentence", []) if t.use == use] for use in ("sentence", "keyword"))
     menus = [trial for trial in lists if trial.is_menu]
@@ -47,7 +48,8 @@ def fit_fusions(trials: Trials, weighed: Weighed) -> dict[str, Fusion]:
     sentence_weights = np.concatenate(
         [balanced_weights(grammars, _NEAR_SENTENCES), _MENU_WEIGHT * balanced_weights(menus)]
     )
-    fusions = {"word": word, "entry": _fit_utterances(lists, balanced_weights(lists), word, weighed["entry"])}
+    entry = _fit_utterances(lists, balanced_weights(lists), word, weighed["entry"])
+    fusions = {"word": word, "entry": replace(entry, bias=entry.bias - caution)}
     if has_both_kinds([*grammars, *menus]):
         fusions["sentence"] = _fit_utterances([*grammars, *menus], sentence_weights, word, weighed["sentence"])
     if has_both_kinds(keywords) and len(keywords) >= _FEWEST_TRIALS:
