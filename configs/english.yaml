@@ -4,17 +4,21 @@ units:
 gmm:
   senones: 1200
   gaussians: 8
+  mmi_passes: 16
 network:
   width: 176
   layers: 6
   epochs: 13
   learning_rate: 0.008
 search:
-  gmm_weight: 0.08
-  network_weight: 0.37
+  # The GMMs learn in no louder noise than 10 dB. With more weight, they mislead the search below that.
+  gmm_weight: 0.03
+  network_weight: 0.42
   word_penalty: 3
   shortlist: 50
 calibration:
   speakers: 0.07
   words: [bed, happy, eight]
   trials: 20000
+  # On the dev parts' real recordings, the GMMs alone are this much surer than they should be.
+  gmm_caution: 0.4
