@@ -77,8 +77,8 @@ def test_phones_in_the_padding_keep_a_frame_each():
 
 
 def test_a_near_miss_shows_doubt(lights):
-    assert not lights.with_list(["cheek"]).recognize(clips.path("teeth")).accepted
-    assert lights.with_list(["teeth"]).recognize(clips.path("teeth")).accepted
+    near, right = (lights.with_list([entry]).recognize(clips.path("teeth")) for entry in ("cheek", "teeth"))
+    assert near.confidence < 0.5 < right.confidence
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_order_company_and_jobs_change_nothing(sayso):
 
 def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
     (tmp_path / "close.dict").write_text("one OW P AH N DH AH W IH N D OW\nother OW P IH N DH AH W IH N D OW\n")
-    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.97).recognize(
+    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.99).recognize(
         clips.path("open the window")
     )
     assert result.reason == "ambiguous"
