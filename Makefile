@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test quick lint wheel-check
 
 demo: $(VENV)/installed
 	$(BIN)/sayso demo
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -q
+
+quick: $(VENV)/installed-dev
+	$(BIN)/pytest -q -m 'not slow'
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

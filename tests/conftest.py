@@ -8,9 +8,16 @@ from hypothesis import settings
 
 from asr import Recognizer, resources
 from asr.acoustic.storage import load_model
+from asr.notices import listening
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "toy_run" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
@@ -33,6 +40,25 @@ def sayso():
         return done
 
     return run
+
+
+@pytest.fixture(scope="module")
+def write(tmp_path_factory):
+    """Writes text or bytes to a file of that name, and gives its path."""
+    folder = tmp_path_factory.mktemp("files")
+
+    def write(name, content):
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return folder / name
+
+    return write
+
+
+@pytest.fixture
+def notices():
+    heard = []
+    with listening(heard.append):
+        yield heard
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import clips
 import pytest
-from test_streams import fake_sounddevice, talk
+from sounds import fake_sounddevice, talk
 
 import confidence
 

@@ -19,6 +19,7 @@ def test_the_bundled_model_gives_the_pinned_results(engine, tmp_path):
         assert results == expected, name
 
 
+@pytest.mark.slow
 def test_a_small_training_fits_the_pinned_calibration(toy_corpus, tmp_path):
     expected = {
         use: {name: pytest.approx(values, rel=0.02, abs=0.02) for name, values in fusion.items()}

@@ -1,0 +1,123 @@
+"""A damaged model is a clear error, and never reaches the kernels."""
+
+import errno
+import pickle
+import shutil
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+import toy_language
+import yaml
+from clips import STORED
+from corpus_files import Trap
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from asr import ModelError, Recognizer, SaysoError, resources
+from asr.acoustic.storage import load_model, save_model
+
+MODEL = STORED / "format-1"
+FILES = sorted(path.name for path in MODEL.glob("*.npy"))
+
+
+@pytest.fixture(scope="module")
+def fresh_copy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("model")
+    return lambda: shutil.copytree(MODEL, folder, dirs_exist_ok=True)
+
+
+def use(folder):
+    clip = toy_language.speak("αισ", np.random.default_rng(0))
+    return Recognizer(["αισ"], model=folder).recognize(clip, toy_language.RATE)
+
+
+def edit_description(folder, change):
+    description = yaml.safe_load((folder / "model.yaml").read_text(encoding="utf-8"))
+    change(description)
+    (folder / "model.yaml").write_text(yaml.safe_dump(description))
+
+
+@given(st.sampled_from(FILES), st.floats(0, 0.99), st.booleans())
+def test_a_cut_or_changed_array_is_named(fresh_copy, name, place, cut):
+    data = bytearray((path := fresh_copy() / name).read_bytes())
+    if cut or len(data) == 128:
+        del data[int(place * len(data)) :]
+    else:
+        data[128 + int(place * (len(data) - 128))] ^= 0x10
+    path.write_bytes(data)
+    with pytest.raises(ModelError, match=name):
+        use(path.parent)
+
+
+@settings(max_examples=80)
+@given(
+    st.sampled_from([name for name in FILES if name != "tree.questions.npy"]),
+    st.sampled_from(["wider", "flat", "huge"]),
+)
+def test_a_forged_array_with_a_good_checksum_is_refused(fresh_copy, name, forgery):
+    array = np.load(path := fresh_copy() / name)
+    if forgery == "huge":
+        array.flat[-1] = 2**30 if array.dtype.kind == "i" else np.inf
+    else:
+        array = np.concatenate([array, array], axis=-1) if forgery == "wider" else array.reshape(1, 1, 1, -1)
+    np.save(path, array)
+    edit_description(path.parent, lambda d: d["checksums"].update({path.stem: zlib.crc32(array.tobytes())}))
+    with pytest.raises(ModelError, match="damaged"):
+        use(path.parent)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda d: d.update(format=3, novelty=1), "upgrade sayso"),
+        (lambda d: d.pop("search"), "search is missing"),
+        (lambda d: d["states"].append(3), "phones and their states"),
+        (lambda d: d["features"].update(bands=30), "damaged"),
+        (lambda d: d["decision"]["fusion"]["curves"].update(luck={"knots": [0], "log_odds": [0]}), "luck"),
+    ],
+)
+def test_a_wrong_description_is_refused(fresh_copy, change, message):
+    edit_description(folder := fresh_copy(), change)
+    with pytest.raises(ModelError, match=message):
+        use(folder)
+
+
+def test_a_failed_replacement_keeps_both_models_and_names_them(toy_run, tmp_path, monkeypatch):
+    folder, rename, calls = shutil.copytree(toy_run[0], tmp_path / "m"), Path.rename, []
+
+    def second_fails(path, target):
+        calls.append(path)
+        if len(calls) == 2:
+            raise OSError(errno.EBUSY, "Device or resource busy")
+        return rename(path, target)
+
+    monkeypatch.setattr(Path, "rename", second_fails)
+    with pytest.raises(SaysoError, match="busy") as refusal:
+        save_model(load_model(resources.ENGLISH_MODEL), folder, overwrite=True)
+    old, new = sorted(tmp_path.iterdir())
+    assert (old, load_model(old).units, load_model(new).units) == (folder, "letters", "english")
+    assert str(new) in str(refusal.value)
+
+
+def test_a_pickle_in_a_model_is_never_loaded(toy_run, tmp_path):
+    folder = shutil.copytree(toy_run[0], tmp_path / "m")
+    (folder / "tree.roots.npy").write_bytes(pickle.dumps(Trap(tmp_path / "ran")))
+    with pytest.raises(SaysoError, match=r"tree\.roots"):
+        load_model(folder)
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_full_disk_leaves_the_earlier_model_intact(toy_run, tmp_path, monkeypatch):
+    model = load_model(folder := shutil.copytree(toy_run[0], tmp_path / "model"))
+
+    def fill_disk(path, array):
+        path.write_bytes(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(np, "save", fill_disk)
+    with pytest.raises(SaysoError, match="No space left"):
+        save_model(model, folder, overwrite=True)
+    assert list(tmp_path.iterdir()) == [folder]
+    assert load_model(folder).decision == model.decision

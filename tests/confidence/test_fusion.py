@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from confidence import Fusion
+
+
+def test_a_fusion_recovers_known_probabilities_and_never_falls():
+    rng = np.random.default_rng(0)
+    useful, misleading = rng.normal(size=(2, 20000))
+    fusion = Fusion.fit(rng.random(20000) < expit(2 * useful - 0.2 * misleading), {"pcm": useful, "acm2": misleading})
+    for value in (-1, 0, 1):
+        assert fusion({"pcm": value, "acm2": 0}) == pytest.approx(expit(2 * value), abs=0.03)
+    assert fusion({"pcm": 0, "acm2": 2}) >= fusion({"pcm": 0, "acm2": -2})
+
+
+def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_cue():
+    rng = np.random.default_rng(1)
+    cues = {"bent": rng.uniform(-3, 3, 20000), "useless": rng.normal(size=20000)}
+    truth = expit(np.minimum(2 * cues["bent"], 1))
+    fusion = Fusion.fit(rng.random(20000) < truth, cues)
+    assert np.diff(fusion.curves["bent"].log_odds).min() >= 0
+    found = [fusion(dict(zip(cues, row, strict=True))) for row in zip(*cues.values(), strict=True)]
+    assert np.abs(found - truth).mean() < 0.02

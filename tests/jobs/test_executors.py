@@ -1,0 +1,41 @@
+import signal
+import subprocess
+import sys
+
+import clips
+import psutil
+import pytest
+
+from asr import SaysoError
+from asr.jobs import cluster
+from asr.jobs.executors import open_mapper
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals differ")
+@pytest.mark.parametrize("victim", ["command", "worker"])
+@pytest.mark.slow
+def test_recognizing_on_several_cores_ends_cleanly(victim):
+    call = [sys.executable, "-m", "asr", "recognize", "--words", clips.WORDS, "--jobs", "2", *[clips.DEMO] * 300]
+    with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        process.stdout.readline(), process.stdout.readline()
+        workers = psutil.Process(process.pid).children()
+        workers[0].kill() if victim == "worker" else process.terminate()
+        message = process.communicate()[1]
+    assert "Traceback" not in message and ("worker process died" in message) == (victim == "worker")
+    assert process.returncode == (2 if victim == "worker" else 128 + signal.SIGTERM)
+    assert len(workers) == 2 and not any(worker.is_running() for worker in workers)
+
+
+@pytest.mark.slow
+def test_a_cluster_with_no_workers_or_other_code_gets_a_message(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "_WORKER_SECONDS", 0.1)
+    monkeypatch.setattr(cluster, "code_version", lambda _: "an edit that the workers lack")
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=1, **settings) as local:
+        with pytest.raises(SaysoError, match="no workers"), open_mapper(1, local.scheduler_address):
+            pass
+        local.scale(1)
+        local.wait_for_workers(1)
+        with pytest.raises(SaysoError, match="version"), open_mapper(1, local.scheduler_address):
+            pass

@@ -1,0 +1,226 @@
+"""`sayso serve`, with the real Wyoming client on loopback, and stand-ins for the services that it calls."""
+
+import asyncio
+import contextlib
+import json
+import os
+import queue
+import re
+import socket
+import subprocess
+import sys
+import threading
+
+import clips
+import numpy as np
+import pytest
+from clips import RATE
+from scipy.signal import resample_poly
+from websockets.sync.server import serve as serve_websocket
+from wyoming.asr import Transcribe, Transcript
+from wyoming.audio import AudioChunk, AudioStart, AudioStop
+from wyoming.client import AsyncTcpClient
+from wyoming.info import Describe, Info
+from wyoming.wake import Detect
+
+from asr import limits
+
+SHORT_LIMITS = "from asr import cli, limits; limits.IDLE_SECONDS = 3; limits.FALLBACK_SECONDS = 1; cli.main()"
+TEMPLATES = "intents: {Lights: {data: [{sentences: ['lights (on|off)', 'stop']}]}}"
+
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="signals differ")
+
+
+class Service:
+    def __init__(self, *arguments, **environment):
+        call = [sys.executable, "-c", SHORT_LIMITS, "serve", "--uri", "tcp://127.0.0.1:0", *map(str, arguments)]
+        self.process = subprocess.Popen(call, stderr=subprocess.PIPE, text=True, env=os.environ | environment)
+        self.log, self._lines = [], queue.Queue()
+        self._reader = threading.Thread(target=lambda: [self._lines.put(line) for line in self.process.stderr])
+        self._reader.start()
+
+    def __enter__(self):
+        self.port = int(re.search(r":(\d+)$", self.wait_for("listening on"))[1])
+        return self
+
+    def __exit__(self, *error):
+        self.process.terminate()
+        assert self.process.wait(60) == 0
+        self._reader.join()
+        self.log += self._lines.queue
+        assert not any("Traceback" in line for line in self.log), "".join(self.log)
+
+    def wait_for(self, phrase):
+        while True:
+            self.log.append(self._lines.get(timeout=120))
+            if phrase in self.log[-1]:
+                return self.log[-1]
+
+    async def ask(self, events):
+        async with AsyncTcpClient("127.0.0.1", self.port) as client:
+            for event in events:
+                await client.write_event(event.event())
+            return await asyncio.wait_for(client.read_event(), 120)
+
+    def transcript(self, text):
+        return Transcript.from_event(asyncio.run(self.ask(request(clips.samples(text))))).text
+
+    def send(self, data):
+        """What comes back before the connection ends."""
+        with socket.create_connection(("127.0.0.1", self.port), 30) as raw, raw.makefile("rb") as answer:
+            raw.sendall(data)
+            return answer.read().decode()
+
+
+def request(samples, first=None, rate=RATE, width=2):
+    channels = samples.shape[1] if samples.ndim > 1 else 1
+    data = (samples * (2 ** (8 * width - 1) - 1)).astype(f"<i{width}").tobytes()
+    chunks = [AudioChunk(rate, width, channels, data[at : at + 2001]) for at in range(0, len(data), 2001)]
+    return [first or Transcribe(language="en"), AudioStart(rate, width, channels), *chunks, AudioStop()]
+
+
+@pytest.fixture(scope="module")
+def service():
+    with Service("--words", clips.WORDS, "--wake", "open the window") as running:
+        yield running
+
+
+def test_describe(service):
+    info = Info.from_event(asyncio.run(service.ask([Describe()])))
+    assert info.asr[0].models[0].languages == ["en"] and info.wake[0].models[0].phrase == "open the window"
+
+
+def test_many_clients_at_once_get_their_own_answers_and_a_rejection_is_empty(service):
+    said = ["lights on", "banana", "stop", "play music"] * 5
+
+    async def all_at_once():
+        return await asyncio.gather(*(service.ask(request(clips.samples(text))) for text in said))
+
+    assert [event.data["text"] for event in asyncio.run(all_at_once())] == [t.replace("banana", "") for t in said]
+
+
+def test_other_rates_widths_and_channels_and_no_audio(service):
+    stereo = np.tile(resample_poly(clips.samples("stop"), 3, 1)[:, None], 2)
+    assert asyncio.run(service.ask(request(stereo, rate=48000, width=4))).data["text"] == "stop"
+    assert asyncio.run(service.ask(request(np.zeros(0)))).data["text"] == ""
+
+
+def test_the_wake_phrase(service):
+    talk = np.concatenate([clips.samples(text) for text in ("what time is it", "open the window", "banana")])
+    found = asyncio.run(service.ask(request(talk, Detect())))
+    end = (len(talk) - len(clips.samples("banana"))) / RATE - 0.25
+    assert (found.type, found.data["name"]) == ("detection", "open the window")
+    assert found.data["timestamp"] / 1000 == pytest.approx(end, abs=0.2)
+    assert asyncio.run(service.ask(request(clips.samples("play music"), Detect()))).type == "not-detected"
+
+
+def chunk(size=2, **form):
+    data = {"rate": 4000, "width": 1, "channels": 1} | form
+    return json.dumps({"type": "audio-chunk", "data": data, "payload_length": size}).encode() + b"\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"GET / HTTP/1.1\r\n", "not a Wyoming event"),
+        (b"[1]\n", "not a Wyoming event"),
+        (b'{"type": "describe", "data": 3}\n', "not a Wyoming event"),
+        (b"x" * (limits.HEADER_BYTES + 10), "first line"),
+        (chunk(size=10**12), "larger than"),
+        (chunk(rate="fast") + b"..", "whole numbers"),
+        (chunk(rate=1) + b"..", "sample rate"),
+        (chunk(size=250_000) + bytes(250_000), "longer than 60 s"),
+        (b'{"type": "desc', "no whole event"),
+    ],
+    ids=range(9),
+)
+@pytest.mark.slow
+def test_a_bad_client_is_refused_and_hurts_nobody(service, data, cause):
+    assert cause in service.send(data)
+    assert service.transcript("stop") == "stop"
+
+
+def test_clients_that_vanish_never_read_or_are_too_many(service):
+    with contextlib.ExitStack() as stack:
+        raws = [stack.enter_context(socket.create_connection(("127.0.0.1", service.port))) for _ in range(2)]
+        raws[0].sendall(b'{"type": "describe"}\n' * 3000)
+        raws[1].sendall(chunk(size=100) + b"cut")
+        raws[1].close()
+        assert service.transcript("stop") == "stop"
+        for _ in range(limits.CONNECTIONS):
+            stack.enter_context(socket.create_connection(("127.0.0.1", service.port)))
+        assert "more than 64 connections" in service.send(b"")
+
+
+@pytest.mark.slow
+def test_the_fallback_gets_what_is_rejected_and_changed_files_are_picked_up(tmp_path):
+    (path := tmp_path / "sentences.yaml").write_text(TEMPLATES)
+    elsewhere = "open the window"
+    (tmp_path / "other.txt").write_text(elsewhere)
+    with contextlib.ExitStack() as stack:
+        other = stack.enter_context(Service("--words", tmp_path / "other.txt"))
+        other.wait_for("ready")
+        with Service("--grammar", path, "--fallback", f"tcp://127.0.0.1:{other.port}") as service:
+            said = ("lights on", elsewhere, "play music")
+            assert [service.transcript(text) for text in said] == ["lights on", elsewhere, ""]
+            stack.close()
+            assert service.transcript(elsewhere) == "" and "fallback" in service.wait_for("failed")
+            with socket.create_server(("127.0.0.1", other.port)):  # it takes the connection, and never answers
+                assert service.transcript(elsewhere) == "" and "no answer in 1 s" in service.wait_for("failed")
+
+            path.write_text(TEMPLATES.replace("stop", "play music"))
+            service.wait_for("ready")
+            assert service.transcript("play music") == "play music"
+            path.write_text("intents: [")
+            service.wait_for("earlier sentences stay")
+            assert service.transcript("play music") == "play music"
+
+
+class FakeHome:
+    """The messages are those of Home Assistant 2026.12."""
+
+    TOKEN = "secret-token"
+
+    def __init__(self):
+        self.covers = {"cover.a": "[door]", "cover.b": "日本", "cover.hidden": "window"}
+        self.aliases, self.sockets = [None], []
+
+    def __call__(self, websocket):
+        websocket.send(json.dumps({"type": "auth_required"}))
+        is_known = json.loads(websocket.recv())["access_token"] == self.TOKEN
+        websocket.send(json.dumps({"type": "auth_ok" if is_known else "auth_invalid"}))
+        self.sockets.append(websocket)
+        for asked in map(json.loads, websocket):
+            result = {
+                "subscribe_events": None,
+                "homeassistant/expose_entity/list": {
+                    "exposed_entities": {k: {"conversation": True} for k in ("cover.a", "cover.b")}
+                },
+                "config/entity_registry/get_entries": {"cover.a": {"aliases": self.aliases}, "cover.b": None},
+                "get_states": [
+                    {"entity_id": key, "attributes": {"friendly_name": name}} for key, name in self.covers.items()
+                ],
+                "config/area_registry/list": [{"name": "Hall", "aliases": []}],
+                "config/floor_registry/list": [],
+            }[asked["type"]]
+            websocket.send(json.dumps({"id": asked["id"], "type": "result", "success": True, "result": result}))
+
+
+@pytest.mark.slow
+def test_names_come_from_home_assistant_as_text_and_follow_its_changes(sayso):
+    home = FakeHome()
+    with serve_websocket(home, "127.0.0.1", 0) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.socket.getsockname()[1]}"
+        with Service("--home-assistant", url, HASS_TOKEN=home.TOKEN) as service:
+            service.wait_for("with 3 names")
+            assert [service.transcript(f"open the {what}") for what in ("door", "window")] == ["open the [door]", ""]
+            home.aliases.append("window")
+            home.sockets[0].send(json.dumps({"id": 1, "type": "event", "event": {}}))
+            service.wait_for("with 4 names")
+            assert service.transcript("open the window") == "open the window"
+        assert any("'日本' cannot be pronounced" in line for line in service.log)
+        wrong = os.environ | {"HASS_TOKEN": "wrong-token"}
+        refused = sayso("serve", "--home-assistant", url, "--uri", "tcp://127.0.0.1:0", env=wrong, status=2).stderr
+    assert "refused the token" in refused and "-token" not in refused + "".join(service.log)
