@@ -1,4 +1,4 @@
-"""The front door."""
+"""The public classes: `Recognizer` for clips, and `Stream` for audio that arrives in pieces."""
 
 import copy
 from collections.abc import Iterable
@@ -7,20 +7,22 @@ from typing import Any
 
 from asr import limits
 from asr.audio.reading import samples_of
-from asr.decoding.opening import open_engine, with_other_words
+from asr.decoding.decoder import Decoder, checked_measures
+from asr.decoding.opening import for_wake_phrase, open_decoder, with_other_words
 from asr.errors import SaysoError
 from asr.files import PathLike
 from asr.results import Result
-from asr.spotting.spotter import Spotter, for_spotting, spotting_notices
-from asr.spotting.waking import Waker, wake_engine
+from asr.spotting.spotter import Spotter
+from asr.spotting.waking import Waker
 from asr.streaming.blocks import BlockCutter
-from asr.streaming.listener import Listener, Timing
+from asr.streaming.endpointing import endpoint_rules
+from asr.streaming.listener import Listener
+from asr.streaming.processor import StreamProcessor
 from confidence import Options
-from confidence.registry import measure_names
 
 
 class Recognizer:
-    """Says which entry of a list, or which sentence of a grammar, was spoken, or that none was.
+    """A recognizer of one list or grammar. It says which entry or sentence was spoken, or that none was.
 
     It never changes once made, so threads may share one.
 
@@ -46,7 +48,7 @@ class Recognizer:
         decide_by: str = "fusion",
         judge: str = "words",
     ) -> None:
-        self._engine = open_engine(
+        self._decoder = open_decoder(
             words,
             grammar=grammar,
             model=model,
@@ -59,17 +61,17 @@ class Recognizer:
 
     @property
     def threshold(self) -> float:
-        return self._engine.judge.tuning.threshold
+        return self._decoder.judge.tuning.threshold
 
     @property
     def notices(self) -> tuple[str, ...]:
         """What was not read as it stands, words that are pronounced by rule, and entries that sound alike."""
-        return self._engine.notices
+        return self._decoder.notices
 
     def with_list(self, words: Iterable[str] | None = None, *, grammar: PathLike | None = None) -> "Recognizer":
         """A recognizer for another list or grammar, which shares this one's model, lexicon and settings."""
         other = copy.copy(self)
-        other._engine = with_other_words(self._engine, words, grammar)
+        other._decoder = with_other_words(self._decoder, words, grammar)
         return other
 
     def recognize(
@@ -88,11 +90,8 @@ class Recognizer:
         """
         if not (isinstance(nbest, Integral) and 0 <= nbest <= limits.ALTERNATIVES):
             raise SaysoError(f"nbest must be a whole number from 0 to {limits.ALTERNATIVES}, not {nbest!r}")
-        try:
-            names = measure_names(measures)
-        except ValueError as cause:
-            raise SaysoError(str(cause)) from None
-        return self._engine.recognize(samples_of(audio, sample_rate, self._engine.sample_rate), nbest, names, options)
+        names = checked_measures(measures)
+        return self._decoder.recognize(samples_of(audio, sample_rate, self._decoder.sample_rate), nbest, names, options)
 
     def stream(
         self,
@@ -104,7 +103,7 @@ class Recognizer:
         spot: bool = False,
         wake: str | None = None,
     ) -> "Stream":
-        """For audio that arrives in pieces. Times are in seconds.
+        """A stream, for audio that arrives in pieces. Times are in seconds.
 
         pause: the silence that ends an utterance. By default it is short after a whole sentence, and long within one.
         no_input_timeout: after this long with no speech, the stream gives a `no_speech` result.
@@ -116,8 +115,9 @@ class Recognizer:
 
 
 class Stream:
-    """Made by `Recognizer.stream`. Assign to `recognizer` to change the list; it applies from the next result.
+    """The recognition of one source of live audio, made by `Recognizer.stream`. Results have times in the stream.
 
+    Assign to `recognizer` to change the list; it applies from the next result.
     `notices` names the phrases that cannot be spotted with few false alarms.
     """
 
@@ -134,32 +134,35 @@ class Stream:
         if spot and wake is not None:
             raise SaysoError("spotting and a wake phrase do not go together; choose one")
         self.recognizer = self._heard_by = recognizer
-        self.notices: tuple[str, ...] = ()
         self._cutter = BlockCutter(sample_rate)
-        self._hearer: Listener | Spotter | Waker
-        engine, timing = recognizer._engine, Timing(pause, no_input_timeout, max_speech)
+        self._processor: StreamProcessor
+        decoder, rules = recognizer._decoder, endpoint_rules(pause, no_input_timeout, max_speech)
         if spot:
-            self._hearer = Spotter(for_spotting(engine), self._cutter)
-            self.notices = tuple(spotting_notices(self._hearer.engine))
+            self._processor = Spotter(decoder, self._cutter)
         elif wake is not None:
-            phrase = wake_engine(engine, wake)
-            self._hearer = Waker(engine, phrase, self._cutter, timing)
-            self.notices = (*phrase.space.notices, *spotting_notices(phrase))
+            self._processor = Waker(decoder, for_wake_phrase(decoder, wake), self._cutter, rules)
         else:
-            self._hearer = Listener(engine, self._cutter, timing)
+            self._processor = Listener(decoder, self._cutter, rules)
+        self.notices = self._processor.notices
 
     def feed(self, chunk: Any) -> list[Result]:
-        """Samples, or 16-bit little-endian mono bytes. Returns the utterances that ended, with times in the stream."""
+        """Take samples, or 16-bit little-endian mono bytes, and return the utterances that ended."""
         self._follow_recognizer()
-        return [result for blocks in self._cutter.cut(chunk) for result in self._hearer.step(blocks)]
+        return [result for blocks in self._cutter.cut(chunk) for result in self._processor.step(blocks)]
 
     def finish(self) -> list[Result]:
         """Judge an utterance that the end of the audio cut short. The stream can then be fed again."""
         self._follow_recognizer()
-        return self._hearer.finish()
+        return self._processor.finish()
 
     def _follow_recognizer(self) -> None:
         if self.recognizer is not self._heard_by:
-            engine = self.recognizer._engine
-            self._hearer.engine = for_spotting(engine) if isinstance(self._hearer, Spotter) else engine
+            self._processor.use(self.recognizer._decoder)
             self._heard_by = self.recognizer
+
+
+def recognizer_of(decoder: Decoder) -> Recognizer:
+    """The recognizer around a decoder that the package itself has opened or changed."""
+    recognizer = Recognizer.__new__(Recognizer)
+    recognizer._decoder = decoder
+    return recognizer

@@ -10,10 +10,11 @@ from scoring import figures
 
 from asr import Recognizer
 from asr.audio.reading import read_audio
+from asr.engines.registry import ENGINES
 from asr.jobs.executors import map_shared
 
 TASKS = ("commands", "neighbours", "thousand", "unseen", "digits8k", "names", "learners", "dictionary", "sounds")
-COLUMNS = ("accuracy", "right@5", "EER", "right", "let in", "noise in", "ECE")
+COLUMNS = ("accuracy", "right@5", "EER", "right", "false accepts", "noise in", "ECE")
 
 
 def ours(entries, model, engine):
@@ -35,7 +36,7 @@ def theirs(entries):
 def main():
     parser = common.evaluation_parser(__doc__)
     parser.add_argument("--tasks", nargs="+", default=TASKS, choices=TASKS)
-    parser.add_argument("--engines", nargs="*", default=["hybrid", "gmm"], choices=["hybrid", "gmm"])
+    parser.add_argument("--engines", nargs="*", default=list(ENGINES), choices=list(ENGINES))
     given = parser.parse_args()
     common.print_header("task", "engine", *COLUMNS)
     for task in (task for task in given.tasks if (given.speech / "eval" / task / f"{given.part}.jsonl").exists()):

@@ -8,26 +8,29 @@ import common
 from scoring import figures
 
 from asr.audio.reading import read_audio
-from asr.decoding.opening import open_engine
+from asr.decoding.opening import open_decoder
+from asr.decoding.verification import Verification
+from asr.engines.registry import ENGINES
 from asr.jobs.executors import map_shared
 from confidence import MEASURES
+from confidence.rules import DecisionRule
 
 DECIDERS = ("fusion", *MEASURES)
-ENGINES = ("hybrid", "gmm")
-COLUMNS = ("right", "let in", "ECE")
+COLUMNS = ("right", "false accepts", "ECE")
 
 
 def by_decider(given, engine_name):
     entries, rows = common.entries(given.speech, given.task), common.trials(given.speech, given.task, given.part)
-    engine = open_engine(entries, model=given.model, engine=engine_name)
-    deciders = [replace(engine, decide_by=name) for name in DECIDERS]
+    decoder = open_decoder(entries, model=given.model, engine=engine_name)
+    deciders = [replace(decoder, rule=DecisionRule.by(name)) for name in DECIDERS]
 
     def answers(row):
-        hearing = engine.hear(read_audio(row["audio"], engine.sample_rate))
-        if not hearing.decoding:
+        hypothesis = decoder.hypothesis(read_audio(row["audio"], decoder.sample_rate))
+        if not hypothesis:
             return [(None, 0.0, False)] * len(deciders)
-        verdicts = [decider.verdict(hearing) for decider in deciders]
-        return [(hearing.decoding.text, verdict.confidence, verdict.reason is None) for verdict in verdicts]
+        verification = Verification(hypothesis)
+        verdicts = [verification.verdict(decider.judge) for decider in deciders]
+        return [(hypothesis.text, verdict.confidence, verdict.is_accepted) for verdict in verdicts]
 
     return [figures(entries, rows, own) for own in zip(*map_shared(answers, rows, given.jobs), strict=True)]
 

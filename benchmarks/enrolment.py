@@ -11,7 +11,7 @@ from scoring import figures
 
 from asr import Recognizer
 
-COLUMNS = ("accuracy", "right", "let in", "ECE")
+COLUMNS = ("accuracy", "right", "false accepts", "ECE")
 OTHER_VOICES = 8
 TAKES = 3
 

@@ -3,6 +3,7 @@
 import numba
 import numpy as np
 
+from asr.acoustic.hmm import LEAVE, STAY
 from asr.lexicon.lexicon import Lexicon
 from asr.search.state_graph import COLUMN, FIRST, LAST, compile_graph
 
@@ -18,7 +19,7 @@ class Exhaustive:
     def best(self, scores):
         """The best entry and its score. A list is a tree, so the last state names the entry and no path is kept."""
         graph = self.graph
-        leaving = forward(graph.states, graph.initial, graph.transitions, scores.for_search(graph.senones, self.search))
+        leaving = forward(graph.states, graph.initial, graph.transitions, scores.for_search(graph.senones))
         ends = np.flatnonzero(graph.final_node >= 0)
         nodes = graph.final_node[ends]
         totals = leaving[ends] + graph.words.final[nodes] - self.search.word_penalty * self.depths[nodes]
@@ -34,9 +35,9 @@ def forward(states, initial, transitions, scores):
         for state in range(len(states)):
             column = states[state, COLUMN]
             totals[state] = arriving[state] + row[column]
-            arriving[state] = totals[state] + transitions[column, 0]
+            arriving[state] = totals[state] + transitions[column, STAY]
         for state in range(len(states)):
-            totals[state] += transitions[states[state, COLUMN], 1]
+            totals[state] += transitions[states[state, COLUMN], LEAVE]
             for successor in range(states[state, FIRST], states[state, LAST]):
                 arriving[successor] = max(arriving[successor], totals[state])
     return totals

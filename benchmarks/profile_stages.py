@@ -8,40 +8,40 @@ import common
 # isort: split
 from speed import RATE, sample
 
-from asr.decoding.engine import hear
-from asr.decoding.opening import open_engine
-from asr.decoding.scores import score_clip
+from asr.decoding.opening import open_decoder
+from asr.decoding.searching import decode
+from asr.decoding.speech import has_speech, score_clip
 
 LAZY_STAGES = (
     ("network layers", "embedding"),
-    ("network outputs", "senone_scores"),
+    ("network outputs", "best_scores"),
     ("network outputs", "state_scores"),
     ("phone loop", "loop"),
 )
 
 
-def stages(engine, clip):
+def stages(decoder, clip):
     """Yields each stage's name when it is done."""
-    scores = score_clip(engine.model.acoustics, clip)
+    scores = score_clip(decoder.engine, clip)
     yield "front end"
     if scores:
         for name, value in LAZY_STAGES:
             getattr(scores, value)
             yield name
-        hearing = hear(scores, engine.space)
-        yield "look-ahead, Gaussians and search"
-        engine.result(hearing, len(clip) / RATE)
-        yield "cues, fusion and result"
+        hypothesis = decode(scores, decoder.space) if has_speech(scores) else None
+        yield "fast match, Gaussians and search"
+        decoder.result(hypothesis, len(clip) / RATE)
+        yield "verification and result"
 
 
 def main():
     speech = common.parser(__doc__).parse_args().speech
     columns = []
     for task in ("commands", "names"):
-        engine, clips = open_engine(common.entries(speech, task)), sample(speech, task, 100)
-        list(stages(engine, clips[0]))
+        decoder, clips = open_decoder(common.entries(speech, task)), sample(speech, task, 100)
+        list(stages(decoder, clips[0]))
         spent, last = Counter(), time.process_time()
-        for name in (name for clip in clips for name in stages(engine, clip)):
+        for name in (name for clip in clips for name in stages(decoder, clip)):
             spent[name] += 1000 * (time.process_time() - last) * RATE / sum(map(len, clips))
             last = time.process_time()
         columns.append(spent)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from confidence import calibration_error, equal_error_rate
-from confidence.metrics import threshold_for
+from confidence.task_metrics import metric_value
+from confidence.trials import Outcomes
 
 
 def figures(entries, rows, answers):
@@ -12,16 +13,17 @@ def figures(entries, rows, answers):
     listed, noise = np.array([row["text"] in entries for row in rows]), np.array([not row["text"] for row in rows])
     right = np.array([row["text"] == heard for row, heard in zip(rows, hypotheses, strict=True)])
     scores, accepted = np.where([bool(heard) for heard in hypotheses], confidences, -np.inf), np.array(accepted)
-    unlisted, found = ~listed & ~noise, {}
+    oov, found = ~listed & ~noise, {}
+    outcomes = Outcomes(right, listed, oov)
     if noise.any():
         found["noise in"] = accepted[noise].mean()
     if listed.any():
         found |= {"accuracy": right.sum() / listed.sum(), "right": (right & accepted).sum() / listed.sum()}
-    if listed.any() and unlisted.any():
+    if listed.any() and oov.any():
         found |= {
-            "right@5": (scores[right] >= threshold_for(scores[unlisted], 0.05)).sum() / listed.sum(),
+            "right@5": metric_value("right_at_5", outcomes, scores) / 100,
             "EER": equal_error_rate(right, scores),
-            "let in": accepted[unlisted].mean(),
-            "ECE": calibration_error(right, scores.clip(0, 1), listed / listed.sum() + unlisted / unlisted.sum()),
+            "false accepts": accepted[oov].mean(),
+            "ECE": calibration_error(right, scores.clip(0, 1), outcomes.balanced_weights() * ~noise),
         }
     return {name: 100 * float(value) for name, value in found.items()}

@@ -71,8 +71,8 @@ def unlisted(speech, recognizer, part, model, jobs):
         for slots, samples in orders.recordings(speech, part)
         if not all(f"{{{slot}={value}}}" in partial.read_text() for slot, value in slots.items())
     ]
-    _, _, let_in = as_files(Recognizer(grammar=partial, judge="tags", model=model), lacking, jobs)
-    common.print_row(f"{len(lacking)} orders for what `partial.jsgf` lacks", let_in)
+    _, _, false_accepts = as_files(Recognizer(grammar=partial, judge="tags", model=model), lacking, jobs)
+    common.print_row(f"{len(lacking)} orders for what `partial.jsgf` lacks", false_accepts)
     paths = [row["audio"] for row in common.trials(speech, "learners", part)]
     accepted = list(map_shared(lambda path: recognizer.recognize(path).accepted, paths, jobs))
     common.print_row(f"{len(paths)} sentences of `learners`", percent(accepted))

@@ -55,7 +55,10 @@ def unseen(speech, folder):
     found = scored(kept, rows, model)
     common.print_row("arabic, a quarter of the words unseen", "right@5", found["right@5"], seconds)
     common.print_row(
-        "the same, at the model's threshold", "right, let in", f"{found['right']:.1f}, {found['let in']:.1f}", ""
+        "the same, at the model's threshold",
+        "right, false accepts",
+        f"{found['right']:.1f}, {found['false accepts']:.1f}",
+        "",
     )
 
 

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import fields
 from pathlib import Path
 
 import common
@@ -21,8 +20,8 @@ import soundfile
 
 from asr import Recognizer
 from asr.audio.reading import read_audio
-from asr.decoding.opening import open_engine
-from asr.decoding.scores import score_clip
+from asr.decoding.opening import open_decoder
+from asr.decoding.speech import score_clip
 from asr.lexicon.dictionary import english_dictionary
 from asr.pictures.canvas import BAD, GOOD, picture
 
@@ -148,10 +147,10 @@ def run(speech, folder, plot):
 
 def print_limit(entries, clips, measured):
     """What the network's arithmetic alone would take, at the machine's best rate."""
-    acoustics, square = open_engine(entries).model.acoustics, np.ones((1000, 1000), np.float32)
+    engine, square = open_decoder(entries).engine, np.ones((1000, 1000), np.float32)
     rate = 2 * len(square) ** 3 / min(cpu_seconds(np.matmul, square, square) for _ in range(20))
-    steps = sum(len(scores.embedding) for clip in clips if (scores := score_clip(acoustics, clip)))
-    weights = sum(getattr(acoustics.network, field.name).size for field in fields(acoustics.network))
+    steps = sum(len(scores.embedding) for clip in clips if (scores := score_clip(engine, clip)))
+    weights = sum(array.size for array in engine.network.weights.values())
     least = 1000 * 2 * weights * steps / rate / (sum(map(len, clips)) / RATE)
     ours, theirs = measured
     print(f"\nAt {rate / 1e9:.0f} GFLOPS the network's arithmetic takes {least:.2f} ms for a second of audio:")

@@ -38,8 +38,8 @@ def commands(speech, recognizer, part):
     for name, heard in (("as files", as_files), ("as one stream", streamed)):
         pairs = [(row["text"], texts) for row, texts in zip(rows, heard, strict=True) if row["text"]]
         right = np.mean([texts == {said} for said, texts in pairs if said in entries])
-        let_in = np.mean([bool(texts) for said, texts in pairs if said not in entries])
-        common.print_row(f"commands {name}: right, let in", f"{right:.1%}, {let_in:.1%}")
+        false_accepts = np.mean([bool(texts) for said, texts in pairs if said not in entries])
+        common.print_row(f"commands {name}: right, false accepts", f"{right:.1%}, {false_accepts:.1%}")
     common.print_row("delay after the word's end: median, longest", f"{np.median(delays):.2f} s, {max(delays):.2f} s")
     common.print_row("results later than 0.5 s", f"{np.mean(np.array(delays) > 0.5):.1%}")
 

@@ -1,4 +1,4 @@
-"""How the network's training shrinks with cores and teams, and what teams cost in cross entropy."""
+"""How the network's training shrinks with cores and replicas (`network.teams`), and their cost in cross entropy."""
 
 import re
 import subprocess
@@ -11,7 +11,7 @@ import common
 RECIPE = """
 units: {kind: english}
 gmm: {senones: 300, gaussians: 4, monophone_passes: 6, triphone_passes: 6}
-network: {width: 96, layers: 4, epochs: 2, sequence: 0, teams: TEAMS}
+network: {width: 96, layers: 4, epochs: 2, sequence: 0, teams: REPLICAS}
 calibration: {trials: 100, longest_list: 100, speakers: 0.02}
 """
 EVERY = 8
@@ -33,15 +33,15 @@ def main():
     speech = common.parser(__doc__).parse_args().speech
     rows = common.trials(speech, "../train", "read")[::EVERY]
     hours = sum(row["duration"] for row in rows) / 3600
-    common.print_header(f"teams, on {hours:.1f} hours", "cores", "seconds", "cross entropy")
+    common.print_header(f"replicas, on {hours:.1f} hours", "cores", "seconds", "cross entropy")
     with tempfile.TemporaryDirectory() as name:
         manifest, recipe = common.write_manifest(Path(name, "m.jsonl"), rows), Path(name, "recipe.yaml")
-        for teams, jobs in ((1, 2), (2, 2), (2, 1)):
-            recipe.write_text(RECIPE.replace("TEAMS", str(teams)))
+        for replicas, jobs in ((1, 2), (2, 2), (2, 1)):
+            recipe.write_text(RECIPE.replace("REPLICAS", str(replicas)))
             for cached in Path(name, "work").glob("network*"):
                 cached.unlink()
             flags = "--config", recipe, "--jobs", jobs, "--work", Path(name, "work"), "--output", Path(name, "m")
-            common.print_row(teams, jobs, *network_stage(common.sayso("train", manifest, *flags, "--force")))
+            common.print_row(replicas, jobs, *network_stage(common.sayso("train", manifest, *flags, "--force")))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """Confidence measures, calibration and metrics for any recognizer's alignments."""
 
+from confidence import features  # noqa: F401  (importing them registers them)
 from confidence.calibration import Sigmoid
 from confidence.evidence import Evidence, EvidenceError
 from confidence.fusion import Fusion
+from confidence.measures import MEASURES, measure
 from confidence.metrics import (
     bootstrap_interval,
     calibration_error,
@@ -14,7 +16,6 @@ from confidence.metrics import (
     roc_points,
 )
 from confidence.options import Options
-from confidence.registry import MEASURES, measure
 
 __all__ = [
     "MEASURES",

@@ -19,7 +19,7 @@ _STEP_SHARES = 0.5 ** np.arange(30)
 
 @dataclass(frozen=True)
 class Sigmoid:
-    """1 / (1 + exp(-slope * (score - centre))), as in Mengusoglu and Ris (2005), sec. 5."""
+    """The curve 1 / (1 + exp(-slope * (score - centre))), as in Mengusoglu and Ris (2005), sec. 5."""
 
     centre: float
     slope: float
@@ -81,12 +81,12 @@ def logistic_regression(
     def newton_step(coefficients: Array) -> Array:
         """A coefficient that rests on zero, and is pushed against it, stays."""
         expected = sigmoid(design @ coefficients)
-        slope = (weights * (expected - correct)) @ design + penalty @ (coefficients - prior)
-        moves = (sides * slope <= 0) | (coefficients != 0)
+        gradient = (weights * (expected - correct)) @ design + penalty @ (coefficients - prior)
+        moves = (sides * gradient <= 0) | (coefficients != 0)
         weighted = design[:, moves] * np.sqrt(weights * expected * (1 - expected))[:, None]
         curvature = weighted.T @ weighted + penalty[np.ix_(moves, moves)] + _TOLERANCE * np.eye(moves.sum())
         step = np.zeros(len(prior))
-        step[moves] = -np.linalg.solve(curvature, slope[moves])
+        step[moves] = -np.linalg.solve(curvature, gradient[moves])
         return step
 
     def allowed(coefficients: Array) -> Array:

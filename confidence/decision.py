@@ -1,38 +1,33 @@
 """From evidence to a verdict: the confidence, the decision, and the reason for a rejection."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from confidence.cues import WIDEST_MARGIN
-from confidence.evidence import DECISIVE, LIKENESS, UNMATCHED, Evidence, Span
+from confidence.evidence import DISTANCE, LIKENESS, UNMATCHED, Evidence
+from confidence.extraction import FROM_WORDS, Features, Values, extract_features
+from confidence.features import WIDEST_MARGIN
 from confidence.fusion import Fusion
+from confidence.numerics import log_odds_of, log_probability_of
 from confidence.options import Options
-from confidence.registry import DEFAULT_OPTIONS, SCORES
+from confidence.registry import SCORES
+from confidence.rules import FUSION, DecisionRule
+from confidence.uses import Use
 
-FUSION = "fusion"  # what decides, unless a measure does
-
-# A confidence is true only for trials like those that it was fitted on, so each use has its own fusion.
-Use = Literal["entry", "sentence", "keyword", "word", "spot", "enrolled"]
 Rejection = Literal["not_in_list", "ambiguous", "poor_audio"]
-Values = dict[str, float]
 
-# What an utterance's fusion may know of its words' own probabilities.
-FROM_WORDS = {
-    "decisive_words": "how sure the words that matter are",
-    "weakest_word": "how sure the weakest of them is",
-    "all_words": "how sure a word is on average",
-}
-_POOR_CLARITY_DB = 20.0
+_POOR_SNR_DB = 20.0
 _CLOSE_MARGIN = WIDEST_MARGIN / 4
 CONFIDENCE_DIGITS = 6  # they hide the rounding of matrix products, which may differ from thread to thread
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """All that training fitted for one engine. Its fields are the keys of `calibration.ENGINE.json`."""
+
     poor_entropy: float = 1e6  # above this, the sounds are less clear than in most held-out speech
-    fusions: dict[str, dict[str, Fusion]] = field(default_factory=dict)  # by what decides, and then by use
+    fusions: dict[str, dict[str, Fusion]] = field(default_factory=dict)  # by a rule's score, and then by use
     options: dict[str, Options] = field(default_factory=dict)  # by measure
     # What cannot be spotted with few false alarms.
     fewest_spotted_phones: int = 0
@@ -41,12 +36,16 @@ class Calibration:
     def __post_init__(self) -> None:
         names = {name for uses in self.fusions.values() for fusion in uses.values() for name in fusion.curves}
         if unknown := names - SCORES.keys() - FROM_WORDS.keys():
-            raise ValueError(f"its fusion uses cues that this sayso lacks ({', '.join(sorted(unknown))})")
+            raise ValueError(f"its fusion uses features that this sayso lacks ({', '.join(sorted(unknown))})")
+
+    def covers(self, use: Use) -> bool:
+        """Whether that use has a fusion of its own."""
+        return use in self.fusions.get(FUSION, {})
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The log odds are scaled and then shifted."""
+    """A threshold, and a correction of the log odds, which are scaled and then shifted."""
 
     threshold: float
     scale: float = 1.0
@@ -57,122 +56,121 @@ class Tuning:
             raise ValueError("a threshold must be between 0 and 1, and a scale above 0")
 
     def probability(self, log_odds: float) -> float:
-        return float(f"{math.exp(_log_probability(self.scale * log_odds + self.shift)):.{CONFIDENCE_DIGITS}g}")
-
-
-class Observation(NamedTuple):
-    """The values of the utterance, and those of each spoken word."""
-
-    whole: Values
-    words: list[Values]
-    decisive: list[bool]
+        return float(f"{math.exp(log_probability_of(self.scale * log_odds + self.shift)):.{CONFIDENCE_DIGITS}g}")
 
 
 class Verdict(NamedTuple):
+    """The decision about one hypothesis."""
+
     log_odds: float  # before tuning
     confidence: float
     reason: Rejection | None  # None if accepted
     word_confidences: list[float]
 
-
-def observe(
-    evidence: Evidence, names: Iterable[str], word_names: Iterable[str], options: Mapping[str, Options]
-) -> Observation:
-    def values(span: Span, wanted: Iterable[str]) -> Values:
-        known: Values = evidence.shared(("values", span), dict)
-        for name in wanted:
-            if name not in known and name not in FROM_WORDS:
-                known[name] = SCORES[name].function(evidence, span, options.get(name, DEFAULT_OPTIONS))
-        return known
-
-    words = evidence.spoken_words
-    return Observation(
-        dict(values(evidence.span_of(words), names)),
-        [dict(values(evidence.span(word), word_names)) for word in words],
-        [evidence.roles[word] == DECISIVE for word in words],
-    )
+    @property
+    def is_accepted(self) -> bool:
+        return self.reason is None
 
 
-def from_words(log_odds: Sequence[float], decisive: Sequence[bool]) -> Values:
-    """The values of `FROM_WORDS`. If no word is decisive, all are."""
-    logs = [_log_probability(odds) for odds in log_odds]
-    counted = [log for log, matters in zip(logs, decisive, strict=True) if matters] or logs
-    return {
-        "decisive_words": _log_odds(sum(counted)),
-        "weakest_word": _log_odds(min(counted)),
-        "all_words": _log_odds(sum(logs) / len(logs)),
-    }
+class RunnerUp(NamedTuple):
+    """A later item of an N-best list."""
+
+    confidence: float  # as if it had been the best
+    is_homophone: bool  # of the best
 
 
 @dataclass(frozen=True)
 class Judge:
-    """Decides by the fusion, or by one measure. The calibration must have it."""
+    """A calibration with a rule that it has curves for, and a threshold. It turns evidence into a verdict."""
 
     calibration: Calibration
-    decide_by: str
+    rule: DecisionRule
     tuning: Tuning
 
     def verdict(self, evidence: Evidence, use: Use) -> Verdict:
-        seen = self.observe(evidence, use)
-        log_odds, word_odds = self.log_odds(seen, use)
+        features = self._features(evidence, use)
+        log_odds, word_odds = self._log_odds(features, use)
         confidence = self.tuning.probability(log_odds)
         words = [self.tuning.probability(odds) for odds in word_odds] if len(word_odds) > 1 else [confidence]
         # A decisive word is right whenever its sentence is, so it is never the less likely of the two.
-        words = [max(own, confidence * matters) for own, matters in zip(words, seen.decisive, strict=True)]
-        reason = None if confidence >= self.tuning.threshold else self._reason(evidence, seen, use)
+        words = [max(own, confidence * matters) for own, matters in zip(words, features.decisive, strict=True)]
+        reason = None if confidence >= self.tuning.threshold else self._reason(evidence, features, use)
         return Verdict(log_odds, confidence, reason, words)
 
-    def observe(self, evidence: Evidence, use: Use) -> Observation:
-        names, word_names = ({"margin", *self.fusion(one).curves} for one in (use, "word"))
-        word_names |= names if use == "enrolled" else set()
-        return observe(evidence, names, word_names, self.calibration.options)
-
-    def fusion(self, use: Use) -> Fusion:
-        """A use with no fusion of its own takes a more general one."""
-        fusions = self.calibration.fusions[self.decide_by]
-        return fusions.get(use) or (self.fusion("sentence") if use == "keyword" else fusions["entry"])
-
-    def log_odds(self, seen: Observation, use: Use) -> tuple[float, list[float]]:
-        """Of the utterance, and of each word."""
-        if use == "enrolled" and self.decide_by == FUSION:
-            return self._with_enrolled_words(seen)
-        word_odds = [self._fused("word", values) for values in seen.words]
-        odds = self._fused(use, seen.whole | from_words(word_odds, seen.decisive))
-        if (
-            use in ("sentence", "keyword")
-            and self.decide_by == FUSION
-            and "sentence" not in self.calibration.fusions[FUSION]
-        ):
-            odds = _with_weakest_word(odds, word_odds)
-        return odds, word_odds
+    def confidence(self, features: Features, use: Use) -> float:
+        log_odds, _ = self._log_odds(features, use)
+        return self.tuning.probability(log_odds)
 
     def terms(self, evidence: Evidence, use: Use) -> Values:
         """What each value adds to the log odds, by its description."""
-        seen = self.observe(evidence, use)
-        terms = self.fusion(use).centred_terms(seen.whole | from_words(self.log_odds(seen, use)[1], seen.decisive))
+        features = self._features(evidence, use)
+        _, word_odds = self._log_odds(features, use)
+        terms = self._fusion(use).centred_terms(features.with_word_odds(word_odds))
         return {FROM_WORDS.get(name) or SCORES[name].description or name: term for name, term in terms.items()}
 
-    def _with_enrolled_words(self, seen: Observation) -> tuple[float, list[float]]:
+    def _features(self, evidence: Evidence, use: Use) -> Features:
+        names = {"margin", *self._fusion(use).curves}
+        word_names = {"margin", *self._fusion(Use.WORD).curves}
+        if use is Use.ENROLLED:
+            word_names |= names
+        return extract_features(evidence, names, word_names, self.calibration.options)
+
+    def _fusion(self, use: Use) -> Fusion:
+        """A use with no fusion of its own takes a more general one."""
+        fusions = self.calibration.fusions[self.rule.score]
+        return fusions.get(use) or (self._fusion(Use.SENTENCE) if use is Use.KEYWORD else fusions[Use.ENTRY])
+
+    def _log_odds(self, features: Features, use: Use) -> tuple[float, list[float]]:
+        """Of the utterance, and of each word."""
+        if use is Use.ENROLLED and self.rule.is_fused:
+            return self._with_enrolled_words(features)
+        word_odds = [self._fused(Use.WORD, values) for values in features.words]
+        odds = self._fused(use, features.with_word_odds(word_odds))
+        knows_only_lists = self.rule.is_fused and not self.calibration.covers(Use.SENTENCE)
+        if use in (Use.SENTENCE, Use.KEYWORD) and knows_only_lists:
+            odds = _with_weakest_word(odds, word_odds)
+        return odds, word_odds
+
+    def _with_enrolled_words(self, features: Features) -> tuple[float, list[float]]:
         """Their phones say little about them, so each word is judged alone, and all must be right."""
-        uses: list[Use] = ["word" if values[LIKENESS[0]] == UNMATCHED[0] else "enrolled" for values in seen.words]
-        word_odds = list(map(self._fused, uses, seen.words))
-        return min(from_words(word_odds, seen.decisive)["decisive_words"], seen.whole["margin"]), word_odds
+        word_odds = []
+        for values in features.words:
+            has_template = values[LIKENESS[DISTANCE]] != UNMATCHED[DISTANCE]
+            word_odds.append(self._fused(Use.ENROLLED if has_template else Use.WORD, values))
+        whole = features.with_word_odds(word_odds)
+        return capped_by_margin(whole["decisive_words"], whole), word_odds
 
     def _fused(self, use: Use, values: Values) -> float:
-        """However well words fit, their odds are no better than those that the search gives them against a rival."""
-        odds = self.fusion(use).log_odds(values)
-        return min(odds, values["margin"]) if self.decide_by == FUSION else odds
+        odds = self._fusion(use).log_odds(values)
+        return capped_by_margin(odds, values) if self.rule.is_fused else odds
 
-    def _reason(self, evidence: Evidence, seen: Observation, use: Use) -> Rejection:
-        """After Mengusoglu and Ris (2005): high entropy points to the audio, low entropy to an unlisted word."""
-        if seen.whole["margin"] < _CLOSE_MARGIN:
-            unrivalled = {"margin": WIDEST_MARGIN}
-            alone = Observation(seen.whole | unrivalled, [word | unrivalled for word in seen.words], seen.decisive)
-            if self.tuning.probability(self.log_odds(alone, use)[0]) >= self.tuning.threshold:
+    def _reason(self, evidence: Evidence, features: Features, use: Use) -> Rejection:
+        """After Mengusoglu and Ris (2005): high entropy points to the audio, and low entropy to an OOV word."""
+        if features.whole["margin"] < _CLOSE_MARGIN:
+            clear = {"margin": WIDEST_MARGIN}
+            alone = Features(features.whole | clear, [word | clear for word in features.words], features.decisive)
+            if self.confidence(alone, use) >= self.tuning.threshold:
                 return "ambiguous"
-        audio = observe(evidence, ("entropy", "clarity"), (), {}).whole
-        is_poor = audio["entropy"] > self.calibration.poor_entropy and audio["clarity"] < _POOR_CLARITY_DB
+        audio = extract_features(evidence, ("entropy", "clarity")).whole
+        is_poor = audio["entropy"] > self.calibration.poor_entropy and audio["clarity"] < _POOR_SNR_DB
         return "poor_audio" if is_poor else "not_in_list"
+
+
+def capped_by_margin(log_odds: float, values: Values) -> float:
+    """However well words fit, their odds are no better than those that the search gives them against a runner-up."""
+    return min(log_odds, values["margin"])
+
+
+def nbest_confidences(best: float, runners_up: Iterable[RunnerUp]) -> list[float]:
+    """The confidences of an N-best list, which never rise.
+
+    Homophones are one sound, with one confidence. No other item gets more than the best leaves.
+    """
+    confidences = [best]
+    for other in runners_up:
+        left = best if other.is_homophone else 1 - best
+        confidences.append(min(other.confidence, round(left, CONFIDENCE_DIGITS), confidences[-1]))
+    return confidences
 
 
 def _with_weakest_word(odds: float, word_odds: Sequence[float]) -> float:
@@ -180,12 +178,4 @@ def _with_weakest_word(odds: float, word_odds: Sequence[float]) -> float:
     weakest = min(word_odds)
     if len(word_odds) < 2 or weakest >= odds:
         return odds
-    return _log_odds((_log_probability(odds) + _log_probability(weakest)) / 2)
-
-
-def _log_probability(log_odds: float) -> float:
-    return min(log_odds, 0) - math.log1p(math.exp(-abs(log_odds)))
-
-
-def _log_odds(log_probability: float) -> float:
-    return log_probability - math.log(max(-math.expm1(log_probability), 1e-300))
+    return log_odds_of((log_probability_of(odds) + log_probability_of(weakest)) / 2)

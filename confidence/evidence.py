@@ -47,7 +47,11 @@ AXES = {
 PHONE, START, END, WORD = range(4)
 # A word's role: it stands for speech of any kind, or must be said, or must be said and decides what is meant.
 SKIPPED, INCIDENTAL, DECISIVE = range(3)
-# The columns of `word_likenesses`, which compare a word with its template, and the row of a word that has none.
+# The items of `neighbours`.
+BEFORE, AFTER = 0, -1
+# The columns of `word_likenesses`, which compare a word with its template; their features; and the row of a word that
+# has no template.
+DISTANCE, WORST_STRETCH, LEAD = range(3)
 LIKENESS = ("template_distance", "template_stretch", "template_lead")
 UNMATCHED = (-1.0, -1.0, -1.0)
 
@@ -56,7 +60,7 @@ _INDEXES = {"states": "states", "senones": "senones"}
 
 
 class EvidenceError(ValueError):
-    """Evidence is malformed, or lacks what a measure needs."""
+    """The error for evidence that is malformed, or lacks what a measure needs."""
 
 
 class Evidence:
@@ -156,7 +160,7 @@ class Evidence:
 
 
 class TrustedEvidence(Evidence):
-    """From an engine whose arrays are right by construction. Checking them would cost as much as judging them."""
+    """Evidence from an engine whose arrays are right by construction. Checking them would cost as much as judging."""
 
     def _checked(self, name: str, values: Any) -> Array:
         return np.asarray(values)

@@ -1,8 +1,8 @@
-"""Measures and cues to one probability: an additive logistic model, with a piecewise-linear curve for each."""
+"""The fusion of measures and confidence features into one probability, with a curve for each."""
 
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -13,7 +13,7 @@ from confidence.calibration import logistic_regression
 from confidence.evidence import Array
 from confidence.metrics import checked_trials
 from confidence.numerics import sigmoid
-from confidence.registry import RISING, SCORES
+from confidence.registry import SCORES, Direction
 
 _QUANTILES = (0.002, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 0.998)
 _STIFFNESS = 8.0  # keeps a curve from following the noise of a few trials
@@ -24,7 +24,7 @@ _LOG_ODDS_DECIMALS = 3
 
 @dataclass(frozen=True)
 class Curve:
-    """What a value adds to the log odds. It is flat beyond the knots, so no value can run away."""
+    """A piecewise-linear map from a value to log odds. It is flat beyond the knots, so no value can run away."""
 
     knots: tuple[float, ...]
     log_odds: tuple[float, ...]
@@ -43,7 +43,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Fusion:
-    """Call it with a trial's values, by name, for the probability that the hypothesis is right."""
+    """An additive logistic model. Call it with a trial's values, by name, for the probability of being right."""
 
     bias: float
     curves: dict[str, Curve]
@@ -58,11 +58,15 @@ class Fusion:
         """Each value's share of the log odds, less the share that it has at its middle knot."""
         return {name: curve(values[name]) - curve(median(curve.knots)) for name, curve in self.curves.items()}
 
+    def shifted(self, log_odds: float) -> "Fusion":
+        """The fusion whose log odds are that much higher."""
+        return replace(self, bias=round(self.bias + log_odds, _LOG_ODDS_DECIMALS))
+
     @classmethod
     def fit(cls, labels: Any, values: Mapping[str, Any], weights: Any = None) -> "Fusion":
         """`values` has a list for each name, with an item for each label.
 
-        A curve may only rise, unless its name is that of a cue that is registered otherwise.
+        A curve may only rise, unless its name is that of a feature that is registered otherwise.
         """
         if not values:
             raise ValueError("a fusion needs at least one list of values")
@@ -78,7 +82,7 @@ class Fusion:
         penalty, signs = _SHRINKAGE * np.eye(design.shape[1]), np.zeros(design.shape[1], int)
         for name, place in places.items():
             penalty[place, place] += _STIFFNESS * _bending(knots[name])
-            signs[place] = SCORES[name].direction if name in SCORES else RISING
+            signs[place] = SCORES[name].direction if name in SCORES else Direction.RISING
         shares = np.ones(len(correct)) if weights is None else np.asarray(weights) / np.mean(weights)
         fitted = logistic_regression(design, correct, shares, penalty, np.zeros(len(signs)), signs.tolist())
 

@@ -1,5 +1,6 @@
 """How well scores tell correct hypotheses (label 1) from wrong ones. A score at or above a threshold is accepted."""
 
+import math
 from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 
 from confidence.evidence import Array
 
+NORMAL_95 = 1.96  # standard errors on each side of a 95% interval
+ROUNDING = 1e-9  # a rate that is this near its limit is within it
 _BINS = 10
 _CLIP = 1e-12
 
@@ -15,10 +18,21 @@ _CLIP = 1e-12
 def roc_points(labels: Any, scores: Any) -> tuple[Array, Array, Array]:
     """Rates of false accepts and of true accepts, and their thresholds, from the strictest to the loosest."""
     correct, values = checked_trials(labels, scores)
-    order = np.argsort(-values, kind="stable")
-    last = np.append(values[order][1:] != values[order][:-1], True)
-    true, false = (np.append(0, np.cumsum(kind[order])[last]) for kind in (correct, ~correct))
-    return false / false[-1], true / true[-1], np.append(np.inf, values[order][last])
+    thresholds, (false, true) = accepted_weights(values, np.ones(len(values)), ~correct, correct)
+    return false / false[-1], true / true[-1], thresholds
+
+
+def accepted_weights(scores: Array, weights: Array, *sides: Array) -> tuple[Array, list[Array]]:
+    """Every threshold from the strictest, and the weight of each side's trials that it accepts.
+
+    A side is a mask over the trials. `weights` may have several rows, and so then has each side's result.
+    """
+    order = np.argsort(-scores, kind="stable")
+    ranked = scores[order]
+    ends_a_tie = np.append(ranked[1:] != ranked[:-1], True)
+    ordered = weights.take(order, axis=-1)
+    sums = (np.cumsum(ordered * side[order], axis=-1)[..., ends_a_tie] for side in sides)
+    return np.append(np.inf, ranked[ends_a_tie]), [np.insert(accepted, 0, 0, axis=-1) for accepted in sums]
 
 
 def det_points(labels: Any, scores: Any, normal_deviates: bool = False) -> tuple[Array, Array, Array]:
@@ -35,7 +49,16 @@ def probit(rates: Any) -> Array:
 def equal_error_rate(labels: Any, scores: Any) -> float:
     """Where the line through the DET points has as many false accepts as false rejects."""
     false_accepts, false_rejects, _ = det_points(labels, scores)
-    return float(np.interp(0, false_accepts - false_rejects, false_accepts))
+    return float(equal_errors(false_accepts[None], false_rejects[None])[0])
+
+
+def equal_errors(false_accepts: Array, false_rejects: Array) -> Array:
+    """The equal error rate of each row of (curves, thresholds) DET points."""
+    gaps, rows = false_accepts - false_rejects, np.arange(len(false_accepts))
+    first_above = (gaps > 0).argmax(axis=1)
+    before, after = (rows, first_above - 1), (rows, first_above)
+    slope = (false_accepts[after] - false_accepts[before]) / (gaps[after] - gaps[before])
+    return np.asarray(false_accepts[before] - slope * gaps[before])
 
 
 def error_rates(labels: Any, scores: Any, threshold: float) -> tuple[float, float]:
@@ -44,10 +67,13 @@ def error_rates(labels: Any, scores: Any, threshold: float) -> tuple[float, floa
     return float((values[~correct] >= threshold).mean()), float((values[correct] < threshold).mean())
 
 
-def threshold_for(wrong_scores: Any, false_accepts: float) -> float:
-    """The lowest threshold that lets in at most that share of the scores."""
+def threshold_for(wrong_scores: Any, rate: float, exposure: float | None = None) -> float:
+    """The lowest threshold that accepts at most `rate * exposure` of the scores, or -inf if all may pass.
+
+    By default the exposure is their number, so the rate is a share of them. For false alarms it is the hours.
+    """
     ranked = np.sort(wrong_scores)[::-1].astype(float)
-    allowed = int(false_accepts * len(ranked) + 1e-9)
+    allowed = int(rate * (len(ranked) if exposure is None else exposure) + ROUNDING)
     return float(np.nextafter(ranked[allowed], np.inf)) if allowed < len(ranked) else -np.inf
 
 
@@ -92,6 +118,14 @@ def bootstrap_interval(
     draws = (rows for rows in resample_speakers(speakers, rounds, seed) if len(np.unique(correct[rows])) > 1)
     low, high = np.quantile([metric(correct[rows], values[rows]) for rows in draws], [(1 - level) / 2, (1 + level) / 2])
     return float(low), float(high)
+
+
+def wilson_interval(share: float, count: int) -> tuple[float, float]:
+    """The 95% interval of a share of `count` independent trials."""
+    weight = NORMAL_95**2 / count
+    centre = (share + weight / 2) / (1 + weight)
+    reach = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
+    return max(centre - reach, 0), centre + reach
 
 
 def resample_speakers(speakers: Any, rounds: int, seed: int) -> list[Array]:

@@ -1,5 +1,7 @@
 """Logarithms and exponentials that stay finite."""
 
+import math
+
 import numpy as np
 
 from confidence.evidence import Array
@@ -13,13 +15,36 @@ def safe_log(values: Array) -> Array:
 
 
 def safe_exp(values: Array) -> Array:
-    return np.asarray(np.exp(np.maximum(values, _NEGLIGIBLE)))
+    raised: Array = np.asarray(np.maximum(values, _NEGLIGIBLE))
+    return np.asarray(np.exp(raised, out=raised))
 
 
 def log_sum_exp(scores: Array) -> Array:
     """Along the last axis."""
     best = scores.max(axis=-1)
     return np.asarray(best + np.log(safe_exp(scores - best[..., None]).sum(axis=-1)))
+
+
+def log_softmax(scores: Array) -> Array:
+    """Log scores, normalized along the last axis."""
+    shifted: Array = scores - scores.max(axis=-1, keepdims=True)
+    shifted -= np.log(safe_exp(shifted).sum(axis=-1, keepdims=True))
+    return shifted
+
+
+def softmax(scores: Array) -> Array:
+    """Log scores as shares of 1, along the last axis."""
+    shares = safe_exp(scores - scores.max(axis=-1, keepdims=True))
+    shares /= shares.sum(axis=-1, keepdims=True)
+    return shares
+
+
+def log_probability_of(log_odds: float) -> float:
+    return min(log_odds, 0) - math.log1p(math.exp(-abs(log_odds)))
+
+
+def log_odds_of(log_probability: float) -> float:
+    return log_probability - math.log(max(-math.expm1(log_probability), 1e-300))
 
 
 def sigmoid(values: Array | float) -> Array:

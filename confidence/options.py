@@ -6,6 +6,8 @@ from typing import Literal, get_args
 
 @dataclass(frozen=True)
 class Options:
+    """The free parameters of all the measures. Each measure reads only its own."""
+
     # Entropy-enhanced posteriors
     alpha: float = 0.5
     domain: Literal["log", "linear"] = "log"
@@ -42,3 +44,6 @@ class Options:
                 raise ValueError(f"{name} must be between 0 and 1")
         if min(self.slope, self.middle_weight, self.acoustic_scale) <= 0:
             raise ValueError("slope, middle_weight and acoustic_scale must be above 0")
+
+
+DEFAULT_OPTIONS = Options()

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 
 from asr import Recognizer, resources
 from asr.acoustic.storage import load_model
+from asr.engines.registry import ENGINES
 from asr.notices import listening
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -65,6 +67,13 @@ def notices():
 def lights():
     """The bundled model with the demo's list."""
     return Recognizer((resources.DEMO / "words.txt").read_text().splitlines())
+
+
+@pytest.fixture
+def tones(monkeypatch):
+    """Makes recognizers with the engine of `tone_engine.py`."""
+    monkeypatch.setitem(ENGINES, "tones", "tone_engine:ToneEngine")
+    return partial(Recognizer, engine="tones")
 
 
 @pytest.fixture(scope="session")

@@ -4,21 +4,26 @@ import dataclasses
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from asr import limits
-from asr.acoustic.model import HYBRID, DecisionConfig, SearchConfig
-from asr.config import Share, Within, build_config, read_yaml
+from asr.acoustic.model import DecisionConfig, SearchConfig
+from asr.acoustic.networks.architectures import ARCHITECTURES
+from asr.acoustic.networks.time_delay import TimeDelayNetwork
+from asr.config import Share, Within, build_config, read_yaml, unknown_name
 from asr.errors import ModelError
 from asr.features.front_end import FeatureConfig
 from asr.files import read_text
 from asr.lexicon.lexicon import Units
-from confidence.decision import FUSION, Calibration, Tuning
+from confidence.decision import Calibration, Tuning
 from confidence.fusion import Fusion
+from confidence.rules import FUSION
+from confidence.uses import Use
 
 FORMAT = 2
 DESCRIPTION = "model.yaml"
-NetworkKind = Literal["separable", "time-delay", "none"]
+NO_NETWORK = "none"
+_ENGINE_OF_FORMAT_1 = "hybrid"
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,19 @@ class _Shared:
 
 @dataclass(frozen=True)
 class Description(_Shared):
+    """The content of `model.yaml`. Its fields are the keys."""
+
     decision: DecisionConfig
-    network: NetworkKind
-    calibrations: tuple[Literal["hybrid", "gmm"], ...]
+    network: str  # its architecture
+    calibrations: tuple[str, ...]  # the engines that have one
     templates: dict[str, Annotated[int, Within(1, 100_000)]] = field(default_factory=dict)  # each word's steps
     gmm_scale: Annotated[float, Within(0.01, 10)] = 1.0
+
+    def __post_init__(self) -> None:
+        if self.network not in (*ARCHITECTURES, NO_NETWORK):
+            raise ValueError(unknown_name("network", self.network, (*ARCHITECTURES, NO_NETWORK)))
+        if not all(map(str.isalnum, self.calibrations)):  # they become file names
+            raise ValueError("calibrations must be names of engines")
 
 
 @dataclass(frozen=True)
@@ -91,9 +104,10 @@ def calibration_text(calibration: Calibration) -> str:
 def _from_format_1(old: _Format1, path: Path) -> tuple[Description, dict[str, Calibration]]:
     decision = old.decision
     try:
-        calibration = Calibration(decision.poor_entropy, {FUSION: {"entry": decision.fusion}})
+        calibration = Calibration(decision.poor_entropy, {FUSION: {Use.ENTRY: decision.fusion}})
     except ValueError as cause:
         raise ModelError(f"{path}: {cause}") from None
-    tunings = {f"{HYBRID} {FUSION}": Tuning(decision.threshold, decision.scale, decision.shift)}
+    tunings = {f"{_ENGINE_OF_FORMAT_1} {FUSION}": Tuning(decision.threshold, decision.scale, decision.shift)}
     shared: dict[str, Any] = vars(old) | {"decision": DecisionConfig(decision.threshold, tunings)}
-    return Description(**shared, network="time-delay", calibrations=(HYBRID,)), {HYBRID: calibration}
+    description = Description(**shared, network=TimeDelayNetwork.architecture, calibrations=(_ENGINE_OF_FORMAT_1,))
+    return description, {_ENGINE_OF_FORMAT_1: calibration}

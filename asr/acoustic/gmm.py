@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from asr.acoustic.products import Panels
+from asr.acoustic.gemm import PackedMatrix
 from asr.arrays import Array
 from asr.compiling import kernel
 
@@ -18,7 +18,7 @@ _KEPT_MATRICES = 4
 
 @dataclass(frozen=True)
 class Mixtures:
-    """A mixture with fewer Gaussians than the largest has zero weights for the rest."""
+    """A set of diagonal Gaussian mixtures. One with fewer Gaussians than the largest has zero weights for the rest."""
 
     weights: Array  # (mixtures, Gaussians)
     means: Array  # (mixtures, Gaussians, features)
@@ -59,7 +59,7 @@ class Mixtures:
             _sum_gaussians((expanded[block] @ matrix).reshape(-1, gaussians, count), best[block], sums[block])
         return np.asarray(best + np.log(sums))
 
-    def _matrix(self, mixtures: Array | None) -> Panels:
+    def _matrix(self, mixtures: Array | None) -> PackedMatrix:
         """The latest few are kept, since a list or grammar asks for the same mixtures every time."""
         key = None if mixtures is None else np.asarray(mixtures, np.int64).tobytes()
         matrix = self._matrices.get(key)
@@ -67,11 +67,11 @@ class Mixtures:
             chosen = self.coefficients if mixtures is None else self.coefficients.take(mixtures, axis=1)
             if len(self._matrices) >= _KEPT_MATRICES:
                 self._matrices.clear()
-            matrix = self._matrices[key] = Panels(chosen.reshape(-1, chosen.shape[2]).T)
+            matrix = self._matrices[key] = PackedMatrix(chosen.reshape(-1, chosen.shape[2]).T)
         return matrix
 
     @cached_property
-    def _matrices(self) -> dict[bytes | None, Panels]:
+    def _matrices(self) -> dict[bytes | None, PackedMatrix]:
         return {}
 
 

@@ -12,21 +12,27 @@ from asr.arrays import Array
 # The columns of a node: the column of the context that it asks about, its question, and the two references.
 ASKED, QUESTION, NO, YES = range(4)
 BRANCHES = slice(NO, YES + 1)
+NODE_WIDTH = 4
+# The columns of the transitions.
+STAY, LEAVE = range(2)
 
 
 @dataclass(frozen=True)
 class TyingTree:
-    """A reference to a node is its index; a reference `r` below zero is the senone `-1 - r`."""
+    """The decision trees that map a state in its context to a senone.
+
+    A reference to a node is its index; a reference `r` below zero is the senone `-1 - r`.
+    """
 
     roots: Array  # a reference for each context-independent state
-    nodes: Array  # (nodes, 4)
+    nodes: Array  # (nodes, NODE_WIDTH)
     questions: Array  # (questions, phones or positions) of bool
 
     @classmethod
     def untied(cls, phones: PhoneSet) -> "TyingTree":
         """One senone for each context-independent state, whatever its context."""
         roots = -1 - np.arange(phones.state_count, dtype=np.int32)
-        return cls(roots, np.zeros((0, 4), np.int32), np.zeros((0, max(len(phones), 4)), bool))
+        return cls(roots, np.zeros((0, NODE_WIDTH), np.int32), np.zeros((0, phones.question_width), bool))
 
     @property
     def senone_count(self) -> int:
@@ -52,6 +58,8 @@ class TyingTree:
 
 @dataclass(frozen=True)
 class Hmms:
+    """The HMMs of all phones: their tying, and each senone's mixture and transitions."""
+
     phones: PhoneSet
     tree: TyingTree
     mixtures: Mixtures

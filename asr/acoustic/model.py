@@ -1,14 +1,14 @@
 """Everything that training makes and recognition needs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.network import Network
+from asr.acoustic.networks.network import Network
 from asr.acoustic.phones import PhoneSet
 from asr.arrays import Array
 from asr.config import Share, Within
@@ -17,19 +17,16 @@ from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Units
 from confidence.decision import Calibration, Tuning
 
-EngineName = Literal["hybrid", "gmm"]
-HYBRID: EngineName = "hybrid"
-GMM: EngineName = "gmm"
-
 # The background mixtures: of everything, of speech alone, and of silence with noise.
 FILLER, SPEECH, NOISE = range(3)
 # The rows of the mean posteriors.
-FROM_NETWORK, FROM_MONOPHONES = range(2)
+FROM_DEFAULT_ENGINE, FROM_MONOPHONES = range(2)
+_BIGRAM_WEIGHT = 4.0  # frames are far from independent, so the phonotactics must count several times
 
 
 @dataclass(frozen=True)
 class SearchConfig:
-    """A frame's score in the search is a weighted sum of the GMMs' log-likelihood and the network's."""
+    """The search's settings. A frame's score is a weighted sum of the GMMs' log-likelihood and the network's."""
 
     gmm_weight: Annotated[float, Within(0, 10)] = 0.1
     network_weight: Annotated[float, Within(0, 10)] = 0.3
@@ -45,13 +42,15 @@ class SearchConfig:
 
 @dataclass(frozen=True)
 class DecisionConfig:
+    """A model's default threshold, and what `sayso tune` has fitted."""
+
     threshold: Share
-    tunings: dict[str, Tuning] = field(default_factory=dict)  # from `sayso tune`, by engine and what decides
+    tunings: dict[str, Tuning] = field(default_factory=dict)  # by the names of the engine and the decision rule
 
 
 @dataclass(frozen=True)
 class Statistics:
-    """Measured on the training alignments."""
+    """Priors and means, measured on the training alignments."""
 
     senone_priors: Array  # (senones,) log
     state_priors: Array  # (context-independent states,) log
@@ -61,6 +60,8 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Acoustics:
+    """The acoustic model: the front end, the GMM-HMMs, and the network if there is one."""
+
     front_end: FrontEnd
     triphones: Hmms
     monophones: Hmms
@@ -73,17 +74,20 @@ class Acoustics:
     def phones(self) -> PhoneSet:
         return self.triphones.phones
 
-    @property
-    def engine(self) -> EngineName:
-        return HYBRID if self.network else GMM
-
     @cached_property
     def phone_priors(self) -> Array:
         return self.phones.by_phone(np.exp(self.statistics.state_priors))
 
+    @cached_property
+    def loop_bigram(self) -> Array:
+        """The phone bigram as the free phone loop weighs it."""
+        return _BIGRAM_WEIGHT * self.statistics.bigram
+
 
 @dataclass(frozen=True)
 class Model:
+    """An acoustic model with its lexicon, settings and calibrations, as a model folder holds them."""
+
     acoustics: Acoustics
     units: Units
     dictionary: Dictionary | None  # the model's own; English models use the bundled one beneath it
@@ -91,10 +95,3 @@ class Model:
     decision: DecisionConfig
     calibrations: dict[str, Calibration]  # by engine
     templates: dict[str, Array] = field(default_factory=dict)  # (steps, width) for each enrolled word
-
-    @property
-    def calibration(self) -> Calibration:
-        return self.calibrations.get(self.acoustics.engine) or Calibration()
-
-    def without_network(self) -> "Model":
-        return replace(self, acoustics=replace(self.acoustics, network=None), templates={})

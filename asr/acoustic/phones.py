@@ -12,13 +12,17 @@ SILENCE_NAME = "<sil>"
 
 # A phone's position in its word is the sum of these.
 WORD_START, WORD_END = 1, 2
+_POSITIONS = 4
 
 # The columns of a context. A tying tree may ask about the first four.
 LEFT, PHONE, RIGHT, POSITION, STATE = range(5)
+CONTEXT_WIDTH = 5
 
 
 @dataclass(frozen=True)
 class PhoneSet:
+    """A model's phones, and the number of states in each one's HMM."""
+
     names: tuple[str, ...]  # silence first
     states: tuple[int, ...]
 
@@ -53,9 +57,14 @@ class PhoneSet:
     def state_count(self) -> int:
         return int(self.first_state[-1])
 
+    @property
+    def question_width(self) -> int:
+        """A tying tree's question has an answer for each phone, or for each position."""
+        return max(len(self), _POSITIONS)
+
     def lone_contexts(self) -> Array:
         """A row of (left, phone, right, position, state) for each context-independent state, with silence around."""
-        contexts = np.full((self.state_count, STATE + 1), SILENCE)
+        contexts = np.full((self.state_count, CONTEXT_WIDTH), SILENCE)
         contexts[:, PHONE] = self.phone_of_state
         contexts[:, STATE] = np.arange(self.state_count) - self.first_state[self.phone_of_state]
         return contexts

@@ -2,6 +2,7 @@
 
 import shutil
 import zlib
+from collections.abc import Collection
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -12,8 +13,8 @@ import numpy as np
 from asr.acoustic.description import (
     DESCRIPTION,
     FORMAT,
+    NO_NETWORK,
     Description,
-    NetworkKind,
     calibration_path,
     calibration_text,
     read_calibration,
@@ -21,8 +22,8 @@ from asr.acoustic.description import (
 )
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import Hmms, TyingTree
-from asr.acoustic.model import GMM, HYBRID, Acoustics, Model, Statistics
-from asr.acoustic.network import SeparableNetwork, TimeDelayNetwork
+from asr.acoustic.model import Acoustics, Model, Statistics
+from asr.acoustic.networks.architectures import ARCHITECTURES
 from asr.acoustic.phones import PhoneSet
 from asr.acoustic.validation import check_acoustics
 from asr.arrays import Array
@@ -34,11 +35,10 @@ from asr.lexicon.dictionary import Dictionary
 
 _LEXICON = "lexicon.dict"
 _TEMPLATES = "network.templates"
-_NETWORKS: dict[NetworkKind, type] = {"separable": SeparableNetwork, "time-delay": TimeDelayNetwork, "none": type(None)}
 
 
 def check_destination(folder: Path, overwrite: bool) -> None:
-    """Even when asked to overwrite, only a model is ever replaced."""
+    """Refuse a folder that may not be written. Even when asked to overwrite, only a model is ever replaced."""
     if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
         return
     if not _is_model(folder):
@@ -48,7 +48,7 @@ def check_destination(folder: Path, overwrite: bool) -> None:
 
 
 def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str | None = None) -> None:
-    """Files of the user's own in an overwritten folder, such as a model card, are kept."""
+    """Write the folder atomically. Files of the user's own in an overwritten folder, such as a model card, are kept."""
     check_destination(folder, overwrite)
     acoustics, arrays = model.acoustics, _arrays(model.acoustics)
     if model.templates:
@@ -63,8 +63,8 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         search=model.search,
         checksums={name: zlib.crc32(array.data) for name, array in arrays.items()},
         decision=model.decision,
-        network=next(kind for kind, network in _NETWORKS.items() if isinstance(acoustics.network, network)),
-        calibrations=tuple(engine for engine in (HYBRID, GMM) if engine in model.calibrations),
+        network=acoustics.network.architecture if acoustics.network else NO_NETWORK,
+        calibrations=tuple(model.calibrations),
         templates={word: len(steps) for word, steps in model.templates.items()},
         gmm_scale=acoustics.gmm_scale,
     )
@@ -83,40 +83,54 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         (scratch / DESCRIPTION).write_text(dump_config(description), encoding="utf-8")
 
 
-def load_model(path: PathLike, engine: str | None = None, whole: bool = False) -> Model:
-    """What the engine needs, by default the best engine that the model has; or all of it, to save a copy."""
-    folder = Path(path)
-    description, calibrations = read_description(folder)
-    if engine == HYBRID and description.network == "none":
-        raise ModelError(f"{folder}: the model has no network, so its only engine is gmm")
-    if engine == GMM:
-        description = replace(description, network="none")
-    try:
-        acoustics = _assemble(description, folder)
-        check_acoustics(acoustics)
-        templates = _read_templates(description, folder, acoustics)
-    except ValueError as cause:
-        raise ModelError(f"{folder}: damaged: {cause}") from None
-    for name in description.calibrations:
-        if name not in calibrations and (whole or name == acoustics.engine):
-            calibrations[name] = read_calibration(calibration_path(folder, name))
-    dictionary = None
-    if description.own_lexicon:
-        lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
-        dictionary = Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
-    return Model(
-        acoustics, description.units, dictionary, description.search, description.decision, calibrations, templates
-    )
+class StoredModel:
+    """A model folder, of which only the description has been read so far."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+        self._description, self._embedded_calibrations = read_description(self.folder)
+
+    @property
+    def has_network(self) -> bool:
+        return self._description.network != NO_NETWORK
+
+    def load(self, with_network: bool = True, engines: Collection[str] | None = None) -> Model:
+        """The model, with the calibrations of those engines, or of all. The other files are never opened."""
+        folder = self.folder
+        description = self._description if with_network else replace(self._description, network=NO_NETWORK)
+        try:
+            acoustics = _assemble(description, folder)
+            check_acoustics(acoustics)
+            templates = _read_templates(description, folder, acoustics)
+        except ValueError as cause:
+            raise ModelError(f"{folder}: damaged: {cause}") from None
+        calibrations = {
+            name: self._embedded_calibrations.get(name) or read_calibration(calibration_path(folder, name))
+            for name in description.calibrations
+            if engines is None or name in engines
+        }
+        dictionary = _read_lexicon(folder) if description.own_lexicon else None
+        return Model(
+            acoustics, description.units, dictionary, description.search, description.decision, calibrations, templates
+        )
+
+
+def load_model(folder: PathLike) -> Model:
+    """All of a model, as is needed to save a changed copy."""
+    return StoredModel(folder).load()
 
 
 def as_stored(acoustics: Acoustics) -> Acoustics:
     """With the network rounded as it will be on disk, so that a calibration is fitted to what users run."""
-    network = acoustics.network
-    if not network:
+    if not acoustics.network:
         return acoustics
-    arrays = {field.name: getattr(network, field.name) for field in fields(network)}  # type: ignore[arg-type]
-    rounded = {name: array.astype(_stored_type("network.")).astype(np.float32) for name, array in arrays.items()}
-    return replace(acoustics, network=network.changed(**rounded))
+    rounded = acoustics.network.mapped(lambda array: array.astype(_stored_type("network.")).astype(np.float32))
+    return replace(acoustics, network=rounded)
+
+
+def _read_lexicon(folder: Path) -> Dictionary:
+    lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
+    return Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
 
 
 def _is_model(folder: Path) -> bool:
@@ -131,17 +145,17 @@ def _arrays(acoustics: Acoustics) -> dict[str, Array]:
         "triphones": acoustics.triphones.mixtures,
         "monophones": acoustics.monophones.mixtures,
         "background": acoustics.background,
-        "network": acoustics.network,
         "statistics": acoustics.statistics,
     }
     named = {
         f"{prefix}.{field.name}": getattr(record, field.name)
         for prefix, record in records.items()
-        if record is not None
         for field in fields(record)
     }
     named |= {"triphones.stay": acoustics.triphones.stay, "monophones.stay": acoustics.monophones.stay}
     del named["front_end.config"]
+    if network := acoustics.network:
+        named |= {f"network.{file}": network.weights[field] for field, file in network.file_names().items()}
     return {name: np.ascontiguousarray(array, _stored_type(name)) for name, array in named.items()}
 
 
@@ -164,11 +178,11 @@ def _read_array(description: Description, folder: Path, name: str) -> Array:
 
 
 def _read_templates(description: Description, folder: Path, acoustics: Acoustics) -> dict[str, Array]:
-    """They are the network's view of their words, so they mean nothing without it."""
+    """Templates are the network's view of their words, so they mean nothing without it."""
     if not (description.templates and acoustics.network):
         return {}
     steps, lengths = _read_array(description, folder, _TEMPLATES), list(description.templates.values())
-    if steps.shape != (sum(lengths), acoustics.network.first.shape[1]):
+    if steps.shape != (sum(lengths), acoustics.network.width):
         raise ValueError("the templates do not match their words")
     return dict(zip(description.templates, np.split(steps, np.cumsum(lengths)[:-1]), strict=True))
 
@@ -182,12 +196,15 @@ def _assemble(description: Description, folder: Path) -> Acoustics:
     phones = PhoneSet(description.phones, description.states)
     if not 2 <= len(phones.numbers) == len(phones.states) == len(phones) < 2**15:
         raise ValueError("the phones and their states do not match")
+    network = None
+    if architecture := ARCHITECTURES.get(description.network):
+        network = architecture(**{field: read(f"network.{file}") for field, file in architecture.file_names().items()})
     return Acoustics(
         record(FrontEnd, "front_end", description.features),
         Hmms(phones, record(TyingTree, "tree"), record(Mixtures, "triphones"), read("triphones.stay")),
         Hmms(phones, TyingTree.untied(phones), record(Mixtures, "monophones"), read("monophones.stay")),
         record(Mixtures, "background"),
-        None if description.network == "none" else record(_NETWORKS[description.network], "network"),
+        network,
         record(Statistics, "statistics"),
         description.gmm_scale,
     )

@@ -20,12 +20,13 @@ def command(corpora: tuple[Path, ...], output: Path, model: Path | None, lexicon
     """
     from asr.acoustic.storage import save_model
     from asr.corpora.folders import read_corpora
-    from asr.decoding.opening import open_model
+    from asr.decoding.opening import open_lexicon, open_model
     from asr.training.gmm.adaptation import adapt
 
     check_new_model(output, model, force)
     announce_compiling()
-    original, overrides = open_model(model, lexicon, whole=True)
+    original = open_model(model)
+    overrides = open_lexicon(lexicon, original)
     adapted, problems = adapt(original, read_corpora(corpora), overrides)
     for problem in problems:
         note(f"skipped {problem}")

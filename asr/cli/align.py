@@ -46,18 +46,20 @@ def command(
     """
     from asr.corpora import timings
     from asr.decoding.forced import ForcedAligner
-    from asr.decoding.opening import check_calibrated, open_model
+    from asr.decoding.opening import check_calibrated, decision_rule, open_engine, open_lexicon
     from asr.files import write_text
 
     sheets = timings.sheets(_utterances(inputs, text))
     grids = [output / f"{sheet.file}.TextGrid" for sheet in sheets]
-    targets = [output / "words.ctm", output / "phones.ctm", *grids]
+    words_path, phones_path = output / "words.ctm", output / "phones.ctm"
+    targets = [words_path, phones_path, *grids]
     if not force and (existing := next((target for target in targets if target.exists()), None)):
         raise SaysoError(f"{existing}: exists, and may hold your corrections; add --force to replace it")
     announce_compiling()
-    loaded, overrides = open_model(model, lexicon, engine)
-    check_calibrated(loaded, decide_by, model)
-    aligner, non_speech = ForcedAligner(loaded, overrides, decide_by), overrides.non_speech if overrides else ()
+    opened, rule = open_engine(model, engine), decision_rule(decide_by)
+    overrides = open_lexicon(lexicon, opened.model)
+    check_calibrated(opened, rule, model)
+    aligner, non_speech = ForcedAligner(opened, overrides, rule), overrides.non_speech if overrides else ()
 
     words, phones = [], []
     for sheet, grid in zip(sheets, grids, strict=True):
@@ -68,8 +70,8 @@ def command(
         for utterance, result in sorted(aligned, key=lambda pair: (pair[0].channel or 0, pair[0].start)):
             words.append(timings.ctm(sheet.name, utterance.channel, result.words))
             phones.append(timings.ctm(sheet.name, utterance.channel, timings.phones_of(result)))
-    write_text(targets[0], "".join(words))
-    write_text(targets[1], "".join(phones))
+    write_text(words_path, "".join(words))
+    write_text(phones_path, "".join(phones))
     count = sum(len(sheet.utterances) for sheet in sheets)
     note(f"aligned {len(words)} of {count} recordings into {output}")
     sys.exit(int(len(words) < count))

@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from asr import resources
+from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, SaysoError
 from asr.results import Result
 
 if TYPE_CHECKING:
-    from asr.decoding.engine import Engine
+    from asr.decoding.decoder import Decoder
     from asr.recognizer import Recognizer
 
-_Opened = TypeVar("_Opened", "Recognizer", "Engine")
+_Opened = TypeVar("_Opened", "Recognizer", "Decoder")
 
 PATH = click.Path(path_type=Path)
+ENGINE = click.Choice(list(ENGINES))
 _MOST_NOTICES = 10
 _COLLECT_EVERY = 2000  # objects
 
@@ -28,7 +30,7 @@ force_option = click.option("--force", is_flag=True, help="Replace a model that 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each utterance.")
 threshold_option = click.option("--threshold", type=float, metavar="P", help="The least confidence to accept.")
 engine_option = click.option(
-    "--engine", type=click.Choice(["hybrid", "gmm"]), help="gmm uses no network. Default: hybrid, if the model has one."
+    "--engine", type=ENGINE, help="gmm uses no network. Default: hybrid, if the model has one."
 )
 decide_by_option = click.option(
     "--decide-by", default="fusion", metavar="NAME", help="The measure that gives the confidence. Default: the fusion."
@@ -49,7 +51,7 @@ def list_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def open_for_list(opener: Callable[..., _Opened], words: Path | None, grammar: Path | None, **settings: Any) -> _Opened:
-    """`opener` is `Recognizer` or `open_engine`. Its notices are printed."""
+    """`opener` is `Recognizer` or `open_decoder`. Its notices are printed."""
     if (words is None) == (grammar is None):
         raise SaysoError("give either --words FILE or --grammar FILE")
     from asr.grammar.list_file import read_word_list

@@ -26,8 +26,7 @@ def command(corpora: tuple[Path, ...], output: Path, model: Path | None, force: 
 
     check_new_model(output, model, force)
     announce_compiling()
-    original, _ = open_model(model, None, whole=True)
-    enrolled, takes = enrol(original, read_corpora(corpora))
+    enrolled, takes = enrol(open_model(model), read_corpora(corpora))
     save_model(enrolled, output, force)
     note("enrolled " + ", ".join(f"{word} ({count})" for word, count in takes.items()))
     note(f"saved; put them in a list or grammar, and use it with --model {output}")

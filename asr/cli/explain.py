@@ -20,11 +20,11 @@ def command(audio: Path, output: Path, **settings: Any) -> None:
     Example:
       sayso explain clip.wav --words commands.txt --output why.png
     """
-    from asr.decoding.opening import open_engine
+    from asr.decoding.opening import open_decoder
     from asr.pictures.explanation import draw_explanation
 
     try:
-        result = draw_explanation(open_for_list(open_engine, **settings), audio, output)
+        result = draw_explanation(open_for_list(open_decoder, **settings), audio, output)
     except AudioError as error:
         click.echo(result_line(str(audio), error, as_json=False), err=True)
         sys.exit(1)

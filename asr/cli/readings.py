@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from asr.cli.common import PATH, lexicon_option, model_option, printable
+from asr.engines.registry import GMM
 from asr.errors import SaysoError
 
 
@@ -21,7 +22,7 @@ def command(
     Example:
       sayso readings 'May 2, 1965' '$1.50'
     """
-    from asr.decoding.opening import open_model, word_graph
+    from asr.decoding.opening import open_engine, open_lexicon, word_graph
     from asr.grammar.graph import GARBAGE
     from asr.grammar.list_file import read_word_list
     from asr.lexicon.context import as_typed, spoken_tokens
@@ -29,8 +30,8 @@ def command(
 
     if not (texts or words or grammar):
         raise SaysoError("give some text, --words FILE or --grammar FILE")
-    loaded, overrides = open_model(model, lexicon, "gmm")
-    describe = Lexicon(loaded.units, loaded.dictionary, overrides).describe
+    loaded = open_engine(model, GMM).model  # the quickest to load
+    describe = Lexicon(loaded.units, loaded.dictionary, open_lexicon(lexicon, loaded)).describe
     entries = [*texts, *(read_word_list(words) if words else [])]
     for entry in word_graph(entries, None).entries.values() if entries else ():
         lines = (f"    {as_typed(token)}: {describe(token)}" for token in spoken_tokens(entry))

@@ -7,12 +7,12 @@ import click
 
 from asr import limits
 from asr.cli.common import PATH, json_option, list_options, open_for_list, result_line, threshold_option
-from asr.errors import AudioError, SaysoError
+from asr.errors import AudioError
 from asr.results import shifted
 
 if TYPE_CHECKING:
     from asr.corpora.utterance import Utterance
-    from asr.decoding.engine import Engine
+    from asr.decoding.decoder import Decoder
 
 
 @click.command("recognize")
@@ -35,30 +35,27 @@ def command(
     """
     from asr.config import load_config
     from asr.corpora.inputs import expand_inputs
-    from asr.decoding.opening import open_engine
+    from asr.decoding.decoder import checked_measures
+    from asr.decoding.opening import open_decoder
     from asr.jobs.executors import map_shared
     from confidence import Options
-    from confidence.registry import measure_names
 
-    try:
-        names = measure_names(measures)
-    except ValueError as cause:
-        raise SaysoError(str(cause)) from None
+    names = checked_measures(measures)
     options = load_config(Options, config) if config else None
     utterances = expand_inputs(inputs)
-    engine = open_for_list(open_engine, **settings)
+    decoder = open_for_list(open_decoder, **settings)
     any_failed = False
-    task = partial(_line, engine, as_json, {"nbest": nbest, "measures": names, "options": options})
+    task = partial(_line, decoder, as_json, {"alternatives": nbest, "measures": names, "options": options})
     for text, failed in map_shared(task, utterances, jobs):
         click.echo(text, err=failed and not as_json)
         any_failed |= failed
     sys.exit(int(any_failed))
 
 
-def _line(engine: "Engine", as_json: bool, wanted: dict[str, Any], utterance: "Utterance") -> tuple[str, bool]:
+def _line(decoder: "Decoder", as_json: bool, wanted: dict[str, Any], utterance: "Utterance") -> tuple[str, bool]:
     """What to print, and whether it is an error."""
     try:
-        result = shifted(engine.recognize(utterance.samples(engine.sample_rate), **wanted), utterance.start)
+        result = shifted(decoder.recognize(utterance.samples(decoder.sample_rate), **wanted), utterance.start)
     except AudioError as error:
         return result_line(str(utterance.audio), error, as_json), True
     return result_line(str(utterance.audio), result, as_json, utterance.name), False

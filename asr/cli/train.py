@@ -4,7 +4,8 @@ from pathlib import Path
 import click
 
 from asr import resources
-from asr.cli.common import PATH, force_option, lexicon_option
+from asr.cli.common import ENGINE, PATH, force_option, lexicon_option
+from asr.engines.registry import HYBRID
 from asr.errors import SaysoError
 
 
@@ -13,7 +14,7 @@ from asr.errors import SaysoError
 @click.option("--output", required=True, type=PATH, metavar="DIR", help="Where the model goes.")
 @lexicon_option
 @click.option("--config", type=PATH, metavar="FILE", help="A YAML recipe, or a bundled one: english, tonal.")
-@click.option("--engine", type=click.Choice(["hybrid", "gmm"]), default="hybrid", help="gmm trains no network.")
+@click.option("--engine", type=ENGINE, default=HYBRID, help="gmm trains no network.")
 @click.option("--jobs", type=click.IntRange(1, 256), help="How many cores to use. Default: all.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--work", type=PATH, metavar="DIR", help="Keep the cache here. Default: OUTPUT.work, removed at the end.")

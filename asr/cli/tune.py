@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ from asr.cli.common import PATH, check_new_model, force_option, list_options, no
 if TYPE_CHECKING:
     from asr.acoustic.model import Model
     from asr.corpora.utterance import Utterance
-    from asr.decoding.engine import Engine
+    from asr.decoding.decoder import Decoder
 
 _RATES = (0.01, 0.02, 0.05, 0.1, 0.2)
 
@@ -45,57 +46,62 @@ def command(
       sayso tune my-clips.jsonl --words commands.txt --false-accepts 0.02 --output tuned
     """
     from asr.corpora.folders import read_corpora
-    from asr.decoding.opening import open_engine, open_model
+    from asr.decoding.opening import open_decoder, open_model
 
     check_new_model(output, settings["model"], force)
     utterances = read_corpora([manifest])
-    engine = open_for_list(open_engine, to_tune=True, **settings)
-    whole, _ = open_model(settings["model"], None, whole=True)
+    decoder = open_for_list(open_decoder, to_tune=True, **settings)
+    whole = open_model(settings["model"])
     if spot:
-        _tune_spotting(whole, engine, utterances, false_alarms, output, force)
+        _tune_spotting(whole, decoder, utterances, false_alarms, output, force)
     else:
-        _tune_utterances(whole, engine, utterances, false_accepts, output, force)
+        _tune_utterances(whole, decoder, utterances, false_accepts, output, force)
 
 
 def _tune_spotting(
-    whole: "Model", engine: "Engine", utterances: list["Utterance"], rate: float, output: Path, force: bool
+    whole: "Model", decoder: "Decoder", utterances: list["Utterance"], rate: float, output: Path, force: bool
 ) -> None:
     from asr.acoustic.storage import save_model
     from asr.spotting.spotter import for_spotting
-    from asr.training.calibration import spot_tuning
+    from asr.training.calibration.spot_tuning import detect
+    from asr.training.calibration.tuning import with_tuning
 
-    engine = for_spotting(engine)
-    sightings, present = spot_tuning.sight(engine, utterances), engine.judge.tuning.threshold
-    chosen = spot_tuning.threshold_for_rate(sightings, rate, present)
-    if not sightings.is_enough_for(rate):
+    decoder = for_spotting(decoder)
+    detections, tuning = detect(decoder, utterances), decoder.judge.tuning
+    chosen = detections.threshold(rate, tuning.threshold)
+    if not detections.is_enough_for(rate):
         note(f"warning: too little talk to measure {rate:g} false alarms an hour, so the threshold is not lowered")
-    click.echo(f"{len(sightings.said)} phrases said; on these same recordings:")
+    click.echo(f"{detections.said} phrases said; on these same recordings:")
     click.echo("        threshold    found  false alarms an hour")
-    for name, cut in (("before", present), ("saved", chosen)):
-        click.echo(f"{name:8}{cut:9.3f} {sightings.found(cut):8.1%} {sightings.false_alarms(cut):8.2f}")
-    save_model(spot_tuning.with_threshold(whole, engine, chosen), output, force)
+    for name, cut in (("before", tuning.threshold), ("saved", chosen)):
+        found, false_alarms = detections.rates(cut)
+        click.echo(f"{name:8}{cut:9.3f} {found:8.1%} {false_alarms:8.2f}")
+    save_model(with_tuning(whole, decoder, replace(tuning, threshold=chosen)), output, force)
     note(f"saved; use it with --model {output}")
 
 
 def _tune_utterances(
-    whole: "Model", engine: "Engine", utterances: list["Utterance"], false_accepts: float, output: Path, force: bool
+    whole: "Model", decoder: "Decoder", utterances: list["Utterance"], false_accepts: float, output: Path, force: bool
 ) -> None:
     from asr.acoustic.storage import save_model
     from asr.pictures.trade_off import draw_trade_off
     from asr.training.calibration import tuning
+    from confidence.tuning import operating_point, trade_off_curve
 
-    run = tuning.run_trials(engine, utterances)
+    run = tuning.run_trials(decoder, utterances)
     trials = run.trials
     for message in (*run.warnings, *tuning.shortfalls(trials, false_accepts)):
         note(f"warning: {message}")
-    points = tuning.trade_off(trials, sorted({*_RATES, false_accepts}))
-    click.echo(f"{trials.listed.sum()} listed and {(~trials.listed).sum()} unlisted clips; cross-validated:")
+    points = [operating_point(trials, rate) for rate in sorted({*_RATES, false_accepts})]
+    listed = sum(trial.outcome.is_in_vocabulary for trial in trials)
+    click.echo(f"{listed} listed and {len(trials) - listed} unlisted clips; cross-validated:")
     click.echo("  wanted  threshold   let in    right")
     for point in points:
         chosen = f"  <- saved; calibration error {point.calibration_error:.1%}" if point.wanted == false_accepts else ""
-        click.echo(f"{point.wanted:8.1%} {point.threshold:10.3f} {point.let_in:8.1%} {point.right:8.1%}{chosen}")
-    save_model(tuning.tuned_model(whole, engine, run, false_accepts), output, force)
-    by_rate = {point.wanted: (point.let_in, point.right) for point in points}
-    curve = tuning.trade_off_curve(trials)
+        rates = f"{point.false_accepts:8.1%} {point.correct_accepts:8.1%}"
+        click.echo(f"{point.wanted:8.1%} {point.threshold:10.3f} {rates}{chosen}")
+    save_model(tuning.tuned_model(whole, decoder, run, false_accepts), output, force)
+    by_rate = {point.wanted: (point.false_accepts, point.correct_accepts) for point in points}
+    curve = trade_off_curve(trials)
     draw_trade_off(curve, list(by_rate.values()), by_rate[false_accepts], output / "trade-off.png")
     note(f"saved, with the plot trade-off.png; use it with --model {output}")

@@ -1,1 +1,1 @@
-"""One utterance from analysis to verdict: its scores, the candidates, and the evidence about them."""
+"""One utterance from audio to result: speech detection, the search's hypothesis, and its verification."""

@@ -1,112 +1,114 @@
-"""The search's answer for one utterance: the best entry, and how it stands against the others."""
+"""The one path from audio to a result."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
-from asr.decoding.enrolled import Likeness, TemplateMatcher
-from asr.decoding.scores import Scores
-from asr.decoding.search_space import SearchSpace
+from asr.arrays import Array, lazy
+from asr.decoding.hypothesis import Hypothesis
+from asr.decoding.references import ReferenceMatcher
+from asr.decoding.reporting import rejection, report, with_measures
+from asr.decoding.search_space import SearchSpace, build_search_space
+from asr.decoding.searching import decode, nbest
+from asr.decoding.speech import find_speech
+from asr.decoding.verification import Verification
+from asr.engines.engine import Engine
+from asr.errors import SaysoError
 from asr.grammar.graph import WordGraph
-from asr.search.alignment import NO_WORD, WORD, Alignment, read_path
-from asr.search.narrow import search_narrowly
-from asr.search.state_graph import StateGraph
-from asr.search.viterbi import Path, Pruning, search
-from confidence.evidence import PHONE
-
-_WIDER_BEAM = 5
-_ROOM_FOR_EACH_ALTERNATIVE = 100
-
-
-@dataclass(frozen=True)
-class Candidate:
-    score: float
-    words: WordGraph
-    alignment: Alignment
-    sound: list[int | str]  # its phones, and its enrolled words; candidates with the same sound count as one
-    likenesses: dict[int, Likeness] = field(default_factory=dict)  # of its enrolled words, by their place
-
-    def word_at(self, frame: int) -> str | None:
-        index = self.alignment.labels[frame, WORD]
-        return None if index == NO_WORD else self.words.words[self.words.word[self.alignment.arcs[index]]]
+from asr.lexicon.dictionary import Dictionary
+from asr.lexicon.lexicon import Lexicon
+from asr.results import Alternative, Result
+from confidence import Options
+from confidence.decision import Judge, RunnerUp, Tuning, nbest_confidences
+from confidence.measures import measure_names
+from confidence.rules import BY_FUSION, DecisionRule
 
 
 @dataclass(frozen=True)
-class Decoding:
-    scores: Scores
-    best: Candidate
-    rivals: list[Candidate]  # those that sound different, the best first
+class Decoder:
+    """An engine with a list or grammar, and the rule by which it accepts a hypothesis."""
+
+    space: SearchSpace
+    overrides: Dictionary | None = None  # the user's lexicon
+    rule: DecisionRule = BY_FUSION
+    threshold: float | None = None  # in place of the model's
+    reading_notices: tuple[str, ...] = ()  # about its list, grammar and lexicon
 
     @property
-    def words(self) -> WordGraph:
-        return self.best.words
+    def engine(self) -> Engine:
+        return self.space.engine
 
     @property
-    def alignment(self) -> Alignment:
-        return self.best.alignment
+    def sample_rate(self) -> int:
+        return self.engine.sample_rate
 
     @property
-    def text(self) -> str:
-        return self.words.text(self.alignment.arcs)
+    def notices(self) -> tuple[str, ...]:
+        return self.reading_notices + self.space.notices
 
     @property
-    def tags(self) -> list[str]:
-        return self.words.tags(self.alignment.arcs)
+    def tuning_name(self) -> str:
+        """The key of its tuning in `model.yaml`."""
+        return f"{self.engine.name} {self.rule.name}"
+
+    @lazy
+    def judge(self) -> Judge:
+        decision = self.engine.model.decision
+        tuning = decision.tunings.get(self.tuning_name) or Tuning(decision.threshold)
+        if self.threshold is not None:
+            tuning = replace(tuning, threshold=self.threshold)
+        return Judge(self.engine.calibration, self.rule, tuning)
+
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.engine.model.units, self.engine.model.dictionary, self.overrides)
+
+    def reference_matcher(self) -> ReferenceMatcher:
+        return ReferenceMatcher(self.space, self.lexicon().pronounce)
+
+    def with_words(self, words: WordGraph, by_tags: bool = False) -> "Decoder":
+        return replace(self, space=build_search_space(words, self.engine, self.overrides, by_tags))
+
+    def hypothesis(self, samples: Array) -> Hypothesis | None:
+        """None if nobody speaks, or if no entry fits."""
+        scores = find_speech(self.engine, samples)
+        return decode(scores, self.space) if scores else None
+
+    def result(self, hypothesis: Hypothesis | None, seconds: float) -> Result:
+        """The result of speech in audio that long. With no hypothesis, no entry fits it."""
+        if not hypothesis:
+            return rejection("not_in_list", seconds)
+        verification = Verification(hypothesis)
+        return report(verification, verification.verdict(self.judge), seconds)
+
+    def recognize(
+        self, samples: Array, alternatives: int = 0, measures: Sequence[str] = (), options: Options | None = None
+    ) -> Result:
+        seconds = len(samples) / self.sample_rate
+        scores = find_speech(self.engine, samples)
+        if not scores:
+            return rejection("no_speech", seconds)
+        hypothesis = decode(scores, self.space)
+        if not hypothesis:
+            return rejection("not_in_list", seconds)
+        verification = Verification(hypothesis)
+        result = report(verification, verification.verdict(self.judge), seconds)
+        if alternatives:
+            result = replace(result, alternatives=self._alternatives(hypothesis, result.confidence, alternatives))
+        if measures:
+            result = with_measures(result, verification, measures, options)
+        return result
+
+    def _alternatives(self, best: Hypothesis, confidence: float, count: int) -> list[Alternative]:
+        ranked = nbest(best, count)
+        runners_up = [
+            RunnerUp(Verification(other).verdict(self.judge).confidence, other.sounds_like(best))
+            for other in ranked[1:]
+        ]
+        return list(map(Alternative, (one.text for one in ranked), nbest_confidences(confidence, runners_up)))
 
 
-def decode(scores: Scores, space: SearchSpace) -> Decoding | None:
-    """None if no entry fits in the utterance."""
-    return best_of(scores, _search(scores, space, space.pruning))
-
-
-def best_of(scores: Scores, found: list[Candidate]) -> Decoding | None:
-    if not found:
-        return None
-    twins = [candidate for candidate in found if candidate.sound == found[0].sound]
-    best = min(twins, key=lambda twin: twin.words.rank(twin.alignment.arcs)) if len(twins) > 1 else twins[0]
-    return Decoding(scores, replace(best, score=found[0].score), _rivals(best, found))
-
-
-def alternatives(decoding: Decoding, space: SearchSpace, count: int) -> list[Decoding]:
-    """The best and up to `count - 1` others. They come from a wider search, so asking cannot change the best."""
-    config, by_text = space.config, {decoding.text: decoding}
-    pruning = Pruning(_WIDER_BEAM * config.beam, config.max_active + _ROOM_FOR_EACH_ALTERNATIVE * count, count + 1)
-    found = _search(decoding.scores, space, pruning) if count > 1 else []
-    for candidate in found:
-        other = Decoding(decoding.scores, candidate, _rivals(candidate, found))
-        if not (space.by_tags and other.tags == decoding.tags):
-            by_text.setdefault(other.text, other)
-    return list(by_text.values())[:count]
-
-
-def candidates(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> list[Candidate]:
-    """The paths that hold a word, the best first."""
-    found = []
-    for path in paths:
-        alignment = read_path(graph, path.states)
-        if graph.words.spoken(alignment.arcs):
-            found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, PHONE].tolist()))
-    return _matched(found, TemplateMatcher(scores, space.templates)) if space.templates else found
-
-
-def _matched(found: list[Candidate], matcher: TemplateMatcher) -> list[Candidate]:
-    matched = []
-    for candidate in found:
-        words = [candidate.words.words[candidate.words.word[arc]] for arc in candidate.alignment.arcs]
-        likenesses, gain = matcher.judge(words, candidate.alignment)
-        # Two enrolled words may have been heard as the same phones, and their templates still tell them apart.
-        sound = candidate.sound + [words[place] for place in likenesses]
-        matched.append(replace(candidate, score=candidate.score + gain, sound=sound, likenesses=likenesses))
-    return sorted(matched, key=lambda candidate: -candidate.score)
-
-
-def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candidate]:
-    graph = space.graph_for(scores, pruning)
-    if not graph:
-        return []
-    frame_scores, effects = scores.for_search(graph.senones, space.config), space.effects_in(graph)
-    paths = search_narrowly(graph, frame_scores, pruning, effects) if space.tries_narrowly else []
-    paths = paths or search(graph, frame_scores, pruning, pruning.histories, effects)
-    return candidates(scores, space, graph, paths)
-
-
-def _rivals(candidate: Candidate, found: list[Candidate]) -> list[Candidate]:
-    return [other for other in found if other.sound != candidate.sound]
+def checked_measures(names: str | Iterable[str]) -> tuple[str, ...]:
+    """The measures that a user asks for, as `Decoder.recognize` takes them."""
+    try:
+        return measure_names(names)
+    except ValueError as cause:
+        raise SaysoError(str(cause)) from None

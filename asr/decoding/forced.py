@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from asr import limits
-from asr.acoustic.model import Model
 from asr.arrays import Array
-from asr.decoding.engine import Engine, Hearing
+from asr.decoding.decoder import Decoder
+from asr.decoding.hypothesis import Hypothesis
 from asr.decoding.search_space import build_search_space
+from asr.decoding.searching import decode
+from asr.decoding.speech import score_clip
+from asr.engines.engine import Engine
 from asr.errors import SaysoError
 from asr.grammar.graph import WordGraph, sentence_graph
 from asr.lexicon.context import spoken_tokens
 from asr.lexicon.dictionary import Dictionary
 from asr.results import Result, Word, shifted
-from confidence.decision import FUSION
+from confidence.rules import BY_FUSION, DecisionRule
 
 _WIDER_BEAM = 10
 _WINDOW_SECONDS = limits.CLIP_SECONDS / 2
@@ -23,19 +27,28 @@ _MOST_WORDS_A_SECOND = 7
 Reader = Callable[[float, float], Array]  # from two times to the samples between them, or up to the end
 
 
-class ForcedAligner:
-    def __init__(self, model: Model, overrides: Dictionary | None, decide_by: str = FUSION) -> None:
-        self._model = replace(model, search=replace(model.search, beam=_WIDER_BEAM * model.search.beam))
-        self._overrides = overrides
-        self._decide_by = decide_by
-        self.sample_rate = model.acoustics.front_end.config.sample_rate
+class _Pause(NamedTuple):
+    start: float
+    end: float
+    words_before: int
 
-    def hear(self, words: Sequence[str], samples: Array) -> Hearing:
-        """It always has a decoding."""
-        return self._hear_all(_tokens(words), samples)[1]
+
+class ForcedAligner:
+    """A decoder of transcripts, with a beam wide enough never to lose them."""
+
+    def __init__(self, engine: Engine, overrides: Dictionary | None, rule: DecisionRule = BY_FUSION) -> None:
+        search = replace(engine.model.search, beam=_WIDER_BEAM * engine.model.search.beam)
+        self._engine = replace(engine, model=replace(engine.model, search=search))
+        self._overrides = overrides
+        self._rule = rule
+        self.sample_rate = engine.sample_rate
+
+    def hypothesis(self, words: Sequence[str], samples: Array) -> Hypothesis:
+        """The alignment of one clip, or an error."""
+        return _aligned(self._decoder(sentence_graph(_tokens(words))), samples)
 
     def align(self, words: Sequence[str], read: Reader) -> Result:
-        """Audio of any length, a window at a time. Each takes as many of the words as it holds."""
+        """The alignment of audio of any length, a window at a time. Each takes as many of the words as it holds."""
         tokens, start, aligned = _tokens(words), 0.0, list[Word]()
         samples = read(start, limits.CLIP_SECONDS - 1)
         is_last = len(samples) < (limits.CLIP_SECONDS - 2) * self.sample_rate
@@ -46,36 +59,39 @@ class ForcedAligner:
             samples = read(start, start + _WINDOW_SECONDS + 1)
             is_last = len(samples) < _WINDOW_SECONDS * self.sample_rate
         if len(aligned) < len(tokens):
-            engine, hearing = self._hear_all(tokens[len(aligned) :], samples)
-            aligned += shifted(engine.result(hearing, len(samples) / self.sample_rate), start).words
+            decoder = self._decoder(sentence_graph(tokens[len(aligned) :]))
+            result = decoder.result(_aligned(decoder, samples), len(samples) / self.sample_rate)
+            aligned += shifted(result, start).words
         while not is_last:
             start += len(samples) / self.sample_rate
             samples = read(start, start + _WINDOW_SECONDS)
             is_last = not len(samples)
         return Result(words=aligned, end=round(start + len(samples) / self.sample_rate, 3))
 
-    def _hear_all(self, tokens: list[str], samples: Array) -> tuple[Engine, Hearing]:
-        engine = self._engine(sentence_graph(tokens))
-        hearing = engine.hear(samples, insist=True)
-        if not hearing.decoding:
-            raise SaysoError("the audio is silent, or too short for its transcript")
-        return engine, hearing
-
     def _settled(self, tokens: list[str], samples: Array) -> tuple[list[Word], float]:
         """The words up to the longest pause in the later part of the window, and the time of that pause."""
         graph = sentence_graph(tokens[: int(_MOST_WORDS_A_SECOND * _WINDOW_SECONDS)])
         graph.final[:] = 0
-        engine, latest = self._engine(graph), _WINDOW_SECONDS - _UNSETTLED_SECONDS
-        words = engine.result(engine.hear(samples), _WINDOW_SECONDS).words
-        ends, starts = [0.0, *(word.end for word in words)], [*(word.start for word in words), _WINDOW_SECONDS]
-        pauses = [(end, min(start, latest), count) for count, (end, start) in enumerate(zip(ends, starts, strict=True))]
-        later = [pause for pause in pauses if latest / 2 < pause[1] and pause[0] <= latest] or pauses[-1:]
-        end, start, count = max(later, key=lambda pause: pause[1] - pause[0])
-        return words[:count], round(max((end + start) / 2, start - 1, end, 1), 2)
+        decoder, latest = self._decoder(graph), _WINDOW_SECONDS - _UNSETTLED_SECONDS
+        words = decoder.result(decoder.hypothesis(samples), _WINDOW_SECONDS).words
+        starts = [0.0, *(word.end for word in words)]
+        ends = [min(time, latest) for time in (*(word.start for word in words), _WINDOW_SECONDS)]
+        pauses = list(map(_Pause, starts, ends, range(len(starts))))
+        later = [pause for pause in pauses if latest / 2 < pause.end and pause.start <= latest] or pauses[-1:]
+        start, end, count = max(later, key=lambda pause: pause.end - pause.start)
+        return words[:count], round(max((start + end) / 2, end - 1, start, 1), 2)
 
-    def _engine(self, graph: WordGraph) -> Engine:
-        space = build_search_space(graph, self._model, self._overrides)
-        return Engine(self._model, self._overrides, space, self._decide_by)
+    def _decoder(self, graph: WordGraph) -> Decoder:
+        return Decoder(build_search_space(graph, self._engine, self._overrides), self._overrides, self._rule)
+
+
+def _aligned(decoder: Decoder, samples: Array) -> Hypothesis:
+    """The transcript says that there is speech, so the phone loop is not asked."""
+    scores = score_clip(decoder.engine, samples)
+    hypothesis = decode(scores, decoder.space) if scores else None
+    if not hypothesis:
+        raise SaysoError("the audio is silent, or too short for its transcript")
+    return hypothesis
 
 
 def _tokens(words: Sequence[str]) -> list[str]:

@@ -1,16 +1,18 @@
-"""From what a user names (a list, a model, a lexicon, settings) to an engine, with every mistake reported."""
+"""From what a user names (a list, a model, a lexicon, settings) to a decoder, with every mistake reported."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
-from typing import get_args
 
 from asr import resources
-from asr.acoustic.model import EngineName, Model
+from asr.acoustic.model import Model
 from asr.acoustic.storage import load_model
 from asr.config import unknown_name
-from asr.decoding.engine import Engine
+from asr.decoding.decoder import Decoder
 from asr.decoding.search_space import build_search_space
+from asr.engines.engine import Engine
+from asr.engines.loading import load_engine
+from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, ModelError, SaysoError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
@@ -22,12 +24,12 @@ from asr.lexicon.lexicon import in_phone_set
 from asr.lexicon.spelling import unspoken_signs
 from asr.notices import listening, notice_first
 from confidence import MEASURES
-from confidence.decision import FUSION
+from confidence.rules import BY_FUSION, FUSION, DecisionRule
 
 JUDGED = ("words", "tags")
 
 
-def open_engine(
+def open_decoder(
     words: Iterable[str] | WordGraph | None = None,
     *,
     grammar: PathLike | None = None,
@@ -38,8 +40,8 @@ def open_engine(
     decide_by: str = FUSION,
     judge: str = "words",
     to_tune: bool = False,
-) -> Engine:
-    """The arguments are those of `Recognizer`. An engine `to_tune` may have a measure that is not yet calibrated."""
+) -> Decoder:
+    """The arguments are those of `Recognizer`. A decoder `to_tune` may have a measure that is not yet calibrated."""
     if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
         raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
     _check_name("thing to judge", judge, JUDGED)
@@ -47,38 +49,56 @@ def open_engine(
     notices: list[str] = []
     with listening(notices.append):
         graph = words if isinstance(words, WordGraph) else word_graph(words, grammar, by_tags)
-        loaded, overrides = open_model(model, lexicon, engine)
-    check_calibrated(loaded, decide_by, model, to_tune)
-    space = build_search_space(graph, loaded, overrides, by_tags)
-    return Engine(loaded, overrides, space, decide_by, None if threshold is None else float(threshold), tuple(notices))
+        opened = open_engine(model, engine)
+        overrides = open_lexicon(lexicon, opened.model)
+    rule = decision_rule(decide_by)
+    if rule.is_fused or not to_tune:
+        check_calibrated(opened, rule, model)
+    space = build_search_space(graph, opened, overrides, by_tags)
+    return Decoder(space, overrides, rule, None if threshold is None else float(threshold), tuple(notices))
 
 
-def with_other_words(engine: Engine, words: Iterable[str] | None, grammar: PathLike | None) -> Engine:
+def with_other_words(decoder: Decoder, words: Iterable[str] | None, grammar: PathLike | None) -> Decoder:
     notices: list[str] = []
     with listening(notices.append):
-        graph = word_graph(words, grammar, engine.space.by_tags)
-    return replace(engine.with_words(graph, engine.space.by_tags), reading_notices=tuple(notices))
+        graph = word_graph(words, grammar, decoder.space.by_tags)
+    return replace(decoder.with_words(graph, decoder.space.by_tags), reading_notices=tuple(notices))
 
 
-def open_model(
-    folder: PathLike | None, lexicon: PathLike | None, engine: str | None = None, whole: bool = False
-) -> tuple[Model, Dictionary | None]:
-    """The model, and the lexicon in its phones."""
-    if engine is not None:
-        _check_name("engine", engine, get_args(EngineName))
-    model = load_model(resources.ENGLISH_MODEL if folder is None else folder, engine, whole)
-    if lexicon is None:
-        return model, None
-    return model, in_phone_set(read_dictionary(lexicon), model.acoustics.phones.numbers)
+def for_wake_phrase(decoder: Decoder, phrase: object) -> Decoder:
+    """A decoder of that phrase alone. It has the model's own threshold, whatever is set for the commands."""
+    if not isinstance(phrase, str):
+        raise GrammarError(f"the wake phrase must be text, not {phrase!r}")
+    return replace(decoder.with_words(list_graph([phrase])), rule=BY_FUSION, threshold=None)
 
 
-def check_calibrated(model: Model, decide_by: str, folder: PathLike | None, to_tune: bool = False) -> None:
+def open_model(folder: PathLike | None) -> Model:
+    """All of that model, or of the bundled one."""
+    return load_model(_or_bundled(folder))
+
+
+def open_engine(folder: PathLike | None, name: str | None = None) -> Engine:
+    if name is not None:
+        _check_name("engine", name, tuple(ENGINES))
+    return load_engine(_or_bundled(folder), name)
+
+
+def open_lexicon(path: PathLike | None, model: Model) -> Dictionary | None:
+    """A user's lexicon, in the model's phones."""
+    return None if path is None else in_phone_set(read_dictionary(path), model.acoustics.phones.numbers)
+
+
+def decision_rule(decide_by: str) -> DecisionRule:
     _check_name("measure", decide_by, (FUSION, *MEASURES))
-    if decide_by not in model.calibration.fusions and not (to_tune and decide_by != FUSION):
-        engine, measure = model.acoustics.engine, "MEASURE" if decide_by == FUSION else decide_by
+    return DecisionRule.by(decide_by)
+
+
+def check_calibrated(engine: Engine, rule: DecisionRule, folder: PathLike | None) -> None:
+    if rule.score not in engine.calibration.fusions:
+        flags = f"--engine {engine.name} --decide-by {'MEASURE' if rule.is_fused else rule.score}"
         raise ModelError(
-            f"{folder or resources.ENGLISH_MODEL}: no calibration for {decide_by} with the {engine} engine; fit one to "
-            f"your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR --engine {engine} --decide-by {measure}`"
+            f"{_or_bundled(folder)}: no calibration for {rule.score} with the {engine.name} engine; fit one to "
+            f"your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR {flags}`"
         )
 
 
@@ -100,6 +120,10 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: b
     if by_tags and not graph.has_tags:
         raise GrammarError(f"{grammar}: the grammar has no tags to judge; add some, as in `on {{on}}`, or judge words")
     return graph
+
+
+def _or_bundled(folder: PathLike | None) -> PathLike:
+    return resources.ENGLISH_MODEL if folder is None else folder
 
 
 def _notice_unspoken(texts: Iterable[str]) -> None:

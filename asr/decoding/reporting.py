@@ -1,29 +1,57 @@
 """A judged hypothesis as the words, phones and times of a `Result`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from asr.arrays import Array
-from asr.decoding.decoder import Decoding
+from asr.decoding.hypothesis import Hypothesis
+from asr.decoding.verification import Verification
 from asr.features.spectrum import FRAME_RATE
-from asr.results import Phone, Result, Word
-from confidence import Evidence
-from confidence.cues import phone_posteriors
+from asr.results import Phone, Reason, Result, Word
+from confidence import Evidence, Options
 from confidence.decision import Verdict
 from confidence.evidence import END, PHONE, START, WORD
+from confidence.features import phone_posteriors
+from confidence.options import DEFAULT_OPTIONS
+from confidence.registry import SCORES
 
 
-def report(decoding: Decoding, evidence: Evidence, verdict: Verdict, seconds: float) -> Result:
-    accepted = verdict.reason is None
+def report(verification: Verification, verdict: Verdict, seconds: float) -> Result:
+    """The result of audio that long."""
+    hypothesis, seconds = verification.hypothesis, round(seconds, 3)
     return Result(
-        text=decoding.text if accepted else None,
-        hypothesis=decoding.text,
-        accepted=accepted,
+        text=hypothesis.text if verdict.is_accepted else None,
+        hypothesis=hypothesis.text,
+        accepted=verdict.is_accepted,
         confidence=verdict.confidence,
         reason=verdict.reason,
         end=seconds,
-        words=_timed_words(decoding, evidence, verdict.word_confidences, seconds),
-        tags=decoding.tags,
+        words=_timed_words(hypothesis, verification.evidence, verdict.word_confidences, seconds),
+        tags=hypothesis.tags,
     )
+
+
+def rejection(reason: Reason, seconds: float) -> Result:
+    """The result of audio that long which has no hypothesis."""
+    return Result(reason=reason, end=round(seconds, 3))
+
+
+def with_measures(result: Result, verification: Verification, names: Sequence[str], options: Options | None) -> Result:
+    """The result with those raw measures. Without `options`, each has those that training chose for it."""
+    evidence, trained = verification.evidence, verification.hypothesis.scores.engine.calibration.options
+    chosen = {name: options or trained.get(name, DEFAULT_OPTIONS) for name in names}
+
+    def values(word: int | None) -> dict[str, float]:
+        return {name: SCORES[name].function(evidence, evidence.span(word), chosen[name]) for name in names}
+
+    whole = values(None)
+    words = [
+        replace(word, measures=values(index) if evidence.word_count > 1 else whole)
+        for word, index in zip(result.words, evidence.spoken_words, strict=True)
+    ]
+    return replace(result, measures=whole, words=words)
 
 
 def times_within(spans: Array, seconds: float) -> list[list[float]]:
@@ -33,15 +61,15 @@ def times_within(spans: Array, seconds: float) -> list[list[float]]:
     return list((np.maximum(np.minimum(np.maximum(spans, earliest), latest), 0) / FRAME_RATE).tolist())
 
 
-def _timed_words(decoding: Decoding, evidence: Evidence, confidences: list[float], seconds: float) -> list[Word]:
-    names, segments = decoding.scores.acoustics.phones.names, evidence.segments
-    times = times_within(segments[:, START : END + 1] + decoding.scores.first_frame, seconds)
+def _timed_words(hypothesis: Hypothesis, evidence: Evidence, confidences: list[float], seconds: float) -> list[Word]:
+    names, segments = hypothesis.scores.engine.acoustics.phones.names, evidence.segments
+    times = times_within(segments[:, START : END + 1] + hypothesis.scores.frames.first, seconds)
     posteriors = phone_posteriors(evidence, evidence.span())
     phones: dict[int, list[Phone]] = {}
     for segment, (start, end), posterior in zip(segments.tolist(), times, posteriors, strict=True):
         phone = Phone(names[segment[PHONE]], start, end, round(min(posterior, 1), 4))
         phones.setdefault(segment[WORD], []).append(phone)
-    texts = decoding.words.spoken(decoding.alignment.arcs)
+    texts = hypothesis.spoken_words
     return [
         Word(text, phones[index][0].start, phones[index][-1].end, confidence, phones[index])
         for index, text, confidence in zip(evidence.spoken_words, texts, confidences, strict=True)

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
-from asr.experiments.merits import Kinds, Metric, merit, sign
 from asr.experiments.resampling import Estimate, estimate, weighings
-from asr.experiments.trials import Trial
+from asr.experiments.trials import Origin
 from confidence import Options
-
-_ACCURACY_LOSS = 0.01
+from confidence.task_metrics import Metric, careful_threshold, metric_value, metric_values, sign
+from confidence.trials import Outcomes, Trial
 
 
 def goal_of(metric: Metric) -> Metric:
@@ -25,30 +24,24 @@ class Part:
     """The dev or test trials of a task, and each row's (grid points, trials) scores."""
 
     trials: list[Trial]
+    origins: list[Origin]
     scores: dict[str, Array]
 
     @cached_property
-    def kinds(self) -> Kinds:
-        return Kinds(*np.array([(t.right, t.listed, t.outcome == "unlisted") for t in self.trials], bool).T)
-
-    def careful_threshold(self, scores: Array) -> float:
-        """The strictest that costs less than one point of accuracy."""
-        ranked = np.sort(scores[self.kinds.right])
-        lost = int(np.ceil(_ACCURACY_LOSS * self.kinds.listed.sum())) - 1
-        return float(ranked[min(max(lost, 0), len(ranked) - 1)])
-
-    def value(self, metric: Metric, scores: Array, threshold: float = 0.0) -> float:
-        return float(merit(metric, self.kinds, scores, threshold, np.ones((1, len(scores))))[0])
+    def outcomes(self) -> Outcomes:
+        return Outcomes.of(self.trials)
 
 
 class Tuned(NamedTuple):
+    """What dev chose for a row."""
+
     point: int  # in the row's grid
     options: Options
     threshold: float
 
 
 class TaskResult:
-    """A row's options are tuned on dev for the metric that is being reported."""
+    """The figures of one task. A row's options are tuned on dev for the metric that is being reported."""
 
     def __init__(self, name: str, entries: int, dev: Part, test: Part, grids: dict[str, list[Options]], seed: int):
         self.name = name
@@ -77,12 +70,14 @@ class TaskResult:
         """The figure under each weighing of the test trials."""
         if (row, metric) not in self._values:
             scores, threshold = self.scores(row, metric), self.tuned(row, metric).threshold
-            self._values[row, metric] = merit(metric, self.test.kinds, scores, threshold, self._weighings)
+            self._values[row, metric] = metric_values(metric, self.test.outcomes, scores, threshold, self._weighings)
         return self._values[row, metric]
 
     def _tune(self, row: str, goal: Metric) -> Tuned:
         grid = self.dev.scores[row]
-        thresholds = [self.dev.careful_threshold(scores) for scores in grid]
-        merits = [sign(goal) * self.dev.value(goal, *pair) for pair in zip(grid, thresholds, strict=True)]
-        best = int(np.argmax(np.nan_to_num(merits, nan=-np.inf)))
+        thresholds = [careful_threshold(self.dev.outcomes, scores) for scores in grid]
+        values = [
+            sign(goal) * metric_value(goal, self.dev.outcomes, *pair) for pair in zip(grid, thresholds, strict=True)
+        ]
+        best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
         return Tuned(best, self.grids[row][best], thresholds[best])

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
-from asr.acoustic.model import EngineName, SearchConfig
+from asr.acoustic.model import SearchConfig
 from asr.config import Share, Within, build_config, load_config, unknown_name
+from asr.engines.registry import ENGINES
 from asr.errors import SaysoError
-from asr.experiments.merits import Metric
 from asr.training.recipe import Recipe
 from confidence import MEASURES, Options
-from confidence.decision import FUSION
+from confidence.rules import FUSION
+from confidence.task_metrics import Metric
 
 CHANCE = "chance"  # a measure that gives every trial the same score
 _MOST_GRID_POINTS = 2000
@@ -22,7 +23,7 @@ _MOST_GRID_POINTS = 2000
 
 @dataclass(frozen=True)
 class System:
-    """Trained on `train`; or else the folder `model`; or else the bundled model."""
+    """A recognizer under test: trained on `train`; or else the folder `model`; or else the bundled model."""
 
     train: tuple[str, ...] = ()
     every: Annotated[int, Within(1, 1000)] = 1  # train on every nth recording only
@@ -30,12 +31,18 @@ class System:
     lexicon: str | None = None
     model: str | None = None
     search: SearchConfig | None = None
-    engine: EngineName | None = None  # by default hybrid, unless `model` has no network
+    engine: str | None = None  # by default hybrid, unless `model` has no network
+
+    def __post_init__(self) -> None:
+        if self.engine is not None:
+            object.__setattr__(self, "engine", self.engine.lower())
+            if self.engine not in ENGINES:
+                raise ValueError(unknown_name("engine", self.engine, ENGINES))
 
 
 @dataclass(frozen=True)
 class Task:
-    """The three files lie in `folder`. With no dev manifest, the test manifest is split in two."""
+    """A list and its recordings, in `folder`, under some condition. With no dev manifest, test is split in two."""
 
     folder: str = "."
     words: str = "words.txt"
@@ -89,7 +96,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Claim:
-    """Each of `better` beats each of `than`; with `within`, it is no more than that many points behind."""
+    """A claim that each of `better` beats each of `than`; with `within`, that it is at most so many points behind."""
 
     says: str
     better: tuple[str, ...]
@@ -103,6 +110,8 @@ class Claim:
 
 @dataclass(frozen=True)
 class Table:
+    """A table of the report."""
+
     title: str
     rows: tuple[str, ...] = ()  # by default all, the best first
     metrics: tuple[Metric, ...] = ("eer",)
@@ -110,6 +119,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure of the report."""
+
     title: str
     kind: Literal["det", "roc", "accuracy", "rejection", "histogram", "sigmoid", "sweep"]
     rows: tuple[str, ...]
@@ -118,6 +129,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Experiment:
+    """An experiment's config. Its fields are the keys of the YAML file."""
+
     title: str
     tasks: dict[str, Task]
     measures: dict[str, Row]

@@ -14,6 +14,7 @@ from asr.pictures.canvas import BAD, GOOD, picture
 from confidence import Sigmoid, det_points, error_against_rejection, roc_points
 from confidence.calibration import histogram
 from confidence.metrics import probit
+from confidence.task_metrics import metric_value
 
 _DET_TICKS = np.array([1, 2, 5, 10, 20, 40, 60, 80])
 _LINES = ("-", "--", "-.")
@@ -38,34 +39,34 @@ def draw_figure(experiment: Experiment, figure: Figure, results: Sequence[TaskRe
 
 
 def _det(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    axes.plot(*det_points(result.test.kinds.right, result.scores(row), normal_deviates=True)[:2], line, label=row)
+    axes.plot(*det_points(result.test.outcomes.correct, result.scores(row), normal_deviates=True)[:2], line, label=row)
     ticks, ends = probit(_DET_TICKS / 100), probit([0.005, 0.85])
     axes.set(xticks=ticks, yticks=ticks, xticklabels=_DET_TICKS, yticklabels=_DET_TICKS, xlim=ends, ylim=ends)
     axes.set(xlabel="false accepts (%)", ylabel="false rejects (%)")
 
 
 def _roc(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    false_accepts, true_accepts, _ = roc_points(result.test.kinds.right, result.scores(row))
+    false_accepts, true_accepts, _ = roc_points(result.test.outcomes.correct, result.scores(row))
     axes.plot(100 * false_accepts, 100 * true_accepts, line, label=row)
     axes.set(xlabel="false accepts (%)", ylabel="right hypotheses accepted (%)")
 
 
 def _accuracy(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    right, listed, unlisted = result.test.kinds
-    if unlisted.any():
-        let_in, kept, _ = roc_points(right[right | unlisted], result.scores(row)[right | unlisted])
-        axes.plot(100 * let_in, 100 * kept * right.sum() / listed.sum(), line, label=row)
+    right, in_vocabulary, oov = result.test.outcomes
+    if oov.any():
+        false_accepts, kept, _ = roc_points(right[right | oov], result.scores(row)[right | oov])
+        axes.plot(100 * false_accepts, 100 * kept * right.sum() / in_vocabulary.sum(), line, label=row)
     axes.set(xlabel="unlisted speech accepted (%)", ylabel="accuracy on listed speech (%)")
 
 
 def _rejection(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    rejected, errors = error_against_rejection(result.test.kinds.right, result.scores(row))
+    rejected, errors = error_against_rejection(result.test.outcomes.correct, result.scores(row))
     axes.plot(100 * rejected, 100 * errors, line, label=row)
     axes.set(xlabel="hypotheses rejected (%)", ylabel="classification error (%)")
 
 
 def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    scores, right = result.scores(row), result.test.kinds.right
+    scores, right = result.scores(row), result.test.outcomes.correct
     edges = np.histogram_bin_edges(scores[np.isfinite(scores)], 30)
     for name, chosen, colour in (("right", right, GOOD), ("wrong", ~right & np.isfinite(scores), BAD)):
         axes.stairs(np.histogram(scores[chosen], edges)[0], edges, color=colour, linestyle=line, label=f"{row}, {name}")
@@ -74,8 +75,8 @@ def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: s
 
 def _sigmoid(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
     dev, test = result.dev.scores[row][result.tuned(row).point], result.scores(row)
-    fitted = Sigmoid.fit(result.dev.kinds.right[np.isfinite(dev)], dev[np.isfinite(dev)])
-    middles, rates, _ = histogram(result.test.kinds.right[np.isfinite(test)], test[np.isfinite(test)])
+    fitted = Sigmoid.fit(result.dev.outcomes.correct[np.isfinite(dev)], dev[np.isfinite(dev)])
+    middles, rates, _ = histogram(result.test.outcomes.correct[np.isfinite(test)], test[np.isfinite(test)])
     along = np.linspace(middles[0], middles[-1], 200)
     axes.plot(middles, rates, "ko", label="share right, on test")
     axes.plot(along, fitted(along), line, label="sigmoid fitted on dev")
@@ -86,7 +87,7 @@ def _sweep(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) 
     """One option moves, and the others stay as they were tuned."""
     chosen = result.tuned(row).options
     points = [
-        (getattr(options, figure.option), result.dev.value("eer", scores))
+        (getattr(options, figure.option), metric_value("eer", result.dev.outcomes, scores))
         for options, scores in zip(result.grids[row], result.dev.scores[row], strict=True)
         if replace(options, **{figure.option: getattr(chosen, figure.option)}) == chosen
     ]

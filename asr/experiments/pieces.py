@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from asr.corpora.utterance import Utterance
-from asr.decoding.decoder import Decoding
 from asr.decoding.forced import ForcedAligner
+from asr.decoding.hypothesis import Hypothesis
 from asr.errors import SaysoError
+from asr.experiments.systems import fetch_engine
 from asr.features.spectrum import FRAME_RATE
-from asr.jobs.records import fetch
-from confidence.evidence import END, START, WORD
+from asr.search.alignment import word_spans
 
 _MOST_WORDS = 3
 _FEWEST_FRAMES = 45  # less than a word said alone would take
@@ -21,28 +21,26 @@ _MOST_PAUSE_FRAMES = 30  # that a piece takes along on either side
 
 def cut_sentences(model: Path, sentences: Sequence[Utterance]) -> list[Utterance]:
     """A sentence that cannot be aligned gives no pieces."""
-    aligner, pieces = ForcedAligner(fetch(model), None), list[Utterance]()
+    aligner, pieces = ForcedAligner(fetch_engine(model), None), list[Utterance]()
     for sentence in sentences:
         samples = sentence.samples(aligner.sample_rate)
         try:
-            decoding = aligner.hear(sentence.words, samples).decoding
+            hypothesis = aligner.hypothesis(sentence.words, samples)
         except SaysoError:
             continue
-        assert decoding
-        pieces += _pieces(sentence, decoding, len(samples) / aligner.sample_rate)
+        pieces += _pieces(sentence, hypothesis, len(samples) / aligner.sample_rate)
     return pieces
 
 
-def _pieces(sentence: Utterance, decoding: Decoding, seconds: float) -> Iterator[Utterance]:
+def _pieces(sentence: Utterance, hypothesis: Hypothesis, seconds: float) -> Iterator[Utterance]:
     """From left to right, each of as few words as are long enough."""
-    phones, words = decoding.alignment.phones, decoding.words.spoken(decoding.alignment.arcs)
-    firsts = np.flatnonzero(np.diff(phones[:, WORD], prepend=-1))
-    starts, ends = phones[firsts, START], phones[np.append(firsts[1:], len(phones)) - 1, END]
+    frames, words = hypothesis.scores.frames, hypothesis.spoken_words
+    starts, ends = word_spans(hypothesis.alignment.labels)
     earliest = np.maximum(np.append(0, ends[:-1]), starts - _MOST_PAUSE_FRAMES)
-    latest = np.minimum(np.append(starts[1:], decoding.scores.frames), ends + _MOST_PAUSE_FRAMES)
+    latest = np.minimum(np.append(starts[1:], len(frames)), ends + _MOST_PAUSE_FRAMES)
 
     def time(frame: int) -> float:
-        return round(sentence.start + min(max((frame + decoding.scores.first_frame) / FRAME_RATE, 0), seconds), 3)
+        return round(sentence.start + min(max((frame + frames.first) / FRAME_RATE, 0), seconds), 3)
 
     first = 0
     for last in range(len(words)):

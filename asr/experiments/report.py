@@ -14,12 +14,12 @@ from asr.config import dump_config
 from asr.experiments.analysis import TaskResult, goal_of
 from asr.experiments.config import Experiment, Row, Table
 from asr.experiments.figures import draw_figure
-from asr.experiments.merits import METRIC_NAMES, sign
 from asr.experiments.resampling import has_many_speakers
 from asr.experiments.tables import Cell, as_csv, as_html
 from asr.experiments.verdicts import Verdict
 from asr.files import write_text
 from confidence import Options
+from confidence.task_metrics import METRIC_NAMES, sign
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 85rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
@@ -84,9 +84,9 @@ def _claim_row(verdict: Verdict) -> list[Cell]:
 
 def _task_row(experiment: Experiment, result: TaskResult) -> list[Cell]:
     trials = result.test.trials
-    right, listed, unlisted = (int(kind.sum()) for kind in result.test.kinds)
-    counts = result.entries, len(result.dev.trials), len(trials), listed, unlisted
-    variety = len({trial.word for trial in trials}), len({trial.utterance.speaker for trial in trials})
+    right, listed, oov = (int(kind.sum()) for kind in result.test.outcomes)
+    counts = result.entries, len(result.dev.trials), len(trials), listed, oov
+    variety = len({trial.reference for trial in trials}), len({trial.speaker for trial in trials})
     method = "speaker and word" if has_many_speakers(trials) else "word alone: too few speakers"
     description = experiment.tasks[result.name].description
     return [result.name, *map(str, counts), 100 * right / max(listed, 1), *map(str, variety), method, description]
@@ -95,10 +95,10 @@ def _task_row(experiment: Experiment, result: TaskResult) -> list[Cell]:
 def _results_table(
     experiment: Experiment, table: Table, results: Sequence[TaskResult]
 ) -> tuple[list[str], list[list[Cell]]]:
-    def merit(row: str) -> float:
+    def rank(row: str) -> float:
         return float(-sign(table.metrics[0]) * np.nansum([r.estimate(row, table.metrics[0]).value for r in results]))
 
-    names = table.rows or sorted(experiment.measures, key=merit)
+    names = table.rows or sorted(experiment.measures, key=rank)
     header, rows = ["measure", "metric", "published", *experiment.tasks], list[list[Cell]]()
     for metric in table.metrics:
         for name in names:
@@ -133,21 +133,21 @@ def _trial_lines(result: TaskResult) -> list[str]:
     lines = []
     for label, part in (("dev", result.dev), ("test", result.test)):
         tuned = {row: part.scores[row][result.tuned(row).point].tolist() for row in part.scores}
-        for index, trial in enumerate(part.trials):
-            said = trial.utterance
+        for index, (trial, origin) in enumerate(zip(part.trials, part.origins, strict=True)):
+            said = origin.utterance
             line = {
                 "task": result.name,
                 "part": label,
-                "list": trial.list_number,
+                "list": origin.list_number,
                 "audio": str(said.audio),
                 "start": said.start,
                 "end": said.end,
                 "speaker": said.speaker,
                 "text": said.text,
                 "hypothesis": trial.hypothesis,
-                "listed": trial.listed,
-                "right": trial.right,
-                "altered": trial.altered,
+                "listed": trial.outcome.is_in_vocabulary,
+                "right": trial.is_correct,
+                "altered": origin.altered,
                 "scores": {row: scores[index] for row, scores in tuned.items() if trial.hypothesis},
             }
             lines.append(json.dumps(line) + "\n")

@@ -11,37 +11,39 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
-from asr.experiments.trials import Trial
+from confidence.metrics import NORMAL_95
+from confidence.trials import Trial
 
 _ROUNDS = 200
 _FEWEST_SPEAKERS = 3
-_NORMAL_95 = 1.96
 
 
 class Estimate(NamedTuple):
+    """A figure with its 95% interval."""
+
     value: float
     error: float  # the standard error
 
     @property
     def low(self) -> float:
-        return self.value - _NORMAL_95 * self.error
+        return self.value - NORMAL_95 * self.error
 
     @property
     def high(self) -> float:
-        return self.value + _NORMAL_95 * self.error
+        return self.value + NORMAL_95 * self.error
 
 
 def has_many_speakers(trials: Sequence[Trial]) -> bool:
-    return len({trial.utterance.speaker for trial in trials}) >= _FEWEST_SPEAKERS
+    return len({trial.speaker for trial in trials}) >= _FEWEST_SPEAKERS
 
 
 def weighings(trials: Sequence[Trial], seed: int) -> Array:
     """(1 + 3 * rounds, trials), the first row all ones. A speaker or word has the same weights in every task, so
     tasks that share recordings do not count as independent. With too few speakers, only words are drawn."""
-    words = [trial.word for trial in trials]
+    words = [trial.reference for trial in trials]
     speakers = both = words
     if has_many_speakers(trials):
-        speakers = [f"speaker {trial.utterance.speaker}" for trial in trials]
+        speakers = [f"speaker {trial.speaker}" for trial in trials]
         both = [f"{speaker} {word}" for speaker, word in zip(speakers, words, strict=True)]
     return np.vstack([np.ones(len(trials)), *(_weights(names, seed) for names in (speakers, words, both))])
 

@@ -1,33 +1,26 @@
 """An experiment's stages, each cached by its inputs: train, cut, decode, measure, report."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from asr import resources
-from asr.acoustic.model import HYBRID, Model
-from asr.acoustic.storage import load_model
 from asr.arrays import Array
-from asr.corpora.folders import read_corpora
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.experiments.analysis import Part, TaskResult
-from asr.experiments.config import Experiment, System, Task
+from asr.experiments.config import Experiment, Task
 from asr.experiments.pieces import cut_sentences
 from asr.experiments.report import write_report
+from asr.experiments.systems import cached_model
 from asr.experiments.tasks import Material, draw_lists, read_task
-from asr.experiments.trials import Decoder, Trial, Variant, chosen_trials, measure_trials, read_trials
+from asr.experiments.trials import Origin, TaskDecoder, Variant, chosen_trials, measure_trials, read_trials
 from asr.experiments.verdicts import Verdict, judge_claim
-from asr.files import stamp, visible_files
+from asr.files import stamp
 from asr.jobs.records import fetch, is_stored, store
-from asr.jobs.versions import code_version
 from asr.jobs.workspace import Workspace
-from asr.lexicon.dictionary_file import read_dictionary
-from asr.training.pipeline import train, train_uncalibrated
-from confidence.decision import FUSION
+from confidence.trials import Trial
 
 _CHUNK = 100
 
@@ -39,7 +32,7 @@ def run_experiment(experiment: Experiment, work: Workspace, output: Path) -> lis
     materials = {name: read_task(experiment, task) for name, task in tasks.items()}
     kept_out = {speaker for name, task in tasks.items() if task.speakers for speaker in materials[name].speakers}
     needed = dict.fromkeys(map(experiment.system_of, tasks.values()))
-    models = {name: _model(experiment, experiment.systems[name], kept_out, work) for name in needed}
+    models = {name: cached_model(experiment, experiment.systems[name], kept_out, work) for name in needed}
     results = [
         _run_task(experiment, name, materials[name], models[experiment.system_of(task)], work)
         for name, task in tasks.items()
@@ -52,31 +45,6 @@ def run_experiment(experiment: Experiment, work: Workspace, output: Path) -> lis
     return verdicts
 
 
-def _model(experiment: Experiment, system: System, kept_out: Collection[str], work: Workspace) -> Path:
-    """The cached file from which workers load the system's model. The speakers `kept_out` do not train it."""
-    dictionary = read_dictionary(experiment.path(system.lexicon)) if system.lexicon else None
-    folder = experiment.path(system.model) if system.model else resources.ENGLISH_MODEL
-    corpus = read_corpora(experiment.path(name) for name in system.train)
-    utterances = [utterance for utterance in corpus if utterance.speaker not in kept_out][:: system.every]
-    if corpus and not utterances:
-        raise SaysoError("a task's `speakers` leave none to train on")
-    stamps = list(map(stamp, [utterance.audio for utterance in utterances] or visible_files(folder)))
-    decides = bool(utterances) and any(row.measure == FUSION for row in experiment.measures.values())
-
-    def make() -> Model:
-        if not utterances:
-            return load_model(folder, system.engine)
-        arguments = work, utterances, dictionary, system.recipe, system.engine or HYBRID
-        return train(*arguments).model if decides else train_uncalibrated(*arguments)[-1]
-
-    inputs = code_version("confidence"), system, utterances, stamps, decides, dictionary and dictionary.text()
-    path = work.given(*inputs).path("model")
-    if not is_stored(path):
-        model = make()
-        store(path, replace(model, search=system.search or model.search, dictionary=model.dictionary or dictionary))
-    return path
-
-
 def _run_task(experiment: Experiment, name: str, material: Material, model: Path, work: Workspace) -> TaskResult:
     work.progress.say(f"Task {name}")
     task, seed = experiment.tasks[name], experiment.seed
@@ -85,10 +53,10 @@ def _run_task(experiment: Experiment, name: str, material: Material, model: Path
     if task.pieces:
         material = material._replace(dev=_cut(work, model, material.dev), test=_cut(work, model, material.test))
     lists = draw_lists(material, task, seed)
-    decoders = [Decoder(model, entries, task, seed, number) for number, entries in enumerate(lists)]
+    decoders = [TaskDecoder(model, entries, task, seed, number) for number, entries in enumerate(lists)]
     dev = _part(work, task, decoders[:1], material.dev, variants)
     test = _part(work, task, decoders, material.test, variants)
-    if any(len({trial.right for trial in part.trials}) < 2 for part in (dev, test)):
+    if any(len({trial.is_correct for trial in part.trials}) < 2 for part in (dev, test)):
         raise SaysoError(f"task {name}: dev and test each need right and wrong hypotheses; try `hold_out: 0.3`")
     return TaskResult(name, len(lists[0]), dev, test, grids, seed)
 
@@ -100,19 +68,20 @@ def _cut(work: Workspace, model: Path, sentences: list[Utterance]) -> list[Utter
 
 
 def _part(
-    work: Workspace, task: Task, decoders: Sequence[Decoder], utterances: list[Utterance], variants: Variants
+    work: Workspace, task: Task, decoders: Sequence[TaskDecoder], utterances: list[Utterance], variants: Variants
 ) -> Part:
     each = [_scored_trials(work, decoder, utterances, variants) for decoder in decoders]
-    trials = [trial for own, _ in each for trial in own]
-    chosen = chosen_trials(trials, task, decoders[0].seed)
+    trials = [trial for own, _ in each for trial, _ in own]
+    origins = [origin for own, _ in each for _, origin in own]
+    chosen = chosen_trials(trials, origins, task, decoders[0].seed)
     scores = {row: np.hstack([own[row] for _, own in each])[:, chosen] for row in variants}
-    return Part([trials[index] for index in chosen], scores)
+    return Part([trials[index] for index in chosen], [origins[index] for index in chosen], scores)
 
 
 def _scored_trials(
-    work: Workspace, decoder: Decoder, utterances: list[Utterance], variants: Variants
-) -> tuple[list[Trial], dict[str, Array]]:
-    """With each row's (grid points, trials) scores."""
+    work: Workspace, decoder: TaskDecoder, utterances: list[Utterance], variants: Variants
+) -> tuple[list[tuple[Trial, Origin]], dict[str, Array]]:
+    """The trials, and each row's (grid points, trials) scores."""
     work = work.given(decoder, _stamped(utterances))
     chunks = work.map_to_files("decoding", decoder, _chunks(utterances))
     trials = work.stage("trials", lambda: [trial for path in chunks for trial in read_trials(path)])

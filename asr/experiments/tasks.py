@@ -14,6 +14,8 @@ from asr.lexicon.spelling import labels
 
 
 class Material(NamedTuple):
+    """A task's list and recordings, as they are read."""
+
     entries: Sequence[str]
     dev: list[Utterance]
     test: list[Utterance]

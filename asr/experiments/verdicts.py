@@ -11,20 +11,24 @@ from asr.arrays import Array
 from asr.errors import SaysoError
 from asr.experiments.analysis import TaskResult
 from asr.experiments.config import Claim
-from asr.experiments.merits import METRIC_NAMES, sign
 from asr.experiments.resampling import Estimate, estimate
+from confidence.task_metrics import METRIC_NAMES, sign
 
 HOLDS, FAILS, NO_GAIN, TOO_CLOSE = "holds", "does not hold", "no gain", "too close to call"
 _DETECTED = 2.8  # an effect of this many standard errors is found four times in five
 
 
 class Comparison(NamedTuple):
+    """One pair of rows on one task."""
+
     task: str
     pair: str
     advantage: Estimate  # in points
 
 
 class Verdict(NamedTuple):
+    """The result of a claim's test."""
+
     claim: str
     outcome: str
     tasks: list[str]

@@ -1,6 +1,6 @@
 """The whole front end, as a model records it.
 
-samples -> analysis (mel power, pitch track) -> spectra (normalized; the network's input)
+samples -> mel power and pitch track -> spectra (normalized; the network's input)
         -> statics (cepstra, pitch features) -> features (deltas or LDA; the GMMs' input)
 """
 
@@ -27,6 +27,8 @@ _PRIOR_FRAMES = 60  # the clip's own mean counts half when it holds this much sp
 
 @dataclass(frozen=True)
 class FeatureConfig:
+    """The front end's settings, as a recipe and `model.yaml` have them."""
+
     sample_rate: Annotated[int, Within(8000, 48000)] = 16000
     kind: Literal["mfcc", "plp"] = "mfcc"
     bands: Annotated[int, Within(15, 80)] = 40
@@ -57,9 +59,9 @@ class FeatureConfig:
     def cepstral_width(self) -> int:
         return self.cepstra - (self.energy == "none")
 
-    def voice_energy(self, analysis: Array) -> Array:
+    def voice_energy(self, mel: Array) -> Array:
         """Each frame's energy without the treble that pre-emphasis adds, in which hiss would drown a voice."""
-        return np.asarray(analysis[:, : self.bands] @ self._voice_weights, np.float32)
+        return np.asarray(mel[:, : self.bands] @ self._voice_weights, np.float32)
 
     @cached_property
     def _voice_weights(self) -> Array:
@@ -69,51 +71,53 @@ class FeatureConfig:
         return delta_projection(self.cepstral_width, self.pitch_width, self.deltas)
 
 
-def analyse(samples: Array, config: FeatureConfig) -> Array:
+def extract_mel(samples: Array, config: FeatureConfig) -> Array:
     """(frames, bands) mel power, with the pitch track beside it if the config asks for one."""
     power = mel_power(samples, config.sample_rate, config.bands)
     return np.hstack([power, pitch.track_pitch(samples, config.sample_rate, len(power))]) if config.pitch else power
 
 
-def is_narrowband(analysis: Array, config: FeatureConfig) -> bool:
+def is_narrowband(mel: Array, config: FeatureConfig) -> bool:
     """Whether nothing lies above the telephone band, as in 8 kHz audio at whatever rate it arrives."""
-    power = analysis[:, : config.bands].sum(axis=0)
+    power = mel[:, : config.bands].sum(axis=0)
     upper = power[config.centres > _ABOVE_TELEPHONE_HZ]
     return bool(len(upper) and upper.sum() <= _EMPTY_BAND_RATIO * power.sum())
 
 
-def levelled_spectra(analysis: Array, config: FeatureConfig) -> tuple[Array, Array]:
+def levelled_spectra(mel: Array, config: FeatureConfig) -> tuple[Array, Array]:
     """Log mel spectra relative to the speech level, and each frame's weight as speech."""
-    energy = analysis[:, : config.telephone_bands].sum(axis=1)
+    energy = mel[:, : config.telephone_bands].sum(axis=1)
     weights = speech_weights(energy)
     level = weights @ energy / weights.sum() + np.float32(1e-20)
-    return np.log(analysis[:, : config.bands] / level + _FLOOR), weights
+    return np.log(mel[:, : config.bands] / level + _FLOOR), weights
 
 
 @dataclass(frozen=True)
 class FrontEnd:
+    """The front end's settings, with what it has learnt in training."""
+
     config: FeatureConfig
     mean_spectrum: Array  # (bands,) of levelled speech in training
     band_extension: Array  # (telephone bands, other bands): predicts what a telephone cuts off
     projection: Array  # (spliced statics, features)
 
-    def spectra(self, analysis: Array, first: int = 0) -> Array:
+    def spectra(self, mel: Array, first: int = 0) -> Array:
         """Normalized log mel spectra and pitch features. Bands that the recording lacks are exactly zero.
 
         The frames before `first` only help to normalize.
         """
         config = self.config
-        spectra, weights = levelled_spectra(analysis, config)
+        spectra, weights = levelled_spectra(mel, config)
         spectra -= self.mean_spectrum
         if config.normalization == "speech":
             # One word's mean says more about the word than about the channel, so it is shrunk toward the prior.
             spectra[first:] -= weights @ spectra / (weights.sum() + _PRIOR_FRAMES)
         elif config.normalization == "utterance":
             spectra[first:] -= spectra.mean(axis=0)
-        if is_narrowband(analysis, config):
+        if is_narrowband(mel, config):
             spectra[first:, config.telephone_bands :] = 0
         if config.pitch:
-            spectra = np.hstack([spectra, pitch.pitch_features(analysis[:, config.bands :])])
+            spectra = np.hstack([spectra, pitch.pitch_features(mel[:, config.bands :])])
         return spectra[first:]
 
     def statics(self, spectra: Array) -> Array:

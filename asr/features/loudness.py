@@ -50,14 +50,14 @@ def sounding_span(energy: Array) -> range | None:
     return range(start, last + 1)
 
 
-def padded_span(analysis: Array, energy: Array, span: range, bands: int) -> Array:
+def padded_span(mel: Array, energy: Array, span: range, bands: int) -> Array:
     """The span's frames, with quiet beyond the clip's edges: a tightly cut word is heard far better with it.
 
     The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty.
     """
-    frames = analysis.take(span, axis=0, mode="clip")
-    if span.start < 0 or span.stop > len(analysis):
+    frames = mel.take(span, axis=0, mode="clip")
+    if span.start < 0 or span.stop > len(mel):
         gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
-        outside = [not 0 <= frame < len(analysis) for frame in span]
-        frames[outside, :bands] = gain * analysis[:, :bands].mean(axis=0)
+        outside = [not 0 <= frame < len(mel) for frame in span]
+        frames[outside, :bands] = gain * mel[:, :bands].mean(axis=0)
     return frames

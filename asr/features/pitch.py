@@ -7,11 +7,14 @@ from asr.audio.samples import resample
 from asr.compiling import kernel
 from asr.features.spectrum import FRAME_RATE
 
+# The columns of a track.
+VOICING, HERTZ = range(2)
 TRACK_WIDTH = 2
 FEATURE_WIDTH = 4
 _RATE = 4000
 _WINDOW = 100
 _PITCHES = np.geomspace(55, 500, 160)
+_USUAL_HERTZ = 160
 _JUMP_COST = 12.0  # for each squared step in log pitch
 _OCTAVE_BIAS = 15.0  # hertz; a period's multiples correlate as well as the period does
 
@@ -35,7 +38,7 @@ def track_pitch(samples: Array, rate: int, frames: int) -> Array:
 
 def pitch_features(track: Array) -> Array:
     """(frames, 4): voicing, log pitch, log pitch against the clip's voiced mean, and its slope."""
-    voicing, pitch = track[:, 0], np.log(track[:, 1] / 160)
+    voicing, pitch = track[:, VOICING], np.log(track[:, HERTZ] / _USUAL_HERTZ)
     relative = pitch - np.average(pitch, weights=np.maximum(voicing, 0.01) ** 4)
     padded = np.pad(pitch, 2, "edge")
     slope = np.clip(padded[4:] - padded[:-4], -0.2, 0.2)

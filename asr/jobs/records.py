@@ -1,6 +1,6 @@
 """Cached values on disk: a JSON outline followed by raw arrays. Reading one never runs code that it names.
 
-A value is made of arrays, paths, plain Python data, and sayso's own dataclasses and named tuples.
+A value is made of arrays, paths, plain Python data, and sayso's own dataclasses, named tuples and enums.
 """
 
 import dataclasses
@@ -8,6 +8,7 @@ import json
 import struct
 import sys
 import zlib
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +67,8 @@ def _outline(value: Any, arrays: list[Array]) -> Any:
 
     if isinstance(value, np.generic):
         return value.item()
+    if isinstance(value, Enum):
+        return ["record", type(value).__module__, type(value).__name__, value.value]
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, np.ndarray):
@@ -109,7 +112,7 @@ class _Reader:
 
 def _record_type(module: str, name: str) -> Any:
     kind = vars(sys.modules[module])[name]
-    is_record = isinstance(kind, type) and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple))
+    is_record = isinstance(kind, type) and (dataclasses.is_dataclass(kind) or issubclass(kind, tuple | Enum))
     if not is_record or kind.__module__.partition(".")[0] not in _OWN_PACKAGES:
         raise TypeError(f"{name} is not one of sayso's records")
     return kind

@@ -9,9 +9,13 @@ from matplotlib.axes import Axes
 from asr.acoustic.phones import PHONE, SILENCE
 from asr.arrays import Array
 from asr.audio.reading import read_audio
-from asr.decoding.decoder import Decoding
-from asr.decoding.engine import Engine
-from asr.features.front_end import analyse
+from asr.decoding.decoder import Decoder
+from asr.decoding.hypothesis import Hypothesis
+from asr.decoding.reporting import rejection, with_measures
+from asr.decoding.searching import decode
+from asr.decoding.speech import find_speech
+from asr.decoding.verification import Verification
+from asr.features.front_end import extract_mel
 from asr.features.spectrum import FRAME_RATE
 from asr.pictures.canvas import BAD, GOOD, NEUTRAL, picture
 from asr.results import Result
@@ -22,31 +26,34 @@ from confidence.numerics import entropy, safe_log
 
 _DOUBTFUL = 0.25
 _MOST_BARS = 13
+_LOOP_ROW, _PHONE_ROW, _WORD_ROW = range(3)
 _ROWS = ("heard freely", "its phones", "nearest entry")
 
 
-def draw_explanation(engine: Engine, audio: Path, path: Path) -> Result:
-    samples, config = read_audio(audio, engine.sample_rate), engine.model.acoustics.front_end.config
-    hearing = engine.hear(samples)
-    result, decoding = engine.result(hearing, len(samples) / engine.sample_rate), hearing.decoding
-    power = analyse(samples, config)[:, : config.bands]
-    with picture(path, 14, 9 if decoding else 3) as figure:
+def draw_explanation(decoder: Decoder, audio: Path, path: Path) -> Result:
+    samples, config = read_audio(audio, decoder.sample_rate), decoder.engine.front_end.config
+    scores, seconds = find_speech(decoder.engine, samples), len(samples) / decoder.sample_rate
+    hypothesis = decode(scores, decoder.space) if scores else None
+    result = decoder.result(hypothesis, seconds) if scores else rejection("no_speech", seconds)
+    power = extract_mel(samples, config)[:, : config.bands]
+    with picture(path, 14, 9 if hypothesis else 3) as figure:
         figure.suptitle(
-            _headline(result, engine.judge.tuning.threshold), fontsize=14, color=GOOD if result.accepted else BAD
+            _headline(result, decoder.judge.tuning.threshold), fontsize=14, color=GOOD if result.accepted else BAD
         )
-        if not decoding:
+        if not hypothesis:
             _spectrogram(figure.subplots(), power, config.centres)
             return result
-        layout = [[name, "measures"] for name in ("spectrum", "segments", "curves", "cues")]
+        verification, frames = Verification(hypothesis), hypothesis.scores.frames
+        layout = [[name, "measures"] for name in ("spectrum", "segments", "curves", "features")]
         axes = figure.subplot_mosaic(layout, width_ratios=[4.6, 1], height_ratios=[3, 2, 2, 3.6])  # type: ignore[arg-type]
         _spectrogram(axes["spectrum"], power, config.centres)
-        _segments(axes["segments"], result, decoding)
-        _curves(axes["curves"], decoding, hearing.evidence)
-        shown = np.clip(decoding.scores.first_frame + np.array([0, decoding.scores.frames]), 0, len(power))
+        _segments(axes["segments"], result, hypothesis)
+        _curves(axes["curves"], hypothesis, verification.evidence)
+        shown = np.clip(frames.first + np.array([0, len(frames)]), 0, len(power))
         for name in ("spectrum", "segments", "curves"):
             axes[name].set_xlim(*shown / FRAME_RATE)
-        _cue_bars(axes["cues"], engine.judge.terms(hearing.evidence, engine.use_of(hearing)))
-        measures = engine.with_measures(result, hearing.evidence, MEASURES, None).measures
+        _feature_bars(axes["features"], decoder.judge.terms(verification.evidence, verification.use))
+        measures = with_measures(result, verification, MEASURES, None).measures
         table = "\n".join(f"{name:21}{value:7.2f}" for name, value in measures.items())
         axes["measures"].text(
             0, 1, f"raw measures\n(higher is surer)\n\n{table}", family="monospace", va="top", fontsize=9
@@ -74,28 +81,29 @@ def _spectrogram(axes: Axes, power: Array, centres: Array) -> None:
     axes.set_yticks(ticks + 0.5, [f"{centres[tick] / 1000:.1f} kHz" for tick in ticks])
 
 
-def _segments(axes: Axes, result: Result, decoding: Decoding) -> None:
+def _segments(axes: Axes, result: Result, hypothesis: Hypothesis) -> None:
     def boxes(row: int, spans: Iterable[tuple[str, float, float, str]]) -> None:
         for text, start, end, colour in spans:
             axes.barh(row, end - start, 0.9, start, color=colour, alpha=0.4, edgecolor="white", linewidth=2)
             axes.text((start + end) / 2, row, text, ha="center", va="center", fontsize=8, clip_on=True)
 
-    scores, phones = decoding.scores, [phone for word in result.words for phone in word.phones]
-    free = [row for row in phone_segments(scores.loop.states, scores.acoustics.phones) if row[0] != SILENCE]
-    names, first = scores.acoustics.phones.names, scores.first_frame
-    boxes(0, ((names[phone], (first + a) / FRAME_RATE, (first + b) / FRAME_RATE, NEUTRAL) for phone, a, b in free))
+    scores, phones = hypothesis.scores, [phone for word in result.words for phone in word.phones]
+    phone_set, first = scores.engine.acoustics.phones, scores.frames.first
+    heard = phone_segments(scores.loop.states, phone_set)
+    free = [(phone_set.names[phone], first + start, first + end) for phone, start, end in heard if phone != SILENCE]
+    boxes(_LOOP_ROW, ((name, start / FRAME_RATE, end / FRAME_RATE, NEUTRAL) for name, start, end in free))
     boxes(
-        1,
+        _PHONE_ROW,
         ((f"{p.text}\n{p.confidence:.0%}", p.start, p.end, BAD if p.confidence < _DOUBTFUL else GOOD) for p in phones),
     )
-    boxes(2, ((word.text, word.start, word.end, GOOD if result.accepted else NEUTRAL) for word in result.words))
+    boxes(_WORD_ROW, ((word.text, word.start, word.end, GOOD if result.accepted else NEUTRAL) for word in result.words))
     axes.set_yticks(range(len(_ROWS)), _ROWS)
 
 
-def _curves(axes: Axes, decoding: Decoding, evidence: Evidence) -> None:
-    scores, posteriors = decoding.scores, decoding.scores.phone_posteriors
-    times = (scores.first_frame + np.arange(scores.frames + 1)) / FRAME_RATE
-    aligned = posteriors[np.arange(scores.frames), decoding.alignment.labels[:, PHONE]]
+def _curves(axes: Axes, hypothesis: Hypothesis, evidence: Evidence) -> None:
+    scores, posteriors = hypothesis.scores, hypothesis.scores.phone_posteriors
+    times = (scores.frames.first + np.arange(len(scores.frames) + 1)) / FRAME_RATE
+    aligned = posteriors[np.arange(len(scores.frames)), hypothesis.alignment.labels[:, PHONE]]
     axes.stairs(aligned, times, baseline=None, color=GOOD, linewidth=2, label="posterior of the entry's phone")
     spread = entropy(safe_log(posteriors)) / np.log(posteriors.shape[1])
     axes.stairs(spread, times, baseline=None, color="black", linestyle=":", label="entropy")
@@ -110,7 +118,7 @@ def _curves(axes: Axes, decoding: Decoding, evidence: Evidence) -> None:
     axes.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 0.98), frameon=False, fontsize=9)
 
 
-def _cue_bars(axes: Axes, terms: dict[str, float]) -> None:
+def _feature_bars(axes: Axes, terms: dict[str, float]) -> None:
     weightiest = sorted(terms, key=lambda name: abs(terms[name]))[-_MOST_BARS:]
     names = sorted(weightiest, key=terms.__getitem__, reverse=True)
     colours = [GOOD if terms[name] > 0 else BAD for name in names]

@@ -7,8 +7,8 @@ import numpy as np
 from asr.arrays import Array
 from asr.pictures.canvas import BAD, GOOD, picture
 
-Point = tuple[float, float]  # the shares let in and right
-_LEAST_REACH = 30  # percent let in
+Point = tuple[float, float]  # the shares of false and of correct accepts
+_LEAST_REACH = 30  # percent of false accepts
 
 
 def draw_trade_off(curve: tuple[Array, Array], validated: list[Point], saved: Point, path: Path) -> None:

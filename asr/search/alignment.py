@@ -20,6 +20,8 @@ NO_WORD = -1
 
 @dataclass(frozen=True)
 class Alignment:
+    """A path as words, phone segments and a label for each frame."""
+
     arcs: list[int]  # the word graph's arc for each word
     phones: Array  # (phones, 4), as the segments of `Evidence`; silence is left out
     labels: Array  # (frames, LABEL_WIDTH)
@@ -27,15 +29,23 @@ class Alignment:
 
 
 def read_path(graph: StateGraph, path: Array) -> Alignment:
-    """The path must stop at the end of a phone."""
+    """The alignment of a path, which must stop at the end of a phone."""
     arcs, segments, steps = _find_segments(graph.states, path)
     speech = segments[segments[:, SEGMENT_PHONE] != SILENCE]
     return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
 
 
+def word_spans(labels: Array) -> tuple[Array, Array]:
+    """Each word's first frame, and the frame after its last."""
+    frames = np.flatnonzero(labels[:, WORD] != NO_WORD)
+    firsts = np.searchsorted(labels[frames, WORD], np.arange(labels[:, WORD].max() + 2))
+    return frames[firsts[:-1]], frames[firsts[1:] - 1] + 1
+
+
 def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
     """The arcs of the words that a path has finished, wherever it stops."""
-    return list(_find_segments(graph.states, path)[0].tolist())
+    arcs, _, _ = _find_segments(graph.states, path)
+    return list(arcs.tolist())
 
 
 @kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asr.acoustic.hmm import LEAVE, STAY
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.search.state_graph import COLUMN, FIRST, LAST, StateGraph
@@ -12,6 +13,8 @@ _NEGLIGIBLE = 1e-200
 
 
 class Occupancy(NamedTuple):
+    """What forward-backward finds over all paths through a graph."""
+
     log_likelihood: float
     posteriors: Array  # (frames, graph.senones)
     stays: Array  # expected self-loops of each of the graph's senones
@@ -44,13 +47,13 @@ def _run(
         for state in range(count):
             now[state] = now[state] / mass if now[state] > _NEGLIGIBLE * mass else 0.0
             if now[state] > 0:
-                after[state] += now[state] * transitions[states[state, COLUMN], 0]
+                after[state] += now[state] * transitions[states[state, COLUMN], STAY]
                 for successor in range(states[state, FIRST], states[state, LAST]):
-                    after[successor] += now[state] * transitions[states[state, COLUMN], 1]
+                    after[successor] += now[state] * transitions[states[state, COLUMN], LEAVE]
 
     ending = 0.0
     for state in range(count):
-        ending += final[state] * forward[frames - 1, state] * transitions[states[state, COLUMN], 1]
+        ending += final[state] * forward[frames - 1, state] * transitions[states[state, COLUMN], LEAVE]
     if ending == 0:
         return -np.inf, posteriors, stays
     later, here = np.zeros(count), np.zeros(count)  # backward probabilities, with their frame's emission
@@ -61,8 +64,8 @@ def _run(
                 onward = final[state] / ending if frame == frames - 1 else 0.0
                 for successor in range(states[state, FIRST], states[state, LAST]):
                     onward += later[successor]
-                staying = transitions[column, 0] * later[state]
-                backward = staying + transitions[column, 1] * onward
+                staying = transitions[column, STAY] * later[state]
+                backward = staying + transitions[column, LEAVE] * onward
                 posteriors[frame, column] += forward[frame, state] * backward
                 stays[column] += forward[frame, state] * staying
                 here[state] = backward * emissions[frame, column] / scales[frame]

@@ -1,4 +1,4 @@
-"""What ending a word does to a token: its score changes, and so does the hash that tells it from its rivals."""
+"""What ending a word does to a token: its score changes, and so does the hash that tells its history from others."""
 
 import zlib
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ _WRAP = 2**64
 
 @dataclass(frozen=True)
 class WordEffects:
-    """Each array has an item for each arc. A history becomes `history * factor + addend`, in 64 bits."""
+    """What each arc's word adds to a token's score and hash. The hash becomes `hash * factor + addend`, in 64 bits."""
 
     weights: Array
     factors: Array

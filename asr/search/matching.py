@@ -20,6 +20,8 @@ _Ways = dict[int, _Way]  # the likeliest way to each node of the phone graph
 
 
 class PhoneMatcher:
+    """A word graph spelt out in phones, in which a transcript can be looked up by its sound."""
+
     def __init__(self, words: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> None:
         self._words = words
         self._phones = phones

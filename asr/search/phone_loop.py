@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import LEFT, POSITION, RIGHT, SILENCE, PhoneSet
+from asr.acoustic.hmm import LEAVE, STAY, Hmms
+from asr.acoustic.phones import CONTEXT_WIDTH, LEFT, POSITION, RIGHT, SILENCE, PhoneSet
 from asr.arrays import Array
-from asr.compiling import kernel
+from asr.compiling import inlined_kernel, kernel
 from asr.search.alignment import Alignment
+from confidence.evidence import END, START
 
 
 class LoopPath(NamedTuple):
+    """The best path through the free phone loop."""
+
     states: Array  # (frames,) context-independent states
     scores: Array  # (frames,) each frame's share of the path's score, with the transition into it
 
@@ -23,8 +26,20 @@ def free_loop(scores: Array, phones: PhoneSet, transitions: Array, bigram: Array
     return LoopPath(states, totals)
 
 
+class RunningLoop:
+    """The free phone loop over a stream. It has no ends and keeps no path."""
+
+    def __init__(self, phones: PhoneSet, transitions: Array, bigram: Array) -> None:
+        self._loop = (phones.first_state, transitions, bigram)
+        self._totals = np.zeros(phones.state_count, np.float32)  # relative to the best path
+
+    def advance(self, scores: Array) -> Array:
+        """(frames,) what the best path gains in each frame of (frames, context-independent states) scores."""
+        return _advance(np.ascontiguousarray(scores), self._totals, *self._loop)
+
+
 def phone_segments(states: Array, phones: PhoneSet) -> Array:
-    """(segments, 3): phone, first frame and frame after the last, along a path of context-independent states."""
+    """The `PHONE`, `START` and `END` of each segment along a path of context-independent states."""
     phone = phones.phone_of_state[states]
     starts = np.flatnonzero(np.concatenate([[True], (phone[1:] != phone[:-1]) | (states[1:] < states[:-1])]))
     return np.column_stack([phone[starts], starts, np.append(starts[1:], len(states))])
@@ -35,9 +50,44 @@ def rescore_segments(scores: Array, hmms: Hmms, transitions: Array, alignment: A
     phones, segments = hmms.phones, alignment.phones
     contexts = np.tile(phones.lone_contexts(), (len(segments), 1, 1))
     for column in (LEFT, RIGHT, POSITION):
-        contexts[..., column] = alignment.labels[segments[:, 1], column, None]
-    senones = hmms.senones(contexts.reshape(-1, 5)).reshape(len(segments), -1)
+        contexts[..., column] = alignment.labels[segments[:, START], column, None]
+    senones = hmms.senones(contexts.reshape(-1, CONTEXT_WIDTH)).reshape(len(segments), -1)
     return _segment_scores(scores, segments, senones, phones.first_state, transitions)
+
+
+@inlined_kernel
+def _step(
+    before: Array, scores: Array, first_state: Array, transitions: Array, bigram: Array, entering: Array, after: Array
+) -> None:
+    """One frame of the Viterbi recursion, from the states' totals `before` to those `after`. `entering` is scratch."""
+    phones = len(first_state) - 1
+    entering[:] = -np.inf
+    for phone in range(phones):
+        last, weights = first_state[phone + 1] - 1, bigram[phone]
+        leaving = before[last] + transitions[last, LEAVE]
+        for following in range(phones):
+            total = leaving + weights[following]
+            entering[following] = total if total > entering[following] else entering[following]
+    for phone in range(phones):
+        arriving = entering[phone]
+        for state in range(first_state[phone], first_state[phone + 1]):
+            after[state] = max(arriving, before[state] + transitions[state, STAY]) + scores[state]
+            arriving = before[state] + transitions[state, LEAVE]
+
+
+@kernel
+def _advance(scores: Array, totals: Array, first_state: Array, transitions: Array, bigram: Array) -> Array:
+    gains = np.empty(len(scores), np.float32)
+    entering, after = np.empty(len(bigram), np.float32), np.empty(len(totals), np.float32)
+    for frame in range(len(scores)):
+        _step(totals, scores[frame], first_state, transitions, bigram, entering, after)
+        best = np.float32(-np.inf)
+        for total in after:
+            best = max(best, total)
+        for state in range(len(totals)):
+            totals[state] = after[state] - best
+        gains[frame] = best
+    return gains
 
 
 @kernel
@@ -49,19 +99,7 @@ def _loop(scores: Array, first_state: Array, transitions: Array, bigram: Array) 
     for phone in range(phones):
         totals[0, first_state[phone]] = entering[phone] + scores[0, first_state[phone]]
     for frame in range(1, frames):
-        before, now = totals[frame - 1], totals[frame]
-        entering[:] = -np.inf
-        for phone in range(phones):
-            last, weights = first_state[phone + 1] - 1, bigram[phone]
-            leaving = before[last] + transitions[last, 1]
-            for following in range(phones):
-                total = leaving + weights[following]
-                entering[following] = total if total > entering[following] else entering[following]
-        for phone in range(phones):
-            arriving = entering[phone]
-            for state in range(first_state[phone], first_state[phone + 1]):
-                now[state] = max(arriving, before[state] + transitions[state, 0]) + scores[frame, state]
-                arriving = before[state] + transitions[state, 1]
+        _step(totals[frame - 1], scores[frame], first_state, transitions, bigram, entering, totals[frame])
 
     # No back pointers were kept: working out each step again is cheaper than storing them all.
     path, along = np.empty(frames, np.int64), np.empty(frames, np.float32)
@@ -76,13 +114,13 @@ def _loop(scores: Array, first_state: Array, transitions: Array, bigram: Array) 
         before, phone = totals[frame - 1], 0
         while first_state[phone + 1] <= state:
             phone += 1
-        best = before[state] + transitions[state, 0]
+        best = before[state] + transitions[state, STAY]
         if state > first_state[phone]:
-            state -= before[state - 1] + transitions[state - 1, 1] > best
+            state -= before[state - 1] + transitions[state - 1, LEAVE] > best
             continue
         for previous in range(phones):
             last = first_state[previous + 1] - 1
-            total = before[last] + transitions[last, 1] + bigram[previous, phone]
+            total = before[last] + transitions[last, LEAVE] + bigram[previous, phone]
             if total > best:
                 state, best = last, total
     return path, along
@@ -92,16 +130,16 @@ def _loop(scores: Array, first_state: Array, transitions: Array, bigram: Array) 
 def _segment_scores(scores: Array, segments: Array, senones: Array, first_state: Array, transitions: Array) -> Array:
     result, totals = np.empty((len(segments), len(first_state) - 1)), np.empty(first_state[-1])
     for segment in range(len(segments)):
-        start, end, senone = segments[segment, 1], segments[segment, 2], senones[segment]
+        start, end, senone = segments[segment, START], segments[segment, END], senones[segment]
         for phone in range(len(first_state) - 1):
             first, last = first_state[phone], first_state[phone + 1] - 1
             totals[first : last + 1] = -np.inf
             totals[first] = scores[start, senone[first]]
             for frame in range(start + 1, end):
                 for state in range(last, first - 1, -1):
-                    total = totals[state] + transitions[senone[state], 0]
+                    total = totals[state] + transitions[senone[state], STAY]
                     if state > first:
-                        total = max(total, totals[state - 1] + transitions[senone[state - 1], 1])
+                        total = max(total, totals[state - 1] + transitions[senone[state - 1], LEAVE])
                     totals[state] = total + scores[frame, senone[state]]
             # A phone with more states than the segment has frames gets as far as it can.
             result[segment, phone] = totals[min(last, first + end - start - 1)]

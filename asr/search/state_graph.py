@@ -19,8 +19,6 @@ from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, spel
 # The columns of a state. Its successors are the states from FIRST up to LAST.
 # Only the last state of a phone names it in ENDED_PHONE, and only the last of a word has an ENDED_ARC; others hold -1.
 COLUMN, FIRST, LAST, ENDED_ARC, ENDED_PHONE = range(5)
-# The columns of the transitions.
-STAY, LEAVE = range(2)
 
 # While the graph is built, states run between nodes, and those that leave one node are chained.
 _SENONE, _TO, _SIBLING = COLUMN, FIRST, LAST
@@ -34,6 +32,8 @@ _NONE = -1
 
 @dataclass(frozen=True)
 class StateGraph:
+    """A word graph compiled into HMM states, as flat arrays for the kernels."""
+
     words: WordGraph
     states: Array  # (states, 5); COLUMN is the state's place in `senones`
     senones: Array  # those that the graph uses, sorted
@@ -82,7 +82,8 @@ def _expand(
     junctions, first_junction = np.empty((room + 1, 5), np.int32), np.full(len(first_arc), _NONE, np.int32)
     made = np.zeros(3, np.int64)
     _junction_node(junctions, first_junction, first, made, 0, SILENCE, SILENCE)
-    first_state, context = tree[0], np.empty(4, np.int32)
+    first_state, _, _, _ = tree
+    context = np.empty(IN_WORD + 1, np.int32)
     seen_by, visit = np.full(len(first_state), _NONE, np.int64), 0
     done = 0
     while done < made[_JUNCTIONS]:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asr.acoustic.hmm import LEAVE, STAY
 from asr.arrays import Array
 from asr.compiling import kernel
 from asr.search.histories import WordEffects
-from asr.search.state_graph import COLUMN, ENDED_ARC, FIRST, LAST, LEAVE, STAY, StateGraph
+from asr.search.state_graph import COLUMN, ENDED_ARC, FIRST, LAST, StateGraph
 
 _BINS = 256
 _NEVER_PRUNED = 300  # so few tokens cost nothing, and keep every entry of a short list alive
@@ -25,7 +26,7 @@ _TOKEN = np.dtype(
         ("history", np.int64),  # a hash of its words or tags
         ("state", np.int32),
         ("parent", np.int32),  # its place in the trace
-        ("rival", np.int32),  # chains the tokens that share a state
+        ("link", np.int32),  # to an earlier token in the same state
     ],
     align=True,
 )
@@ -34,19 +35,23 @@ _STEP = np.dtype([("state", np.int32), ("parent", np.int32)])
 
 @dataclass(frozen=True)
 class Pruning:
+    """The limits on the tokens that survive a frame."""
+
     beam: float
     max_active: int
     histories: int = 1  # how many different word sequences may share a state
-    rival_beam: float = math.inf  # how far behind the best of them the others may be
+    history_beam: float = math.inf  # how far behind the best of them the others may be
 
 
 class Path(NamedTuple):
+    """A way through the state graph, and its score."""
+
     score: float
     states: Array  # one for each frame
 
 
 class Search:
-    """The tokens that are alive after the frames so far."""
+    """A token-passing search: the tokens that are alive after the frames so far."""
 
     def __init__(self, graph: StateGraph, pruning: Pruning, effects: WordEffects | None = None) -> None:
         self.graph = graph
@@ -77,7 +82,7 @@ class Search:
             later._tokens,
             self._trace,
             self._traced,
-            (float(pruning.beam), pruning.max_active, pruning.histories, float(pruning.rival_beam), room),
+            (float(pruning.beam), pruning.max_active, pruning.histories, float(pruning.history_beam), room),
         )
         return later
 
@@ -132,13 +137,14 @@ def _advance(
     trace: the state and parent of every token that survived a frame; the first `traced` are filled.
     limits: those of `Pruning`, and the most tokens that one frame may make.
     """
-    beam, max_active, histories, rival_beam, room = limits
+    beam, max_active, histories, history_beam, room = limits
     tokens, fresh = np.empty(room, _TOKEN), np.empty(room, _TOKEN)
     count = len(alive)
     for i in range(count):
         tokens[i] = alive[i]
     # A state's newest token, numbered across frames so that the table never needs clearing.
-    newest, numbered = np.zeros(len(graph[0]), np.int32), 1
+    states, _, _, _, _ = graph
+    newest, numbered = np.zeros(len(states), np.int32), 1
     for frame in range(len(scores)):
         if traced + count > len(trace):
             more = count + min(len(scores), _TRACED_FRAMES) * min(room, max_active)
@@ -148,7 +154,7 @@ def _advance(
             graph, scores[frame], tokens[:count], leader, width, fresh, newest, numbered, histories, trace, traced
         )
         numbered += count
-        count = _keep_close_rivals(fresh[:count], rival_beam, tokens)
+        count = _keep_close_histories(fresh[:count], history_beam, tokens)
     return tokens[:count], trace, traced
 
 
@@ -201,13 +207,13 @@ def _pass_tokens(
             while slot >= 0 and fresh[slot].history != history:
                 if weakest < 0 or fresh[slot].score < fresh[weakest].score:
                     weakest = slot
-                slot = fresh[slot].rival
+                slot = fresh[slot].link
                 sharing += 1
             if slot < 0 and sharing < histories and made < len(fresh):
                 slot = made
                 made += 1
                 fresh[slot].state = target
-                fresh[slot].rival = newest[target] - numbered
+                fresh[slot].link = newest[target] - numbered
                 newest[target] = numbered + slot
             else:
                 slot = weakest if slot < 0 else slot
@@ -221,23 +227,23 @@ def _pass_tokens(
 
 
 @kernel
-def _keep_close_rivals(fresh: Array, rival_beam: float, kept: Array) -> int:
-    """Copy into `kept` the tokens within `rival_beam` of their state's best, and count them.
+def _keep_close_histories(fresh: Array, history_beam: float, kept: Array) -> int:
+    """Copy into `kept` the tokens within `history_beam` of their state's best, and count them.
 
-    Tokens in one state have the same future, so one that is far behind will stay so. A token's `rival` is an earlier
+    Tokens in one state have the same future, so one that is far behind will stay so. A token's `link` is an earlier
     one, so the best is passed up each chain and then down again.
     """
     best = np.empty(len(fresh), np.float64)
     for index in range(len(fresh)):
-        rival = fresh[index].rival
-        best[index] = fresh[index].score if rival < 0 else max(fresh[index].score, best[rival])
+        link = fresh[index].link
+        best[index] = fresh[index].score if link < 0 else max(fresh[index].score, best[link])
     for index in range(len(fresh) - 1, -1, -1):
-        if fresh[index].rival >= 0:
-            best[fresh[index].rival] = best[index]
+        if fresh[index].link >= 0:
+            best[fresh[index].link] = best[index]
     count = 0
     for index in range(len(fresh)):
         kept[count] = fresh[index]
-        count += fresh[index].score >= best[index] - rival_beam
+        count += fresh[index].score >= best[index] - history_beam
     return count
 
 

@@ -1,4 +1,4 @@
-"""Dynamic time warping of one saying of a word onto another, over the network's last hidden layer."""
+"""Dynamic time warping of one take of a word onto another, over the network's last hidden layer."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,17 @@ import numpy as np
 from asr.arrays import Array
 from asr.compiling import kernel
 
+_FIRST, _SECOND = range(2)  # the columns of a path
 _STRETCH_STEPS = 4
 _LEAST_COST = 1e-6
 
 
 class Match(NamedTuple):
-    """Mean cosine distances along the path, over the mean of all pairs, which takes out the voice and the room."""
+    """A warping path and its mean cosine distances, over the mean of all pairs, which takes out voice and room."""
 
     distance: float
     worst_stretch: float
-    path: Array  # (pairs, 2): a step of the first saying, and one of the second
+    path: Array  # (pairs, 2): a step of the first take, and one of the second
 
 
 def directions(embedding: Array) -> Array:
@@ -25,10 +26,10 @@ def directions(embedding: Array) -> Array:
 
 
 def match(first: Array, second: Array) -> Match:
-    """Both are `directions`."""
+    """The best warping of one onto the other. Both are `directions`."""
     costs = 1 - first @ second.T
     total, path = _warp(costs)
-    along, usual = costs[path[:, 0], path[:, 1]], max(float(costs.mean()), _LEAST_COST)
+    along, usual = costs[path[:, _FIRST], path[:, _SECOND]], max(float(costs.mean()), _LEAST_COST)
     stretch = min(_STRETCH_STEPS, len(along))
     worst = np.convolve(along, np.ones(stretch), "valid").max() / stretch
     return Match(total / sum(costs.shape) / usual, float(worst) / usual, path)
@@ -50,8 +51,8 @@ def _warp(costs: Array) -> tuple[float, Array]:
     row, column = rows - 1, columns - 1
     while row >= 0 and column >= 0:
         at -= 1
-        path[at, 0] = row
-        path[at, 1] = column
+        path[at, _FIRST] = row
+        path[at, _SECOND] = column
         above, left = totals[row, column + 1], totals[row + 1, column]
         is_diagonal = totals[row, column] + costs[row, column] <= min(above, left)
         row -= is_diagonal or above <= left

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from dataclasses import dataclass
 from importlib.metadata import version
 
 from wyoming.asr import Transcribe, Transcript
@@ -11,16 +12,13 @@ from wyoming.info import AsrModel, AsrProgram, Attribution, Describe, Info, Wake
 from wyoming.ping import Ping, Pong
 from wyoming.wake import Detect, Detection, NotDetected
 
-from asr.arrays import Array
 from asr.audio.samples import convert
-from asr.decoding.engine import Engine
+from asr.recognizer import Stream
 from asr.results import Result
 from asr.serving.audio import Recording
 from asr.serving.fallback import ask_fallback
 from asr.serving.protocol import Connection, Refusal
 from asr.serving.sentences import Sentences
-from asr.spotting.spotter import Spotter
-from asr.streaming.blocks import BlockCutter
 
 _NAME = "sayso"
 _VERSION = version(_NAME)
@@ -28,7 +26,7 @@ _log = logging.getLogger("sayso")
 
 
 class Client:
-    """Audio is transcribed, unless `detect` has asked for the wake phrase."""
+    """One connection's state. Audio is transcribed, unless `detect` has asked for the wake phrase."""
 
     def __init__(self, connection: Connection, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
         self._connection = connection
@@ -71,14 +69,16 @@ class Client:
         self._recording.add(chunk)
         if self._detects:
             if not self._spotting:
-                wake = (await self._sentences.engines()).wake
+                wake = (await self._sentences.loaded()).wake
                 assert wake and self._recording.format
-                self._spotting = _Spotting(wake, self._recording.format.rate, chunk.data.get("timestamp"))
-            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.feed, self._recording.take()))
+                stream, timestamp = wake.stream(self._recording.format.rate, spot=True), chunk.data.get("timestamp")
+                self._spotting = _Spotting(stream, timestamp if type(timestamp) is int else 0)
+            results = await asyncio.to_thread(self._spotting.stream.feed, self._recording.take())
+            await self._tell(self._spotting, results)
 
     async def _stop_detecting(self) -> None:
         if self._spotting:
-            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.spotter.finish))
+            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.stream.finish))
         if not (self._spotting and self._spotting.has_detected):
             await self._connection.write(NotDetected().event())
 
@@ -91,8 +91,8 @@ class Client:
     async def _transcribe(self) -> None:
         form, audio, text = self._recording.format, bytes(self._recording.data), ""
         if form:
-            engine, floats = (await self._sentences.engines()).commands, self._recording.take()
-            result = await asyncio.to_thread(lambda: engine.recognize(convert(floats, form.rate, engine.sample_rate)))
+            decoder, floats = (await self._sentences.loaded()).commands, self._recording.take()
+            result = await asyncio.to_thread(lambda: decoder.recognize(convert(floats, form.rate, decoder.sample_rate)))
             verdict = "accepted" if result.accepted else f"rejected as {result.reason}"
             _log.info("%s: %r (%.2f)", verdict, result.hypothesis or "", result.confidence)
             text = result.text or ""
@@ -101,19 +101,15 @@ class Client:
         await self._connection.write(Transcript(text).event())
 
 
+@dataclass
 class _Spotting:
-    def __init__(self, wake: Engine, rate: int, first_timestamp: object) -> None:
-        self._cutter = BlockCutter(rate)
-        self._first_timestamp = first_timestamp if type(first_timestamp) is int else 0
-        self.spotter = Spotter(wake, self._cutter)
-        self.has_detected = False
-
-    def feed(self, samples: Array) -> list[Result]:
-        return [result for blocks in self._cutter.cut(samples) for result in self.spotter.step(blocks)]
+    stream: Stream
+    first_timestamp: int
+    has_detected: bool = False
 
     def timestamp(self, result: Result) -> int:
         """Of the phrase's end, in the client's milliseconds."""
-        return self._first_timestamp + round(1000 * result.end)
+        return self.first_timestamp + round(1000 * result.end)
 
 
 def describe(sentences: Sentences) -> Info:

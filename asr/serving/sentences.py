@@ -13,8 +13,10 @@ from home_assistant_intents import get_speech_to_phrase_intents
 
 from asr import resources
 from asr.audio.reading import read_audio
-from asr.decoding.engine import Engine
-from asr.decoding.opening import open_engine
+from asr.decoding.decoder import Decoder
+from asr.decoding.opening import for_wake_phrase, open_decoder
+from asr.decoding.searching import decode
+from asr.decoding.speech import score_clip
 from asr.errors import SaysoError
 from asr.files import stamp
 from asr.grammar.graph import WordGraph
@@ -23,12 +25,9 @@ from asr.grammar.list_file import read_word_list
 from asr.grammar.templates.compiling import templates_graph
 from asr.grammar.templates.reading import read_templates
 from asr.lexicon.context import spoken_tokens
-from asr.lexicon.lexicon import Lexicon
 from asr.notices import listening
+from asr.recognizer import Recognizer, recognizer_of
 from asr.serving.home_assistant import HomeAssistant, Name
-from asr.spotting.spotter import Spotter, spotting_notices
-from asr.spotting.waking import wake_engine
-from asr.streaming.blocks import BlockCutter
 
 _POLL_SECONDS = 0.5
 _MOST_NOTICES = 20
@@ -36,13 +35,15 @@ _log = logging.getLogger("sayso")
 
 
 @dataclass(frozen=True)
-class Engines:
-    commands: Engine
-    wake: Engine | None
+class Loaded:
+    """What clients are served with until the sentences change."""
+
+    commands: Decoder
+    wake: Recognizer | None
 
 
 class Sentences:
-    """`settings` are those of `open_engine`."""
+    """The service's list or grammar, and its wake phrase. `settings` are those of `open_decoder`."""
 
     def __init__(
         self,
@@ -59,14 +60,14 @@ class Sentences:
         self._home = home
         self._settings = settings
         self._names: list[Name] = []
-        self._engines: Engines | None = None
+        self._loaded: Loaded | None = None
         self._ready = asyncio.Event()
         self._loading = asyncio.Lock()
 
-    async def engines(self) -> Engines:
+    async def loaded(self) -> Loaded:
         await self._ready.wait()
-        assert self._engines
-        return self._engines
+        assert self._loaded
+        return self._loaded
 
     async def follow_files(self) -> None:
         """A fault ends the service only at its start. Later, the old sentences stay."""
@@ -96,24 +97,23 @@ class Sentences:
 
     async def _load(self) -> None:
         async with self._loading:
-            self._engines = await asyncio.to_thread(self._build)
+            self._loaded = await asyncio.to_thread(self._build)
         self._ready.set()
         named = f", with {len(self._names)} names from Home Assistant" * bool(self._home)
-        _log.info("ready for sentences of %d different words%s", len(self._engines.commands.space.words.words), named)
+        _log.info("ready for sentences of %d different words%s", len(self._loaded.commands.space.words.words), named)
 
-    def _build(self) -> Engines:
+    def _build(self) -> Loaded:
         notices: list[str] = []
         with listening(notices.append):
             words = self._home_graph() if self._home else read_word_list(self._words) if self._words else None
-            commands = open_engine(words, grammar=None if self._home else self._grammar, **self._settings)
+            commands = open_decoder(words, grammar=None if self._home else self._grammar, **self._settings)
             if self._grammar and is_templates(self._grammar):
                 self.language = read_templates(self._grammar).language
-        wake = None if self.wake is None else wake_engine(commands, self.wake)
-        notices += (*commands.notices, *(spotting_notices(wake) if wake else ()))
+        wake = None if self.wake is None else recognizer_of(for_wake_phrase(commands, self.wake))
+        notices += (*commands.notices, *_rehearse(commands, wake))
         for message in notices[:_MOST_NOTICES]:
             _log.info("%s", message)
-        _rehearse(commands, wake)
-        return Engines(commands, wake)
+        return Loaded(commands, wake)
 
     def _home_graph(self) -> WordGraph:
         sources = {"the built-in sentences": Intents.from_dict(get_speech_to_phrase_intents("en") or {})}
@@ -123,10 +123,9 @@ class Sentences:
 
     def _pronounceable(self) -> list[Name]:
         """One name in another script must not cost all the others."""
-        if not self._engines:
+        if not self._loaded:
             return []
-        engine, kept = self._engines.commands, []
-        pronounce = Lexicon(engine.model.units, engine.model.dictionary, engine.overrides).pronounce
+        pronounce, kept = self._loaded.commands.lexicon().pronounce, []
         for name in self._names:
             if (tokens := spoken_tokens(name.said)) and all(map(pronounce, tokens)):
                 kept.append(name)
@@ -149,12 +148,13 @@ def _slot_lists(names: Sequence[Name]) -> dict[str, SlotList]:
     return dict(lists)
 
 
-def _rehearse(commands: Engine, wake: Engine | None) -> None:
-    """Whatever must be compiled is compiled before a client waits for it."""
+def _rehearse(commands: Decoder, wake: Recognizer | None) -> tuple[str, ...]:
+    """Compile whatever must be compiled, before a client waits for it. Returns the notices about the wake phrase."""
     samples = read_audio(resources.REHEARSAL, commands.sample_rate)
-    commands.result(commands.hear(samples, insist=True), 1.0)
-    if wake:
-        cutter = BlockCutter(wake.sample_rate)
-        spotter = Spotter(wake, cutter)
-        for blocks in cutter.cut(samples):
-            spotter.step(blocks)
+    scores = score_clip(commands.engine, samples)  # a model of another language may hear no speech in it
+    commands.result(decode(scores, commands.space) if scores else None, 1.0)
+    if not wake:
+        return ()
+    stream = wake.stream(commands.sample_rate, spot=True)
+    stream.feed(samples)
+    return stream.notices

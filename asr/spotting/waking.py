@@ -1,43 +1,42 @@
 """A stream in which a command counts only just after a wake phrase."""
 
 from collections import deque
-from dataclasses import replace
 
 import numpy as np
 
 from asr.arrays import Array
-from asr.decoding.engine import Engine
-from asr.errors import GrammarError
-from asr.grammar.word_list import list_graph
+from asr.decoding.decoder import Decoder
 from asr.results import Result
-from asr.spotting.spotter import Spotter, for_spotting
-from asr.streaming.blocks import BlockCutter
-from asr.streaming.endpointer import BLOCK_RATE
-from asr.streaming.listener import Listener, Timing
-from confidence.decision import FUSION
+from asr.spotting.spotter import Spotter
+from asr.streaming.blocks import BLOCK_RATE, BlockCutter
+from asr.streaming.endpointing import Rule, Rules, in_blocks
+from asr.streaming.listener import Listener
+from asr.streaming.processor import StreamProcessor
 
-_AWAKE_SECONDS = 5.0  # within which a command must begin
 _KEPT_BLOCKS = 2 * BLOCK_RATE  # the phrase is found a little after its end
 
 
-def wake_engine(engine: Engine, phrase: object) -> Engine:
-    """The phrase has the model's own threshold, whatever is set for the commands."""
-    if not isinstance(phrase, str):
-        raise GrammarError(f"the wake phrase must be text, not {phrase!r}")
-    return for_spotting(replace(engine.with_words(list_graph([phrase])), decide_by=FUSION, threshold=None))
+class Waker(StreamProcessor):
+    """The processor that spots the `wake` phrase all the time, and starts a listener for `commands` after it."""
 
-
-class Waker:
-    """`engine` hears the commands, and may be replaced at any time."""
-
-    def __init__(self, engine: Engine, wake: Engine, cutter: BlockCutter, timing: Timing) -> None:
-        self.engine = engine
+    def __init__(self, commands: Decoder, wake: Decoder, cutter: BlockCutter, rules: Rules) -> None:
+        self._commands = commands
+        self._wake_notices = wake.space.notices
         self._spotter = Spotter(wake, cutter)
         self._cutter = cutter
-        self._timing = timing
+        self._rules = rules
         self._recent: deque[Array] = deque(maxlen=_KEPT_BLOCKS)
         self._listener: Listener | None = None
         self._now = self._awake_until = 0
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self._wake_notices + self._spotter.notices
+
+    def use(self, decoder: Decoder) -> None:
+        self._commands = decoder
+        if self._listener:
+            self._listener.use(decoder)
 
     def step(self, blocks: Array) -> list[Result]:
         results = []
@@ -56,24 +55,19 @@ class Waker:
 
     def _wake(self, phrase: Result) -> list[Result]:
         """The command is listened for from the phrase's end, so no audio is lost between the two."""
-        since = int(
-            np.clip(self._now - round(phrase.end * self._cutter.rate / self._cutter.size), 1, len(self._recent))
-        )
-        self._listener = Listener(self.engine, self._cutter, self._timing, self._now - since)
-        self._awake_until = self._now - since + round(_AWAKE_SECONDS * BLOCK_RATE)
+        phrase_end = round(phrase.end * self._cutter.rate / self._cutter.size)
+        since = int(np.clip(self._now - phrase_end, 1, len(self._recent)))
+        self._listener = Listener(self._commands, self._cutter, self._rules, self._now - since)
+        self._awake_until = self._now - since + in_blocks(self._rules[Rule.WAKE_WINDOW])
         return self._listen(np.array(list(self._recent)[-since:]))
 
     def _listen(self, blocks: Array) -> list[Result]:
         """A rejection leaves the rest of the time for another try."""
         if not self._listener:
             return []
-        self._listener.engine = self.engine
         results = self._listener.step(blocks)
         is_late = self._now >= self._awake_until
         if any(result.accepted for result in results) or (is_late and (results or not self._listener.is_speaking)):
             self._listener = None
-        return [result for result in results if not result.words or result.words[0].start <= self._deadline]
-
-    @property
-    def _deadline(self) -> float:
-        return self._cutter.seconds(self._awake_until)
+        deadline = self._cutter.seconds(self._awake_until)
+        return [result for result in results if not result.words or result.words[0].start <= deadline]

@@ -10,12 +10,14 @@ from asr.audio.formats import has_header, wav_data
 from asr.audio.reading import read_audio
 from asr.audio.samples import as_floats, check_format, raw_bytes
 from asr.errors import AudioError
-from asr.streaming.endpointer import BLOCK_RATE
 
+BLOCK_RATE = 50
 _SAMPLE_BYTES = 2
 
 
 class BlockCutter:
+    """The buffer that turns one stream's chunks into blocks of 20 ms."""
+
     def __init__(self, rate: int) -> None:
         check_format(rate, 1, "stream")
         self.rate = rate

@@ -4,7 +4,8 @@ import numpy as np
 
 from asr.arrays import Array
 from asr.audio.samples import mix_down, resample
-from asr.features.front_end import FeatureConfig, analyse
+from asr.features.frames import RawFrames
+from asr.features.front_end import FeatureConfig
 from asr.features.spectrum import FRAME_RATE
 
 _RESAMPLER_FRAMES = 2  # it needs a run-up
@@ -12,7 +13,7 @@ _PITCH_FRAMES = 30  # and so does the pitch tracker's search
 
 
 class FrameFeed:
-    """Samples are resampled when frames are asked for, with an overlap, so none wait inside a resampler."""
+    """A buffer of samples. They are resampled when frames are asked for, with an overlap, so none wait inside."""
 
     def __init__(self, config: FeatureConfig, rate: float) -> None:
         self._config = config
@@ -26,12 +27,13 @@ class FrameFeed:
         """(samples, channels)"""
         self._blocks.append(block)
 
-    def take(self) -> Array:
-        """The analysis of the frames that have become whole since the last time."""
+    def take(self) -> RawFrames:
+        """The frames that have become whole since the last time."""
         samples, config = np.concatenate(self._blocks), self._config
-        analysis = analyse(resample(mix_down(samples), self._rate, config.sample_rate), config)
-        fresh = analysis[self.frames - self._first_frame :]
-        self.frames += len(fresh)
+        raw = RawFrames.of(resample(mix_down(samples), self._rate, config.sample_rate), config)
+        taken = self.frames - self._first_frame
+        fresh = RawFrames(raw.mel[taken:], raw.waveform[taken:])
+        self.frames += len(fresh.mel)
         first = max(self.frames - self._overlap, 0)
         self._blocks = [samples[self._sample_at(first) - self._sample_at(self._first_frame) :]]
         self._first_frame = first

@@ -1,53 +1,43 @@
-"""An utterance that is still being spoken: searched as it arrives, and asked whether it is over."""
+"""An utterance that is still being spoken, scored and searched as it arrives."""
 
-from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from asr.acoustic.network import STRIDE
 from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
-from asr.decoding.decoder import best_of, candidates
-from asr.decoding.engine import Engine, Hearing, hear
-from asr.decoding.scores import Scores
-from asr.features.loudness import padded_span, sounding_span
-from asr.features.spectrum import FRAME_RATE
-from asr.search.alignment import ended_arcs
-from asr.search.state_graph import COLUMN
+from asr.decoding.decoder import Decoder
+from asr.decoding.searching import best_of_paths, decode
+from asr.decoding.speech import has_speech
+from asr.engines.engine import Scores
+from asr.engines.excerpts import joined
+from asr.features.frames import RawFrames
+from asr.features.loudness import sounding_span
+from asr.results import Result
 from asr.search.viterbi import Search
 from asr.streaming.frames import FrameFeed
 from asr.streaming.running import RunningScores
 
-_SPEECH_STEPS = 3  # a shorter blip does not break a pause
-_COMPLETE_WITHIN = 10.0  # of the leading path's score
-_PLAUSIBLE_FIT = -4.5  # for each frame of speech
 
-
-class Standing(Enum):
-    """How far an utterance has come, and the seconds of silence that then end it."""
-
-    CLOSED = 0.35  # it is complete and cannot go on, or it begins nothing that is listed
-    OPEN = 0.8  # it is complete, and may go on
-    BEGUN = 1.6  # it is a good beginning
-
-
-class _SoFar(NamedTuple):
+class PartialDecoding(NamedTuple):
     """The utterance as it would be if it ended now."""
 
     scores: Scores
-    search: Search | None
+    search: Search | None  # None for a long list
+    speech: Array  # each step's P(speech)
 
 
 class OpenUtterance:
-    def __init__(self, engine: Engine, rate: float) -> None:
-        space = engine.space
-        self.engine = engine
-        self.feed = FrameFeed(engine.model.acoustics.front_end.config, rate)
+    """The scores and the search of the audio that has been put into `feed`."""
+
+    def __init__(self, decoder: Decoder, rate: float) -> None:
+        space = decoder.space
+        self.decoder = decoder
+        self.feed = FrameFeed(decoder.engine.front_end.config, rate)
+        self.settled_speech = np.zeros(0, np.float32)  # the P(speech) of each step that is scored for good
         self._running: RunningScores | None = None
         self._parts: list[Scores] = []
-        self._speech = np.zeros(0, np.float32)  # P(speech) of each step of the parts
-        self._so_far: _SoFar | None = None
+        self._partial: PartialDecoding | None = None
         # A long list is searched at the end, from its shortlist. Its entries are short.
         self._search = Search(space.whole, space.pruning, space.effects_in(space.whole)) if space.whole else None
 
@@ -58,76 +48,45 @@ class OpenUtterance:
 
     def catch_up(self) -> None:
         """Score and search what has arrived, as far as later audio cannot change it."""
-        analysis = self.feed.take()
+        raw = self.feed.take()
         if not self._running:
-            analysis = self._begin(analysis)
-        self._so_far = None
-        if self._running and (part := self._running.push(analysis)):
+            raw = self._begin(raw)
+        self._partial = None
+        if self._running and (part := self._running.push(raw)):
             self._parts.append(part)
-            self._speech = np.concatenate([self._speech, 1 - part.step_posteriors[:, SILENCE]])
-            self._search = self._advanced(part)
+            self.settled_speech = self._speech_with(part)
+            self._search = self._search_with(part)
 
-    def settled_silence(self) -> float:
-        """Seconds of silence at the end of what is scored for good."""
-        return _final_silence(self._speech)
-
-    def silence(self) -> float:
-        """Seconds of silence at the very end."""
-        return _final_silence(1 - self._ended().scores.step_posteriors[:, SILENCE])
-
-    def standing(self) -> Standing:
-        scores, search = self._ended()
-        if not search or not scores.has_speech:
-            return Standing.CLOSED
-        graph, leading, complete = search.graph, search.leading_path(), search.paths(1)
-        is_complete = bool(complete) and complete[0].score > leading.score - _COMPLETE_WITHIN
-        path = complete[0].states if is_complete else leading.states
-        arcs = ended_arcs(graph, path)
-        if not arcs or not graph.words.may_go_on(arcs):
-            return Standing.CLOSED
-        if is_complete:
-            return Standing.OPEN
-        misfit = scores.aligned_scores(graph.senones[graph.states[path, COLUMN]]) - scores.best_scores
-        speech = scores.speech_posteriors
-        return Standing.CLOSED if misfit @ speech < _PLAUSIBLE_FIT * speech.sum() else Standing.BEGUN
-
-    def hearing(self) -> Hearing:
-        if not self.has_begun:
-            return Hearing(has_speech=False)
-        (scores, search), space = self._ended(), self.engine.space
-        if search and scores.has_speech and (paths := search.paths(space.pruning.histories)):
-            return Hearing(True, best_of(scores, candidates(scores, space, search.graph, paths)), space.by_tags)
-        return hear(scores, space)
-
-    def _begin(self, analysis: Array) -> Array:
-        """The start is trimmed or padded as that of a file is."""
-        acoustics = self.engine.model.acoustics
-        energy = acoustics.front_end.config.voice_energy(analysis)
-        if not (span := sounding_span(energy)):
-            return analysis
-        self._running = RunningScores(acoustics, self.feed.frames - len(analysis) + span.start)
-        return padded_span(analysis, energy, range(span.start, len(analysis)), acoustics.front_end.config.bands)
-
-    def _advanced(self, part: Scores) -> Search | None:
-        if not self._search:
-            return None
-        return self._search.advance(part.for_search(self._search.graph.senones, self.engine.space.config))
-
-    def _ended(self) -> _SoFar:
-        if not self._so_far:
+    def partial(self) -> PartialDecoding:
+        """As of the last `catch_up`. The utterance must have begun."""
+        if not self._partial:
             assert self._running
             tail = self._running.tail()
-            assert tail
-            search = self._advanced(tail)
-            tail.step_posteriors  # noqa: B018  (so that the parts' own are joined, not computed again)
-            self._so_far = _SoFar(Scores.joined([*self._parts, tail]), search)
-        return self._so_far
+            search, speech = self._search_with(tail), self._speech_with(tail)
+            self._partial = PartialDecoding(joined([*self._parts, tail]), search, speech)
+        return self._partial
 
+    def result(self, seconds: float) -> Result | None:
+        """None if it holds no speech."""
+        if not self.has_begun or not has_speech(self.partial().scores):
+            return None
+        scores, search, _ = self.partial()
+        space = self.decoder.space
+        if search and (paths := search.paths(space.pruning.histories)):
+            return self.decoder.result(best_of_paths(scores, space, search.graph, paths), seconds)
+        return self.decoder.result(decode(scores, space), seconds)
 
-def _final_silence(speech: Array) -> float:
-    """From each step's P(speech). Speech that has only just begun counts too."""
-    if not len(speech) or speech[-1] > 0.5:
-        return 0.0
-    is_speech: Array = np.append(np.ones(_SPEECH_STEPS), speech > 0.5)
-    run_ends = np.flatnonzero(np.convolve(is_speech, np.ones(_SPEECH_STEPS), "valid") == _SPEECH_STEPS)
-    return float((len(speech) - run_ends[-1]) * STRIDE / FRAME_RATE)
+    def _begin(self, raw: RawFrames) -> RawFrames:
+        """The start is trimmed or padded as that of a file is."""
+        engine = self.decoder.engine
+        config, count = engine.front_end.config, len(raw.mel)
+        if not (span := sounding_span(config.voice_energy(raw.mel))):
+            return raw
+        self._running = RunningScores(engine, self.feed.frames - count + span.start)
+        return raw.padded(range(span.start, count), config)
+
+    def _search_with(self, part: Scores) -> Search | None:
+        return self._search.advance(part.for_search(self._search.graph.senones)) if self._search else None
+
+    def _speech_with(self, part: Scores) -> Array:
+        return np.concatenate([self.settled_speech, 1 - part.step_posteriors[:, SILENCE]])

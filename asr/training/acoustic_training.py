@@ -6,22 +6,24 @@ from functools import partial
 import numpy as np
 
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.model import Acoustics
-from asr.acoustic.network import Network, SeparableNetwork
+from asr.acoustic.model import Acoustics, DecisionConfig, Model
+from asr.acoustic.networks.architectures import TRAINED_ARCHITECTURE
+from asr.acoustic.networks.network import Network, TrainableNetwork
+from asr.engines.engine import Engine
 from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import PieceMaker, draws
 from asr.training.data.preparation import Prepared
 from asr.training.data.shards import Shard, fit_front_end, with_statics
 from asr.training.examples import draw_examples
-from asr.training.gmm.discriminative import Sharpener
 from asr.training.gmm.mismatches import drop_mismatched
 from asr.training.gmm.trainer import SAMPLE_SHARDS, GmmTrainer
-from asr.training.network.borrowing import bundled_network, with_hidden_layers
+from asr.training.mmi.trainer import MmiTrainer
 from asr.training.network.criterion import Criterion
-from asr.training.network.trainer import NetworkTrainer, initial_network
+from asr.training.network.pretrained import pretrained_network
+from asr.training.network.trainer import NetworkTrainer
 from asr.training.recipe import AugmentRecipe, Recipe, Sizes
-from asr.training.statistics import LabelCounts, mean_posteriors, own_posteriors
+from asr.training.statistics import LabelCounts, PosteriorSums
 
 _LEAST_PIECE_HOURS = 1.5  # a smaller corpus is augmented several times over
 _MOST_COPIES = 8
@@ -32,9 +34,11 @@ _MOST_SHOWN = 20
 
 @dataclass(frozen=True)
 class Trained:
+    """The acoustic model so far, with the aligned shards that later stages need."""
+
     work: Workspace
     acoustics: Acoustics
-    training: list[Shard]  # analyses, aligned
+    training: list[Shard]  # mel power, aligned
     held_out: list[Shard]
     pieces: list[Shard]  # augmented statics, which the GMMs learnt from
     counts: LabelCounts
@@ -49,13 +53,21 @@ class _Aligned:
     mismatched: list[str]
 
 
-def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes, with_network: bool) -> Trained:
-    lender = bundled_network(data.features) if with_network and recipe.network.start == "bundled" else None
+def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes, kind: type[Engine]) -> Trained:
+    """All that this kind of engine needs."""
+    is_pretrained = kind.uses_network and recipe.network.start == "bundled"
+    pretrained = pretrained_network(data.features) if is_pretrained else None
     trained = _train_gmms(data, recipe, _align(data, recipe, sizes))
-    if with_network:
-        trained = _add_network(data, recipe, sizes, trained, lender)
-    trained = _sharpen_gmms(data, recipe, sizes, trained)
-    return _measure_posteriors(data, recipe, trained)
+    if kind.uses_network:
+        trained = _add_network(data, recipe, sizes, trained, pretrained)
+    trained = _train_by_mmi(data, recipe, sizes, trained)
+    return _measure_posteriors(data, recipe, trained, kind)
+
+
+def uncalibrated_model(data: Prepared, recipe: Recipe, acoustics: Acoustics) -> Model:
+    """A model that can search and measure, but not decide."""
+    vocabulary, decision = data.vocabulary, DecisionConfig(recipe.calibration.threshold)
+    return Model(acoustics, vocabulary.units, vocabulary.dictionary, recipe.search, decision, calibrations={})
 
 
 def _align(data: Prepared, recipe: Recipe, sizes: Sizes) -> _Aligned:
@@ -73,7 +85,7 @@ def _align(data: Prepared, recipe: Recipe, sizes: Sizes) -> _Aligned:
     if not _usable(statics[:count]) or not _usable(statics[count:]):
         raise SaysoError("\n  ".join(["too few recordings match their transcripts", *mismatched[:_MOST_SHOWN]]))
     sample = _usable(statics[:count])[: 3 * SAMPLE_SHARDS]
-    triphones = work.stage("first triphones", lambda: trainer.triphones("first triphones", sample, final=False))
+    triphones = work.stage("first triphones", lambda: trainer.first_triphones(sample))
     return _Aligned(trainer, triphones, trainer.align("second alignment", triphones, statics), mismatched)
 
 
@@ -88,7 +100,7 @@ def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
     pieces = [Shard(path) for path in work.map_to_files("pieces", maker.statics, sources)]
     if recipe.gmm.lda:
         trainer = replace(trainer, front_end=work.stage("transform", lambda: trainer.transformed(first.hmms, pieces)))
-    triphones = work.stage("triphones", lambda: trainer.triphones("triphones", pieces, final=True))
+    triphones = work.stage("triphones", lambda: trainer.triphones(pieces))
     monophones = work.stage("final monophones", lambda: trainer.monophones(triphones, pieces))
     background = work.stage("background", lambda: trainer.background(pieces))
     counts = work.stage("counts", lambda: work.sum("counts", partial(LabelCounts.of, triphones), pieces))
@@ -103,7 +115,7 @@ def _gmm_augmentation(recipe: Recipe) -> AugmentRecipe:
 
 
 def _add_network(
-    data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained, lender: SeparableNetwork | None
+    data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained, pretrained: TrainableNetwork | None
 ) -> Trained:
     work, acoustics = trained.work.given(recipe.augment, recipe.network, sizes), trained.acoustics
 
@@ -113,17 +125,18 @@ def _add_network(
         examples = partial(draw_examples, maker, acoustics.triphones, masked=True)
         bands = data.features.bands + data.features.pitch_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
-        width = lender.first.shape[1] if lender else sizes.width
-        start = initial_network(bands, *outputs, width, recipe.network, recipe.seed)
-        start = with_hidden_layers(start, lender) if lender else start
-        trainer = NetworkTrainer(recipe.network, criterion, examples, recipe.seed, sizes.teams)
+        if pretrained:
+            start = pretrained.with_new_heads(*outputs)
+        else:
+            start = TRAINED_ARCHITECTURE.initial(bands, *outputs, sizes.width, recipe.network.layers, recipe.seed)
+        trainer = NetworkTrainer(recipe.network, criterion, examples, recipe.seed, sizes.replicas)
         return trainer.train(work, start, trained.training, data.frames, sizes.epochs)
 
     return replace(trained, work=work, acoustics=replace(acoustics, network=work.stage("network", train)))
 
 
-def _sharpen_gmms(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained) -> Trained:
-    """It keeps the tree and the alignments, so the network does not depend on it."""
+def _train_by_mmi(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained) -> Trained:
+    """MMI keeps the tree and the alignments, so the network does not depend on it."""
     if not recipe.gmm.mmi_passes or recipe.gmm.tied_mixtures:
         return trained
     work, start = trained.work.given(recipe.gmm), trained.acoustics
@@ -131,20 +144,21 @@ def _sharpen_gmms(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained
     def train() -> Acoustics:
         maker = PieceMaker(start.front_end, _gmm_augmentation(recipe), data.training_noises)
         examples = partial(draw_examples, maker, start.triphones)
-        sharpener = Sharpener(recipe.gmm, start, trained.counts.senone_bigram(), examples, recipe.seed)
-        sharpened = sharpener.train(work, trained.training)
-        trainer = GmmTrainer(work, recipe, sizes, data.vocabulary, sharpened.front_end)
-        return replace(sharpened, background=trainer.background(trained.pieces))
+        mmi = MmiTrainer(recipe.gmm, start, trained.counts.senone_bigram(), examples, recipe.seed)
+        learnt = mmi.train(work, trained.training)
+        trainer = GmmTrainer(work, recipe, sizes, data.vocabulary, learnt.front_end)
+        return replace(learnt, background=trainer.background(trained.pieces))
 
     return replace(trained, work=work, acoustics=work.stage("MMI", train))
 
 
-def _measure_posteriors(data: Prepared, recipe: Recipe, trained: Trained) -> Trained:
+def _measure_posteriors(data: Prepared, recipe: Recipe, trained: Trained, kind: type[Engine]) -> Trained:
     work, acoustics = trained.work, trained.acoustics
-    task = partial(own_posteriors, acoustics, PieceMaker(acoustics.front_end, recipe.augment, data.training_noises))
+    engine = kind(uncalibrated_model(data, recipe, acoustics))
+    task = partial(PosteriorSums.of, engine, PieceMaker.for_engine(engine, recipe.augment, data.training_noises))
     sample = draws(trained.training[:_POSTERIOR_SHARDS], recipe.seed)
-    sums = work.stage("posteriors", lambda: work.sum("posteriors", task, sample))
-    statistics = replace(acoustics.statistics, mean_posteriors=mean_posteriors(sums))
+    sums = work.stage(f"{kind.name} posteriors", lambda: work.sum("posteriors", task, sample))
+    statistics = replace(acoustics.statistics, mean_posteriors=sums.means())
     return replace(trained, acoustics=replace(acoustics, statistics=statistics))
 
 
@@ -152,5 +166,5 @@ def _usable(shards: list[Shard]) -> list[Shard]:
     return [shard for shard in shards if shard.has_labels]
 
 
-def _relabelled(analyses: list[Shard], labelled: list[Shard]) -> list[Shard]:
-    return _usable([Shard(shard.clips, other.labels) for shard, other in zip(analyses, labelled, strict=True)])
+def _relabelled(mels: list[Shard], labelled: list[Shard]) -> list[Shard]:
+    return _usable([Shard(shard.clips, other.labels) for shard, other in zip(mels, labelled, strict=True)])

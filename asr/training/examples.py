@@ -1,26 +1,34 @@
 """What the network and discriminative training learn from: augmented pieces with their targets, dealt into batches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.network import STRIDE
-from asr.arrays import Array
+from asr.arrays import Array, offsets
 from asr.training.augmentation.pieces import Draw, PieceMaker
 from asr.training.statistics import joined_labels
 
+MICRO_BATCHES = 2  # in every batch, so that the result does not depend on the number of cores
+
 
 class Example(NamedTuple):
+    """A piece's spectra, with the targets of each frame."""
+
     spectra: Array  # (frames, bands)
     senones: Array  # (frames,)
     states: Array  # (frames,) context-independent
 
-    @property
-    def steps(self) -> int:
-        return -(-len(self.spectra) // STRIDE)
+    def steps(self, stride: int) -> int:
+        return -(-len(self.spectra) // stride)
+
+
+def step_rows(examples: Sequence[Example], stride: int) -> list[slice]:
+    """Where each example lies when their steps are laid end to end."""
+    edges = offsets([example.steps(stride) for example in examples]).tolist()
+    return [slice(start, end) for start, end in pairwise(edges)]
 
 
 def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw, masked: bool = False) -> list[Example]:
@@ -33,13 +41,13 @@ def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw, masked: bool = Fals
 
 
 def batches(
-    examples: list[Example], lanes: int, lane_steps: float, rng: np.random.Generator
+    examples: list[Example], stride: int, micro_batch_steps: float, rng: np.random.Generator
 ) -> Iterator[list[list[Example]]]:
-    """Shuffled, and cut into lanes of nearly equal length."""
+    """Shuffled, and cut into batches of `MICRO_BATCHES` parts of nearly equal length."""
     shuffled = [examples[i] for i in rng.permutation(len(examples))]
-    ends = np.cumsum([example.steps for example in shuffled])
-    count = lanes * max(round(ends[-1] / lane_steps / lanes), 1)
+    ends = np.cumsum([example.steps(stride) for example in shuffled])
+    count = MICRO_BATCHES * max(round(ends[-1] / micro_batch_steps / MICRO_BATCHES), 1)
     cuts = [0, *np.searchsorted(ends, ends[-1] * np.arange(1, count) / count), len(shuffled)]
     filled = [shuffled[start:end] for start, end in pairwise(cuts) if end > start]
-    for first in range(0, len(filled), lanes):
-        yield filled[first : first + lanes]
+    for first in range(0, len(filled), MICRO_BATCHES):
+        yield filled[first : first + MICRO_BATCHES]

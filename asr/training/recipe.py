@@ -1,21 +1,24 @@
 """What a training recipe may set. Sizes left at `auto` follow the amount of speech."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Annotated, Literal
 
-from asr.acoustic.model import GMM, EngineName, SearchConfig
+from asr.acoustic.model import SearchConfig
 from asr.config import Share, Within
+from asr.engines.registry import GMM
 from asr.features.front_end import FeatureConfig
 
 _Passes = Annotated[int, Within(1, 200)]
 _States = Annotated[int, Within(2, 20)]
 _Gaussians = Annotated[int, Within(1, 256)]
-_HOURS_PER_TEAM = 30
-_MOST_TEAMS = 32
+_HOURS_PER_REPLICA = 30
+_MOST_REPLICAS = 32
 
 
 @dataclass(frozen=True)
 class UnitsRecipe:
+    """What the HMMs stand for, and how many states they have."""
+
     kind: Literal["english", "lexicon", "letters", "words"] | None = None
     tonal: bool = False  # a unit that ends in a digit is a final with that tone; the others are initials
     states: _States = 3
@@ -24,6 +27,8 @@ class UnitsRecipe:
 
 @dataclass(frozen=True)
 class GmmRecipe:
+    """The sizes and passes of the GMM-HMMs."""
+
     senones: Annotated[int, Within(1, 20000)] | None = None
     gaussians: _Gaussians | None = None
     tied_mixtures: bool = False  # the senones of a phone share Gaussians, and differ in their weights
@@ -40,13 +45,15 @@ class GmmRecipe:
 
 @dataclass(frozen=True)
 class NetworkRecipe:
+    """The network's size, and how it learns."""
+
     width: Annotated[int, Within(8, 2048)] | None = None
     layers: Annotated[int, Within(1, 16)] = 6
     sequence: Share = 0.7  # the weight of MMI against cross entropy, in the later part of training
     epochs: Annotated[float, Within(0.01, 1000)] | None = None
     learning_rate: Annotated[float, Within(0, 1)] = 0.006
     weight_decay: Share = 0.05
-    teams: Annotated[int, Within(1, 1024)] | None = None  # copies that learn side by side, and are averaged
+    teams: Annotated[int, Within(1, 1024)] | None = None  # replicas, which learn side by side, and are averaged
     start: Literal["random", "bundled"] = "random"  # the bundled network brings its own width and layers
 
 
@@ -65,9 +72,15 @@ class AugmentRecipe:
     telephone: Share = 0.2
     mask: Share = 0.5
 
+    def undistorted(self) -> "AugmentRecipe":
+        """The recipe that only cuts."""
+        return replace(self, **{share.name: 0.0 for share in fields(self) if share.name not in ("cut", "lowest_snr")})
+
 
 @dataclass(frozen=True)
 class CalibrationRecipe:
+    """What is held out, and how many trials are simulated on it."""
+
     speakers: Annotated[float, Within(0.01, 0.5)] = 0.1  # the share held out of acoustic training
     words: tuple[str, ...] = ()  # clips of these words alone are held out too, whoever says them
     trials: Annotated[int, Within(100, 1_000_000)] = 4000
@@ -75,12 +88,14 @@ class CalibrationRecipe:
     threshold: Share = 0.7
     gmm_caution: Annotated[float, Within(0, 5)] = 0.0  # log odds, taken off the GMM engine's confidence in an entry
 
-    def caution(self, engine: EngineName) -> float:
+    def caution(self, engine: str) -> float:
         return self.gmm_caution if engine == GMM else 0.0
 
 
 @dataclass(frozen=True)
 class Recipe:
+    """A training recipe. Its fields are the keys of the YAML file."""
+
     seed: Annotated[int, Within(0, 2**31)] = 0
     features: FeatureConfig | None = None
     units: UnitsRecipe = field(default_factory=UnitsRecipe)
@@ -93,11 +108,13 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Sizes:
+    """The sizes of one run: the recipe's, or else those that suit the corpus."""
+
     senones: int
     gaussians: int
     width: int
     epochs: float
-    teams: int
+    replicas: int
 
 
 def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
@@ -107,5 +124,5 @@ def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
         gaussians=gmm.gaussians or (4 if hours < 0.3 else 8 if hours < 40 else 16),
         width=network.width or 32 * min(max(round(4.2 * hours**0.23), 2), 16),
         epochs=network.epochs or min(max(28 * hours**-0.3, 4), 150),
-        teams=network.teams or min(max(int(hours / _HOURS_PER_TEAM), 1), _MOST_TEAMS),
+        replicas=network.teams or min(max(int(hours / _HOURS_PER_REPLICA), 1), _MOST_REPLICAS),
     )

@@ -1,6 +1,7 @@
-"""Lattice-free MMI (Povey et al. 2016): how often each senone is used by the transcript, and by all rival sequences.
+"""Lattice-free MMI (Povey et al. 2016): each senone's occupancy in the numerator and in the denominator.
 
-The rivals are every path through a bigram of senones, which holds the triphones' contexts and the phonotactics.
+The numerator is the transcript's paths. The denominator is every path through a bigram of senones, which holds the
+triphones' contexts and the phonotactics.
 """
 
 from dataclasses import dataclass
@@ -12,12 +13,15 @@ from asr.compiling import kernel
 
 _BEAM = 1e-4  # of a frame's forward probability
 _TOLERANCE = 4  # frames by which the transcript's path may stray from the alignment
-_FEWEST_SIGHTINGS = 2
+_FEWEST_COUNTS = 2
 
 
 @dataclass(frozen=True)
 class SenoneBigram:
-    """The arcs that leave senone `s` are those from `first[s]` up to `first[s + 1]`. Each has its self-loop."""
+    """The denominator graph.
+
+    The arcs that leave senone `s` are those from `first[s]` up to `first[s + 1]`. Each senone has its self-loop.
+    """
 
     first: Array  # (senones + 1,)
     targets: Array  # (arcs,)
@@ -29,21 +33,21 @@ class SenoneBigram:
         """`pairs` are `before * senones + after` for neighbouring frames, and may recur."""
         loops = np.arange(senones) * (senones + 1)
         keys, places = np.unique(np.concatenate([pairs, loops]), return_inverse=True)
-        totals = np.bincount(places, np.concatenate([counts, np.full(senones, _FEWEST_SIGHTINGS)]))
-        keys, totals = keys[totals >= _FEWEST_SIGHTINGS], totals[totals >= _FEWEST_SIGHTINGS]
+        totals = np.bincount(places, np.concatenate([counts, np.full(senones, _FEWEST_COUNTS)]))
+        keys, totals = keys[totals >= _FEWEST_COUNTS], totals[totals >= _FEWEST_COUNTS]
         sources, targets = np.divmod(keys, senones)
         probabilities = (totals / np.bincount(sources, totals)[sources]).astype(np.float32)
         first = np.searchsorted(sources, np.arange(senones + 1))
         return cls(first, targets.astype(np.int32), probabilities, probabilities[sources == targets])
 
-    def add_rivals(self, emissions: Array, frames: int, stride: int, weight: float, occupancy: Array) -> float:
+    def add_denominator(self, emissions: Array, frames: int, stride: int, weight: float, occupancy: Array) -> float:
         """Add `weight` times each senone's posterior to `occupancy`, and return the paths' log-likelihood.
 
         Both arrays are (rows, senones), where a row stands for `stride` frames. Emissions are likelihoods, not logs.
         """
         return _all_paths(self.first, self.targets, self.probabilities, emissions, frames, stride, weight, occupancy)
 
-    def add_transcript(self, emissions: Array, senones: Array, stride: int, weight: float, occupancy: Array) -> float:
+    def add_numerator(self, emissions: Array, senones: Array, stride: int, weight: float, occupancy: Array) -> float:
         """The same for the paths through the aligned `senones`, whose boundaries may move a little."""
         return _aligned_paths(self.stay, senones, emissions, stride, weight, occupancy)
 

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.model import Acoustics, Statistics
+from asr.acoustic.model import FROM_DEFAULT_ENGINE, FROM_MONOPHONES, Statistics
 from asr.acoustic.phones import PHONE
-from asr.arrays import Array, log_softmax
-from asr.decoding.scores import Scores
+from asr.arrays import Array
+from asr.engines.engine import Engine
+from asr.features.frames import Frames
 from asr.search.phone_loop import phone_segments
 from asr.training.augmentation.pieces import Draw, PieceMaker
 from asr.training.data.shards import Clip, Shard
 from asr.training.sequence import SenoneBigram
+from confidence.evidence import PHONE as SEGMENT_PHONE
+from confidence.numerics import log_softmax
 
 _PRIOR_COUNT = 10  # so that a phone that never occurred still gets finite values
 _UNMEASURED_POSTERIOR = 0.5
@@ -21,6 +24,8 @@ _UNMEASURED_POSTERIOR = 0.5
 
 @dataclass(frozen=True)
 class LabelCounts:
+    """How often each senone, state and pair occurs in some alignments."""
+
     senones: Array
     states: Array
     phone_pairs: Array  # (phones, phones)
@@ -31,7 +36,7 @@ class LabelCounts:
     def of(cls, hmms: Hmms, shard: Shard) -> "LabelCounts":
         labels, phones = joined_labels(shard.load()), hmms.phones
         senones, states = hmms.senones(labels).astype(np.int64), phones.states_of(labels)
-        said = phone_segments(states, phones)[:, 0]
+        said = phone_segments(states, phones)[:, SEGMENT_PHONE]
         return cls(
             np.bincount(senones, minlength=len(hmms.stay)),
             np.bincount(states, minlength=phones.state_count),
@@ -53,7 +58,7 @@ class LabelCounts:
         return SenoneBigram.of(self.senone_pairs, self.senone_pair_counts, len(self.senones))
 
     def statistics(self) -> Statistics:
-        """The mean posteriors need the finished model; `own_posteriors` measures them."""
+        """The mean posteriors need the finished model; `PosteriorSums` measures them."""
         unigram = (self.phone_pairs.sum(axis=0) + 1) / self.phone_pairs.sum()
         return Statistics(
             senone_priors=_log_shares(self.senones + _PRIOR_COUNT),
@@ -63,21 +68,31 @@ class LabelCounts:
         )
 
 
-def own_posteriors(acoustics: Acoustics, maker: PieceMaker, draw: Draw) -> Array:
-    """(3, phones): the sums of each phone's posterior over its own frames, as the default engine has it and as the
-    monophones have it, and the number of those frames."""
-    sums = np.zeros((3, len(acoustics.phones)))
-    for piece in maker.spectra(draw):
-        assert piece.labels is not None
-        scores, aligned = Scores(acoustics, piece.frames), piece.labels[:, PHONE]
-        for row, posteriors in enumerate((scores.phone_posteriors, scores.monophone_posteriors)):
-            np.add.at(sums[row], aligned, posteriors[np.arange(len(aligned)), aligned])
-        np.add.at(sums[2], aligned, 1)
-    return sums
+@dataclass(frozen=True)
+class PosteriorSums:
+    """Each phone's posterior, summed over its own frames."""
 
+    sums: Array  # as `Statistics.mean_posteriors`
+    frames: Array  # (phones,)
 
-def mean_posteriors(sums: Array) -> Array:
-    return np.asarray((sums[:2] + _UNMEASURED_POSTERIOR) / (sums[2] + 1), np.float32)
+    @classmethod
+    def of(cls, engine: Engine, maker: PieceMaker, draw: Draw) -> "PosteriorSums":
+        sums = np.zeros(engine.acoustics.statistics.mean_posteriors.shape)
+        frames = np.zeros(len(engine.acoustics.phones))
+        for piece in maker.spectra(draw):
+            assert piece.labels is not None
+            scores = engine.score(Frames(engine.front_end, piece.frames, piece.waveform))
+            aligned, rows = piece.labels[:, PHONE], np.arange(len(piece.labels))
+            np.add.at(sums[FROM_DEFAULT_ENGINE], aligned, scores.phone_posteriors[rows, aligned])
+            np.add.at(sums[FROM_MONOPHONES], aligned, scores.gmms.monophone_posteriors[rows, aligned])
+            np.add.at(frames, aligned, 1)
+        return cls(sums, frames)
+
+    def __add__(self, other: "PosteriorSums") -> "PosteriorSums":
+        return PosteriorSums(self.sums + other.sums, self.frames + other.frames)
+
+    def means(self) -> Array:
+        return np.asarray((self.sums + _UNMEASURED_POSTERIOR) / (self.frames + 1), np.float32)
 
 
 def joined_labels(clips: Sequence[Clip]) -> Array:

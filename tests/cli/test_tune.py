@@ -61,8 +61,10 @@ def test_tune_saves_a_copy_that_recognize_uses(sayso, tmp_path):
         [json.loads(line) for line in manifest.read_text().splitlines()],
     )
     recognizer = Recognizer(entries, model=copy)
-    let_in = [recognizer.recognize(clips.DEMO / row["audio"]).accepted for row in said if row["text"] not in entries]
-    assert sum(let_in) == len(let_in) // 4
+    false_accepts = [
+        recognizer.recognize(clips.DEMO / row["audio"]).accepted for row in said if row["text"] not in entries
+    ]
+    assert sum(false_accepts) == len(false_accepts) // 4
     assert (
         "never changed"
         in sayso(

@@ -6,7 +6,7 @@ import pytest
 from confidence import Evidence, measure
 
 
-def test_cues_on_a_worked_example():
+def test_features_on_a_worked_example():
     """Two words of one phone each, on frames 1-2 and 4-7. Fits are 0, -2, -4, 0, -1, -9, -1, -1, 0."""
     evidence = Evidence(
         [(1, 1, 3, 0), (2, 4, 8, 1)],

@@ -14,11 +14,11 @@ def test_a_fusion_recovers_known_probabilities_and_never_falls():
     assert fusion({"pcm": 0, "acm2": 2}) >= fusion({"pcm": 0, "acm2": -2})
 
 
-def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_cue():
+def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_feature():
     rng = np.random.default_rng(1)
-    cues = {"bent": rng.uniform(-3, 3, 20000), "useless": rng.normal(size=20000)}
-    truth = expit(np.minimum(2 * cues["bent"], 1))
-    fusion = Fusion.fit(rng.random(20000) < truth, cues)
+    features = {"bent": rng.uniform(-3, 3, 20000), "useless": rng.normal(size=20000)}
+    truth = expit(np.minimum(2 * features["bent"], 1))
+    fusion = Fusion.fit(rng.random(20000) < truth, features)
     assert np.diff(fusion.curves["bent"].log_odds).min() >= 0
-    found = [fusion(dict(zip(cues, row, strict=True))) for row in zip(*cues.values(), strict=True)]
+    found = [fusion(dict(zip(features, row, strict=True))) for row in zip(*features.values(), strict=True)]
     assert np.abs(found - truth).mean() < 0.02

@@ -3,13 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import expit
+from scipy.stats import binomtest
 from sklearn import metrics
 from sklearn.calibration import calibration_curve
 
 import confidence
-from asr.experiments.merits import Kinds, merit
 from confidence import equal_error_rate, error_against_rejection
-from confidence.metrics import threshold_for
+from confidence.metrics import threshold_for, wilson_interval
+from confidence.task_metrics import metric_values
+from confidence.trials import Outcomes
 
 RNG = np.random.default_rng(0)
 LABELS = RNG.random(4000) < 0.5
@@ -25,7 +27,9 @@ def test_a_weight_counts_like_repeating_the_trial(seed):
     rows = np.repeat(np.arange(len(outcome)), times)
 
     def weighed(metric):
-        return merit(metric, Kinds(right, ~unlisted, unlisted), scores, 0.0, times[None].astype(float))[0] / 100
+        return (
+            metric_values(metric, Outcomes(right, ~unlisted, unlisted), scores, 0.0, times[None].astype(float))[0] / 100
+        )
 
     def eer(high, low):
         among = rows[(high | low)[rows]]
@@ -64,8 +68,17 @@ def test_error_against_rejection():
     assert errors.tolist() == [0.5, 0.25, 0.5, 0.25, 0.5]
 
 
-def test_a_threshold_lets_in_no_more_than_asked():
+def test_a_threshold_accepts_no_more_than_asked():
     assert (np.array([1, 2, 2, 3]) >= threshold_for([1, 2, 2, 3], 0.5)).tolist() == [False, False, False, True]
+
+
+def test_a_threshold_for_a_rate_counts_by_the_exposure():
+    scores = np.arange(10.0)
+    assert [(scores >= threshold_for(scores, 0.5, hours)).sum() for hours in (1, 6, 100)] == [0, 3, 10]
+
+
+def test_wilsons_interval_matches_scipy():
+    assert wilson_interval(7 / 20, 20) == pytest.approx(binomtest(7, 20).proportion_ci(method="wilson"), abs=1e-4)
 
 
 def test_normalized_cross_entropy():

@@ -28,7 +28,7 @@ def test_a_measure_alone_gives_the_confidence(name, engine):
 
 
 def test_the_bundled_model_is_calibrated_for_every_measure(english):
-    assert english.calibration.fusions.keys() == {"fusion", *MEASURES}
+    assert english.calibrations["hybrid"].fusions.keys() == {"fusion", *MEASURES}
 
 
 def test_a_wrong_setting_is_named():
@@ -37,7 +37,7 @@ def test_a_wrong_setting_is_named():
             Recognizer(ENTRIES, **settings)
 
 
-def test_sentences_with_the_same_tags_are_no_rivals(tmp_path):
+def test_sentences_with_the_same_tags_count_as_one(tmp_path):
     (tmp_path / "close.dict").write_text("one OW P AH N\nother OW P IH N\n")
     path = grammar(tmp_path, "(one | other) the (window {window} | door {door})")
     by_words, by_tags = (

@@ -32,7 +32,7 @@ def bark():
 
 
 @pytest.mark.parametrize("entry", ["stop", "up", "lights on"])
-def test_having_no_rival_is_no_evidence(lights, entry):
+def test_having_no_runner_up_is_no_evidence(lights, entry):
     recognizer = lights.with_list([entry])
     for sound in (clips.samples("banana"), clips.samples("two"), music(), bark()):
         result = recognizer.recognize(sound, RATE)

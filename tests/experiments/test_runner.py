@@ -11,8 +11,8 @@ import toy_language
 from asr import SaysoError, resources
 from asr.config import load_config
 from asr.experiments.config import Experiment, load_experiment
+from asr.experiments.systems import fetch_engine
 from asr.experiments.trials import in_white_noise
-from asr.jobs.records import fetch
 from confidence import equal_error_rate
 
 TINY = resources.config_path(Path("tiny"))
@@ -120,7 +120,7 @@ def test_pieces_lists_and_joined_speech_from_speakers_who_train_nothing(sayso, t
     assert "constructed" in (tmp_path / "tables/tasks.csv").read_text()
 
     # Monophones share the Gaussians of their triphones.
-    acoustics = fetch(next((tmp_path / "cache").glob("model-*"))).acoustics
+    acoustics = fetch_engine(next((tmp_path / "cache").glob("model-*"))).acoustics
     senones = acoustics.triphones.senones(acoustics.phones.lone_contexts())
     np.testing.assert_array_equal(acoustics.monophones.mixtures.means, acoustics.triphones.mixtures.means[senones])
 

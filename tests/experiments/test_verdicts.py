@@ -1,20 +1,27 @@
 import numpy as np
 import pytest
 
-from asr.corpora.utterance import Utterance
 from asr.experiments.analysis import Part, TaskResult
 from asr.experiments.config import Claim
-from asr.experiments.trials import Trial
 from asr.experiments.verdicts import judge_claim
 from confidence import Options
+from confidence.trials import Outcome, Trial
 
 
 def made_up_result(name, rows, speakers=30, words=100, dev_rows=None):
     """Even trials are right. Each row has one score for each trial, or a grid of them."""
     count = np.shape(next(iter(rows.values())))[-1]
-    said = [Utterance(None, f"w{i // 2 % words}", str(i * speakers // count)) for i in range(count)]
-    trials = [Trial(one, "unlisted" if i % 2 else "right", "a", False) for i, one in enumerate(said)]
-    dev, test = (Part(trials, {row: np.atleast_2d(s) for row, s in own.items()}) for own in (dev_rows or rows, rows))
+    trials = [
+        Trial(
+            Outcome.OOV if i % 2 else Outcome.CORRECT,
+            speaker=str(i * speakers // count),
+            reference=f"w{i // 2 % words}",
+        )
+        for i in range(count)
+    ]
+    dev, test = (
+        Part(trials, [], {row: np.atleast_2d(s) for row, s in own.items()}) for own in (dev_rows or rows, rows)
+    )
     return TaskResult(name, 1, dev, test, {row: [Options()] * len(grid) for row, grid in dev.scores.items()}, 0)
 
 

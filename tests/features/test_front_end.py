@@ -8,7 +8,7 @@ from scipy import linalg, signal
 from asr.audio.samples import resample
 from asr.features.cepstra import all_pole_cepstra, mfcc, plp
 from asr.features.context import delta_projection, splice
-from asr.features.front_end import FeatureConfig, analyse, is_narrowband
+from asr.features.front_end import FeatureConfig, extract_mel, is_narrowband
 from asr.features.pitch import track_pitch
 from asr.features.spectrum import band_edges, mel_power
 
@@ -77,5 +77,5 @@ def test_pitch_follows_a_glide(first, last):
 def test_telephone_audio_is_noticed_after_upsampling():
     config, speech = FeatureConfig(), samples("lights on")
     upsampled = signal.resample_poly(signal.resample_poly(speech, 1, 2), 2, 1, window=("kaiser", 9))
-    assert is_narrowband(analyse(upsampled, config), config)
-    assert not is_narrowband(analyse(speech, config), config)
+    assert is_narrowband(extract_mel(upsampled, config), config)
+    assert not is_narrowband(extract_mel(speech, config), config)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from asr.decoding.opening import open_engine
+from asr.decoding.opening import open_decoder
 from asr.grammar.word_list import list_graph
 from asr.lexicon import readings
 from asr.lexicon.english import reading_of
@@ -16,10 +16,10 @@ from asr.lexicon.english import reading_of
 @pytest.fixture(scope="module")
 def is_heard_as():
     """Whether the search graph of an entry has a path for those plain words."""
-    engine = open_engine(["yes"], engine="hybrid")
+    decoder = open_decoder(["yes"], engine="hybrid")
 
     def check(entry, said):
-        return engine.with_words(list_graph([entry])).referee().is_listed(said.split())
+        return decoder.with_words(list_graph([entry])).reference_matcher().is_in_vocabulary(said.split())
 
     return check
 

@@ -12,11 +12,11 @@ from asr.acoustic.phones import PhoneSet
 from asr.grammar.graph import WordGraph, sentence_graph
 from asr.grammar.word_list import list_graph, sublist
 from asr.search.alignment import read_path
+from asr.search.fast_match import FastMatch
 from asr.search.forward_backward import forward_backward
 from asr.search.histories import WordEffects
 from asr.search.narrow import search_narrowly
 from asr.search.phone_loop import free_loop, rescore_segments
-from asr.search.shortlist import LookAhead
 from asr.search.state_graph import compile_graph
 from asr.search.viterbi import Pruning, search
 
@@ -122,9 +122,9 @@ def test_a_narrow_search_answers_only_where_the_speech_fits():
     assert found.score == pytest.approx(search(graph, scores, everything)[0].score)
 
 
-def look_ahead(entries):
+def fast_match(entries):
     words = list_graph(entries)
-    return LookAhead(words, [SAID[word] for word in words.words], PHONES)
+    return FastMatch(words, [SAID[word] for word in words.words], PHONES)
 
 
 def best_phone_path(entry, scores):
@@ -141,20 +141,20 @@ def best_phone_path(entry, scores):
 
 @settings(max_examples=12)
 @given(SEEDS)
-def test_the_look_ahead_scores_every_entry_as_brute_force_does(seed):
+def test_the_fast_match_scores_every_entry_as_brute_force_does(seed):
     scores = np.random.default_rng(seed).normal(0, 3, (7, 4)).astype(np.float32)
     entries = ["v u", "u", "w", "u x", "v", "x u u", "w w w"]
     expected = [best_phone_path(entry, scores) for entry in entries]
-    assert look_ahead(entries).entry_scores(scores).tolist() == pytest.approx(expected, abs=1e-3)
+    assert fast_match(entries).entry_scores(scores).tolist() == pytest.approx(expected, abs=1e-3)
 
 
 def test_the_shortlist_keeps_an_entry_that_starts_badly_and_its_prior():
     posteriors = np.eye(4)[[3, 3, 3, 1, 2, 3, 1, 2, 3]]  # "c a b c a b c": only the start fits "x"
     entries = ["x", "u w w", "v", "u"]
-    short = look_ahead(entries).shortlist(posteriors, np.full(4, 0.25), 1, 100.0)
+    short = fast_match(entries).shortlist(posteriors, np.full(4, 0.25), 1, 100.0)
     assert list(short.entries.values()) == ["u w w"]
     assert short.final.max() == pytest.approx(-math.log(4))
-    assert look_ahead(["w w"]).shortlist(posteriors[:5], np.full(4, 0.25), 1, 100.0) is None
+    assert fast_match(["w w"]).shortlist(posteriors[:5], np.full(4, 0.25), 1, 100.0) is None
 
 
 @settings(max_examples=12)
@@ -171,8 +171,8 @@ def test_forward_backward_sums_all_paths_and_its_posteriors_are_the_gradient(see
         np.random.default_rng(seed).random(scores.shape),
     )
     assert occupancy.log_likelihood == pytest.approx(total(scores), abs=1e-3)
-    slope = (total(scores + 1e-5 * nudge) - total(scores.astype(float))) / 1e-5
-    assert (occupancy.posteriors * nudge[:, graph.senones]).sum() == pytest.approx(slope, abs=1e-3)
+    gradient = (total(scores + 1e-5 * nudge) - total(scores.astype(float))) / 1e-5
+    assert (occupancy.posteriors * nudge[:, graph.senones]).sum() == pytest.approx(gradient, abs=1e-3)
 
 
 @given(SEEDS)

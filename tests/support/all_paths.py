@@ -16,7 +16,7 @@ def random_bigram(rng):
     return bigram, bigram.probabilities.reshape(SENONES, SENONES).astype(float)
 
 
-def every_rival(moves, log_emissions):
+def every_path(moves, log_emissions):
     """The log-likelihood of all paths, which start evenly and may end anywhere."""
     totals = log_emissions[0] - np.log(SENONES)
     for row in log_emissions[1:]:

@@ -155,7 +155,7 @@ def test_a_network_can_start_from_the_bundled_one(sayso, toy_corpus, english, tm
     (tmp_path / "r.yaml").write_text(recipe)
     sayso(*command, tmp_path / "model")
     learnt = np.load(tmp_path / "model/network.widen.npy")
-    assert np.corrcoef(learnt.ravel(), english.acoustics.network.widen.ravel())[0, 1] > 0.99
+    assert np.corrcoef(learnt.ravel(), english.acoustics.network.pointwise_in.ravel())[0, 1] > 0.99
     (tmp_path / "r.yaml").write_text(recipe + "features: {bands: 30}")
     assert "needs features of 40 bands" in sayso(*command, tmp_path / "other", status=2).stderr
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from asr.arrays import Array
+from asr.features.frames import no_waveform
 from asr.features.front_end import FeatureConfig
 from asr.features.loudness import speech_weights
 from asr.search.alignment import NO_WORD, WORD
@@ -25,13 +26,13 @@ _DAMAGED_SHARE = 0.12  # of the clips whose channel changes
 
 # Shares of the noisy pieces.
 _BABBLE_SHARE = 0.15
-_RIVAL_SHARE = 0.07
+_INTERFERER_SHARE = 0.07
 _BURST_SHARE = 0.05
 _NON_SPEECH_SHARE = 0.05
 
 _HIGHEST_SNR = 35.0
-_BABBLE_HANDICAP_DB = 4.0  # voices stay weaker than other noise, or nothing would say whom to follow
-_RIVAL_HANDICAP_DB = 12.0
+_BABBLE_MARGIN_DB = 4.0  # voices stay weaker than other noise, or nothing would say whom to follow
+_INTERFERER_MARGIN_DB = 12.0
 _DROWNED_DB = Range(0, 12)  # above the lowest SNR
 _BUSY_DB = Range(5, 22)  # likewise
 _LINGERING_FRAMES = Range(20, 200)
@@ -44,6 +45,8 @@ _MASKED_FRAMES = Range(0, 5)
 
 
 class Augmenter:
+    """A recipe's distortions, with the noises and other talkers that they use, and one random generator."""
+
     def __init__(
         self, config: FeatureConfig, recipe: AugmentRecipe, noises: Sequence[Clip], talkers: Sequence[Clip], rng: Random
     ) -> None:
@@ -51,6 +54,7 @@ class Augmenter:
         self.recipe = recipe
         self.rng = rng
         self._noise = NoiseMaker(config, noises, talkers, rng)
+        self._waveform_width = _waveform(talkers[0]).shape[1]
 
     def pieces(self, clip: Clip) -> Iterator[Piece]:
         """Distorted pieces that cover an aligned clip once, and now and then one with no speech."""
@@ -68,7 +72,7 @@ class Augmenter:
     def cutter(self, clip: Clip) -> Cutter:
         assert clip.labels is not None and clip.damaged is not None
         packed = clip.damaged if self._happens(_DAMAGED_SHARE * self.recipe.channel) else clip.frames
-        return Cutter(Piece(unpack(packed, self.config), clip.labels), self.config.bands)
+        return Cutter(Piece(unpack(packed, self.config), clip.labels, _waveform(clip)), self.config.bands)
 
     def distort(self, piece: Piece) -> Piece:
         if self._happens(self.recipe.tempo):
@@ -100,10 +104,10 @@ class Augmenter:
         level = _speech_level(self._power(piece))
         before, after = (self._quiet(_LINGERING_FRAMES.draw_whole(self.rng)) for _ in range(2))
         piece = joined(before, piece, after)
-        frames = len(piece.analysis)
-        voices = self._noise.babble(frames) if self._happens(0.5) else self._noise.rival_voice(frames)
+        frames = len(piece.mel)
+        voices = self._noise.babble(frames) if self._happens(0.5) else self._noise.interfering_voice(frames)
         clatter = self._noise.any_sound(frames) * power_ratio(-self.recipe.lowest_snr - _BUSY_DB.draw(self.rng))
-        voices = voices * power_ratio(-self.recipe.lowest_snr - _BUSY_DB.draw(self.rng) - _BABBLE_HANDICAP_DB)
+        voices = voices * power_ratio(-self.recipe.lowest_snr - _BUSY_DB.draw(self.rng) - _BABBLE_MARGIN_DB)
         return _with_power(piece, self._power(piece) + level * (clatter + voices))
 
     def non_speech(self, frames: int) -> Piece:
@@ -138,12 +142,12 @@ class Augmenter:
     def _background(self, frames: int) -> Array:
         """For speech of level 1."""
         if self._happens(_BABBLE_SHARE):
-            noise, handicap = self._noise.babble(frames), _BABBLE_HANDICAP_DB
-        elif self._happens(_RIVAL_SHARE):
-            noise, handicap = self._noise.rival_voice(frames), _RIVAL_HANDICAP_DB
+            noise, margin = self._noise.babble(frames), _BABBLE_MARGIN_DB
+        elif self._happens(_INTERFERER_SHARE):
+            noise, margin = self._noise.interfering_voice(frames), _INTERFERER_MARGIN_DB
         else:
-            noise, handicap = self._noise.any_sound(frames), 0.0
-        return np.asarray(noise * power_ratio(-Range(self.recipe.lowest_snr + handicap, _HIGHEST_SNR).draw(self.rng)))
+            noise, margin = self._noise.any_sound(frames), 0.0
+        return np.asarray(noise * power_ratio(-Range(self.recipe.lowest_snr + margin, _HIGHEST_SNR).draw(self.rng)))
 
     def _through_channel(self, power: Array) -> Array:
         if self._happens(self.recipe.channel):
@@ -153,21 +157,26 @@ class Augmenter:
         return power
 
     def _without_speech(self, power: Array) -> Piece:
-        """The pitch track, if there is one, is that of white noise."""
-        return _with_power(without_speech(excerpt(self.rng, hiss(self.config), len(power))), power)
+        """The pitch track, if there is one, is that of white noise. The waveform is silent."""
+        silence = np.zeros((len(power), self._waveform_width), np.float32)
+        return _with_power(without_speech(excerpt(self.rng, hiss(self.config), len(power)), silence), power)
 
     def _quiet(self, frames: int) -> Piece:
         return self._without_speech(np.zeros((frames, self.config.bands), np.float32))
 
     def _power(self, piece: Piece) -> Array:
-        return piece.analysis[:, : self.config.bands]
+        return piece.mel[:, : self.config.bands]
 
     def _happens(self, probability: float) -> bool:
         return happens(self.rng, probability)
 
 
 def _with_power(piece: Piece, power: Array) -> Piece:
-    return Piece(np.concatenate([power, piece.analysis[:, power.shape[1] :]], axis=1), piece.labels)
+    return piece._replace(mel=np.concatenate([power, piece.mel[:, power.shape[1] :]], axis=1))
+
+
+def _waveform(clip: Clip) -> Array:
+    return no_waveform(len(clip.frames)) if clip.waveform is None else clip.waveform
 
 
 def _speech_level(power: Array) -> np.float32:

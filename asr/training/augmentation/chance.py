@@ -14,6 +14,8 @@ _CURVE_ROLL_OFF = 0.7
 
 
 class Range(NamedTuple):
+    """An interval to draw from."""
+
     low: float
     high: float
 

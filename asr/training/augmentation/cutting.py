@@ -6,7 +6,8 @@ import numpy as np
 
 from asr.acoustic.phones import LEFT, RIGHT, SILENCE, STATE
 from asr.arrays import Array
-from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD
+from asr.features.frames import RawFrames
+from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, word_spans
 from asr.training.augmentation.chance import Random, Range, happens
 
 _MARGIN_FRAMES = Range(0, 35)
@@ -18,17 +19,26 @@ _SILENCE_STATES = 3
 
 
 class Piece(NamedTuple):
-    analysis: Array  # (frames, bands and pitch)
+    """A stretch of aligned audio. The waveform is cut and joined with the rest, but no distortion touches it."""
+
+    mel: Array  # (frames, bands and pitch)
     labels: Array  # (frames, LABEL_WIDTH), as in an alignment
+    waveform: Array  # as in `Frames`
+
+    @property
+    def raw(self) -> RawFrames:
+        return RawFrames(self.mel, self.waveform)
 
 
 class Cutter:
+    """An aligned clip, from which runs of words are cut."""
+
     def __init__(self, whole: Piece, bands: int) -> None:
         self._whole = whole
         self._bands = bands
         self.starts, self.ends = word_spans(whole.labels)
-        quietest_first = np.argsort(whole.analysis[:, :bands].sum(axis=1))
-        self._tone = whole.analysis[quietest_first[: max(int(len(quietest_first) * _TONE_SHARE), _FEWEST_TONE_FRAMES)]]
+        quietest_first = np.argsort(whole.mel[:, :bands].sum(axis=1))
+        self._tone_frames = quietest_first[: max(int(len(quietest_first) * _TONE_SHARE), _FEWEST_TONE_FRAMES)]
 
     def cut(self, rng: Random, first: int, last: int) -> Piece:
         """The words from `first` up to `last`, with the silence beside them, or else with the clip's room tone."""
@@ -39,39 +49,33 @@ class Cutter:
         before, after = _margin(rng), _margin(rng)
         lead, trail = min(before, free_before), min(after, free_after)
 
-        analysis = self._whole.analysis[start - lead : end + trail].copy()
-        labels = self._whole.labels[start - lead : end + trail].copy()
-        labels[:, WORD] = np.maximum(labels[:, WORD] - first, NO_WORD)
-        _give_silent_neighbours(labels[lead : lead + end - start])
+        piece = Piece(*(array[start - lead : end + trail].copy() for array in self._whole))
+        piece.labels[:, WORD] = np.maximum(piece.labels[:, WORD] - first, NO_WORD)
+        _give_silent_neighbours(piece.labels[lead : lead + end - start])
         if first and not free_before:
-            self._fade_in(rng, analysis)
+            self._fade_in(rng, piece.mel, piece.waveform)
         if not is_last and not free_after:
-            self._fade_in(rng, analysis[::-1])
-        return joined(self._room_tone(rng, before - lead), Piece(analysis, labels), self._room_tone(rng, after - trail))
+            self._fade_in(rng, piece.mel[::-1], piece.waveform[::-1])
+        return joined(self._room_tone(rng, before - lead), piece, self._room_tone(rng, after - trail))
 
     def _room_tone(self, rng: Random, frames: int) -> Piece:
-        return without_speech(self._tone[rng.integers(len(self._tone), size=frames)])
+        chosen = self._tone_frames[rng.integers(len(self._tone_frames), size=frames)]
+        return without_speech(self._whole.mel[chosen], self._whole.waveform[chosen])
 
-    def _fade_in(self, rng: Random, analysis: Array) -> None:
-        frames = min(_FADE_FRAMES.draw_whole(rng), len(analysis) // 3)
+    def _fade_in(self, rng: Random, mel: Array, waveform: Array) -> None:
+        frames = min(_FADE_FRAMES.draw_whole(rng), len(mel) // 3)
         gains = (np.arange(1, frames + 1, dtype=np.float32)[:, None] / (frames + 1)) ** 3
-        edge = analysis[:frames, : self._bands]
-        edge[:] = gains * edge + (1 - gains) * self._tone[0, : self._bands]
+        edge, quietest = mel[:frames, : self._bands], self._whole.mel[self._tone_frames[0], : self._bands]
+        edge[:] = gains * edge + (1 - gains) * quietest
+        waveform[:frames] *= np.sqrt(gains)
 
 
-def word_spans(labels: Array) -> tuple[Array, Array]:
-    """Each word's first frame, and the frame after its last."""
-    frames = np.flatnonzero(labels[:, WORD] != NO_WORD)
-    firsts = np.searchsorted(labels[frames, WORD], np.arange(labels[:, WORD].max() + 2))
-    return frames[firsts[:-1]], frames[firsts[1:] - 1] + 1
-
-
-def without_speech(analysis: Array) -> Piece:
-    frames = len(analysis)
+def without_speech(mel: Array, waveform: Array) -> Piece:
+    frames = len(mel)
     labels = np.zeros((frames, LABEL_WIDTH), np.int16)
     labels[:, STATE] = np.arange(frames) * _SILENCE_STATES // max(frames, 1)
     labels[:, WORD] = NO_WORD
-    return Piece(analysis, labels)
+    return Piece(mel, labels, waveform)
 
 
 def joined(*pieces: Piece) -> Piece:

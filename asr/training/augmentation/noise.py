@@ -35,6 +35,8 @@ _BABBLERS = Range(3, 7)
 
 @dataclass(frozen=True)
 class NoiseMaker:
+    """A source of recorded and made-up noises."""
+
     config: FeatureConfig
     recordings: Sequence[Clip]  # with no speech
     talkers: Sequence[Clip]
@@ -48,8 +50,8 @@ class NoiseMaker:
         return _unit(background + self.clatter(frames)) if happens(self.rng, _CLATTER_SHARE) else background
 
     def steady(self, frames: int) -> Array:
-        slope = (self.config.centres / 1000) ** -_STEADY_SLOPE.draw(self.rng)
-        return _unit(self._hiss(frames) * self._response(_STEADY_COLOURING_DB) * slope)
+        tilt = (self.config.centres / 1000) ** -_STEADY_SLOPE.draw(self.rng)
+        return _unit(self._hiss(frames) * self._response(_STEADY_COLOURING_DB) * tilt)
 
     def recorded(self, frames: int) -> Array:
         if self.recordings:
@@ -81,9 +83,9 @@ class NoiseMaker:
         return _unit(power)
 
     def babble(self, frames: int) -> Array:
-        return _unit(np.sum([self.rival_voice(frames) for _ in range(_BABBLERS.draw_whole(self.rng))], axis=0))
+        return _unit(np.sum([self.interfering_voice(frames) for _ in range(_BABBLERS.draw_whole(self.rng))], axis=0))
 
-    def rival_voice(self, frames: int) -> Array:
+    def interfering_voice(self, frames: int) -> Array:
         return _unit(self._excerpt(self.talkers, frames))
 
     def _excerpt(self, clips: Sequence[Clip], frames: int) -> Array:

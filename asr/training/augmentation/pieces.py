@@ -1,12 +1,13 @@
 """A shard's augmented pieces, as a worker makes them for the GMMs and for the network."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from asr.engines.engine import Engine
 from asr.features.front_end import FrontEnd
 from asr.jobs.records import fetch
 from asr.training.augmentation.augmenter import Augmenter
@@ -23,23 +24,38 @@ class Draw(NamedTuple):
 
 @dataclass(frozen=True)
 class PieceMaker:
+    """All that a worker needs to turn a shard into augmented pieces."""
+
     front_end: FrontEnd
     recipe: AugmentRecipe
     noises: Path
+    with_waveform: bool = False
+
+    @classmethod
+    def for_engine(cls, engine: Engine, recipe: AugmentRecipe, noises: Path) -> "PieceMaker":
+        """The distortions work on mel power, so an engine that reads the waveform gets pieces without them."""
+        if engine.reads_waveform:
+            return cls(engine.front_end, recipe.undistorted(), noises, with_waveform=True)
+        return cls(engine.front_end, recipe, noises)
+
+    def load(self, shard: Shard) -> list[Clip]:
+        clips = shard.load()
+        return [clip.with_waveform(self.front_end.config) for clip in clips] if self.with_waveform else clips
 
     def augmenter(self, clips: Sequence[Clip], seed: Sequence[int]) -> Augmenter:
         return Augmenter(self.front_end.config, self.recipe, fetch(self.noises), clips, np.random.default_rng(seed))
 
     def spectra(self, draw: Draw, masked: bool = False) -> list[Clip]:
-        clips = draw.shard.load()
+        clips = self.load(draw.shard)
         augmenter, made = self.augmenter(clips, draw.seed), []
         for piece in (piece for clip in clips for piece in augmenter.pieces(clip)):
-            spectra = self.front_end.spectra(piece.analysis)
-            made.append(Clip("", (), augmenter.mask(spectra) if masked else spectra, piece.labels))
+            spectra = self.front_end.spectra(piece.mel)
+            spectra = augmenter.mask(spectra) if masked else spectra
+            made.append(Clip("", (), spectra, piece.labels, waveform=piece.waveform))
         return made
 
     def statics(self, draw: Draw) -> list[Clip]:
-        return [replace(piece, frames=self.front_end.statics(piece.frames)) for piece in self.spectra(draw)]
+        return [Clip("", (), self.front_end.statics(piece.frames), piece.labels) for piece in self.spectra(draw)]
 
 
 def draws(shards: Sequence[Shard], seed: int) -> list[Draw]:

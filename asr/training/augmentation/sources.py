@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from asr.arrays import Array
-from asr.features.front_end import FeatureConfig, analyse
+from asr.features.front_end import FeatureConfig, extract_mel
 from asr.features.spectrum import mel_power
 from asr.training.augmentation.chance import Range
 
@@ -17,8 +17,8 @@ _BETWEEN_HARMONICS = 0.03  # of the mean power
 
 @cache
 def hiss(config: FeatureConfig) -> Array:
-    """The analysis of white noise."""
-    return analyse(np.random.default_rng(0).standard_normal(_HISS_SECONDS * config.sample_rate, np.float32), config)
+    """The mel power and pitch track of white noise."""
+    return extract_mel(np.random.default_rng(0).standard_normal(_HISS_SECONDS * config.sample_rate, np.float32), config)
 
 
 @cache

@@ -42,7 +42,7 @@ def change_tempo(rng: Random, piece: Piece, bands: int) -> Piece:
 
 
 def warp(power: Array, config: FeatureConfig, factor: float) -> Array:
-    """Moves every formant up by `factor`, as a shorter vocal tract does."""
+    """The power with every formant moved up by `factor`, as a shorter vocal tract does."""
     return np.asarray(np.exp(np.log(power + _TINY) @ _warp_matrix(config, round(factor, 2))))
 
 
@@ -56,16 +56,16 @@ def raise_pitch(rng: Random, power: Array, config: FeatureConfig, is_speech: Arr
 
 
 def _stretch(piece: Piece, factors: Array, bands: int) -> Piece:
-    """Each frame lasts its factor times as long."""
+    """The piece in which each frame lasts its factor times as long."""
     times = np.cumsum(factors)
     sources = np.interp(np.linspace(times[0], times[-1], max(round(times[-1]), 2)), times, np.arange(len(times)))
     lower = np.minimum(sources.astype(int), len(times) - 2)
     nearest = np.round(sources).astype(int)
     part = (sources - lower).astype(np.float32)[:, None]
-    log_power = np.log(piece.analysis[:, :bands] + _TINY)
-    analysis = piece.analysis[nearest]
-    analysis[:, :bands] = np.exp((1 - part) * log_power[lower] + part * log_power[lower + 1])
-    return Piece(analysis, piece.labels[nearest])
+    log_power = np.log(piece.mel[:, :bands] + _TINY)
+    mel = piece.mel[nearest]
+    mel[:, :bands] = np.exp((1 - part) * log_power[lower] + part * log_power[lower + 1])
+    return Piece(mel, piece.labels[nearest], piece.waveform[nearest])
 
 
 @cache

@@ -1,1 +1,1 @@
-"""Fitting the confidence: on simulated tasks in training, and on a user's own clips in `tune`."""
+"""Trials for `confidence` to fit: simulated ones in training, and a user's own clips in `tune`."""

@@ -1,6 +1,7 @@
 """Made-up grammars for held-out sentences: templates with slots, loops of words, and keywords amid garbage."""
 
 from collections.abc import Iterator, Sequence
+from enum import Enum, unique
 from typing import NamedTuple
 
 from asr.grammar import rules
@@ -19,7 +20,8 @@ _LOOP_WORDS = Range(3, 30)
 _KEYWORDS = Range(1, 6)
 _PART_WORDS = (1, 1, 2, 2, 3)
 _CONTENT_PHONES = 4  # a part with a word this long is likely to be a slot
-_SLOT_SHARE = {True: 0.65, False: 0.05}
+_CONTENT_SLOT_SHARE = 0.65
+_OTHER_SLOT_SHARE = 0.05
 _SLOT_VALUES = Range(2, 25)
 _CARRIER_VALUES = Range(1, 4)
 _OPTIONAL_SHARE = 0.25
@@ -27,8 +29,16 @@ _UNSAID_SHARE = 0.25  # of the gaps between parts, which get an optional slot th
 _ONE_WORD_SHARE = 0.3  # of a part's other values, which differ from it in only its longest word
 _SIMILAR_SHARE = 0.06  # of the parts and loops, in which a word has a rival one sound away
 
-# How an unlisted sentence strays from its template.
-_STRAYS = {"value": 0.55, "everything": 0.15, "more": 0.12, "less": 0.08, "wording": 0.1}
+
+@unique
+class _Stray(Enum):
+    """How an OOV sentence differs from its template, and the share that do so."""
+
+    VALUE = 0.55  # a slot lacks what is said
+    EVERYTHING = 0.15
+    MORE = 0.12  # more is said than the template has
+    LESS = 0.08
+    WORDING = 0.1  # any part lacks what is said
 
 
 class _Part(NamedTuple):
@@ -38,6 +48,8 @@ class _Part(NamedTuple):
 
 
 class GrammarMaker:
+    """A maker of grammars."""
+
     def __init__(self, picker: WordPicker) -> None:
         self._picker = picker
         self._rng = picker.rng
@@ -45,32 +57,32 @@ class GrammarMaker:
     def tasks(self, texts: Sequence[Words]) -> Iterator[Task]:
         """A grammar for each text. About half of them accept it."""
         for index, said in enumerate(texts):
-            text, listed, kind = said or self._picker.phrase(5), happens(self._rng, 0.5), self._rng.random()
+            text, is_accepted, kind = said or self._picker.phrase(5), happens(self._rng, 0.5), self._rng.random()
             if kind < _LOOP_SHARE:
-                yield Task(expansion_graph(self._loop(text, listed)), [index])
+                yield Task(expansion_graph(self._loop(text, is_accepted)), [index])
             elif kind < _LOOP_SHARE + _GARBAGE_SHARE:
-                yield Task(expansion_graph(self._keywords(text, listed)), [index])
+                yield Task(expansion_graph(self._keywords(text, is_accepted)), [index])
             else:
                 by_tags = happens(self._rng, _BY_TAGS_SHARE)
-                yield Task(expansion_graph(self._template(text, listed, by_tags)), [index], by_tags)
+                yield Task(expansion_graph(self._template(text, is_accepted, by_tags)), [index], by_tags)
 
-    def _loop(self, text: Words, listed: bool) -> Expansion:
+    def _loop(self, text: Words, is_accepted: bool) -> Expansion:
         picker = self._picker
         count = round(_LOOP_WORDS.draw_log(self._rng))
         words = [*text, *self._scrambled(tuple(picker.pick(text) for _ in range(count)))]
         words += (word for value in self._similar_values(text) for word in value)
-        missing = None if listed else picker.pick(text)
+        missing = None if is_accepted else picker.pick(text)
         return Repeat(_choice([(word,) for word in words if word != missing] or [picker.phrase(1)]), 1, None)
 
-    def _keywords(self, text: Words, listed: bool) -> Expansion:
+    def _keywords(self, text: Words, is_accepted: bool) -> Expansion:
         at = self._longest_word(text) if happens(self._rng, 0.4) else int(self._rng.integers(len(text)))
         keyword = text[at : at + 1 + happens(self._rng, 0.3)]
         others = [self._scrambled(keyword) for _ in range(round(_KEYWORDS.draw_log(self._rng)))]
-        return Series((Garbage(), _choice([keyword, *others[1:]] if listed else others), Garbage()))
+        return Series((Garbage(), _choice([keyword, *others[1:]] if is_accepted else others), Garbage()))
 
-    def _template(self, text: Words, listed: bool, by_tags: bool) -> Expansion:
+    def _template(self, text: Words, is_accepted: bool, by_tags: bool) -> Expansion:
         parts = self._parts(text)
-        if not listed:
+        if not is_accepted:
             parts = self._strayed(parts, by_tags)
         items: list[Expansion] = []
         for part in parts:
@@ -90,7 +102,8 @@ class GrammarMaker:
         parts = []
         for index, chunk in enumerate(chunks):
             is_main = index == lengths.index(max(lengths))
-            is_slot = is_main or happens(rng, _SLOT_SHARE[lengths[index] >= _CONTENT_PHONES])
+            slot_share = _CONTENT_SLOT_SHARE if lengths[index] >= _CONTENT_PHONES else _OTHER_SLOT_SHARE
+            is_slot = is_main or happens(rng, slot_share)
             count = round((_SLOT_VALUES if is_slot else _CARRIER_VALUES).draw_log(rng))
             values = [chunk, *(self._other_value(chunk) for _ in range(count - 1)), *self._similar_values(chunk)]
             parts.append(_Part(values, is_slot, not is_main and happens(rng, _OPTIONAL_SHARE)))
@@ -99,15 +112,15 @@ class GrammarMaker:
     def _strayed(self, parts: list[_Part], by_tags: bool) -> list[_Part]:
         """Where tags are judged, only slots count: other wording has no clear answer."""
         rng = self._rng
-        how = rng.choice(list(_STRAYS), p=list(_STRAYS.values()))
-        if how == "everything":
+        how = list(_Stray)[rng.choice(len(_Stray), p=[stray.value for stray in _Stray])]
+        if how is _Stray.EVERYTHING:
             return [part._replace(values=[self._scrambled(value) for value in part.values]) for part in parts]
-        eligible = [at for at, part in enumerate(parts) if part.is_slot or (how != "value" and not by_tags)]
+        eligible = [at for at, part in enumerate(parts) if part.is_slot or (how is not _Stray.VALUE and not by_tags)]
         at = int(rng.choice(eligible))
         part = parts[at]
-        if how == "more" and len(parts) > 1:
+        if how is _Stray.MORE and len(parts) > 1:
             changed = []
-        elif how == "less":
+        elif how is _Stray.LESS:
             changed = [part, _Part([self._scrambled(value) for value in part.values], part.is_slot)]
         else:
             others = [value for value in part.values if value != part.values[0]]

@@ -10,8 +10,8 @@ from asr.grammar.word_list import list_graph
 from asr.training.augmentation.chance import Range, happens
 from asr.training.calibration.pieces import Words
 from asr.training.calibration.words import WordPicker, with_word
+from confidence.fitting import LONGEST_MENU
 
-LONGEST_COMMAND_LIST = 100
 _MOST_PIECES_PER_LIST = 60
 _FILLER_WORDS = Range(1, 4)
 _CROWDED_SHARE = 0.2  # of the words, the shortest, which fill a list of single words
@@ -21,13 +21,15 @@ _LENGTHENED_SHARE = 0.25  # of the rest
 
 
 class Task(NamedTuple):
+    """A made-up list or grammar."""
+
     graph: WordGraph
     pieces: list[int]  # those that are tried on it
     by_tags: bool = False
 
 
 class ListMaker:
-    """Without `phrases`, every entry is one word."""
+    """A maker of lists. Without `phrases`, every entry is one word."""
 
     def __init__(self, picker: WordPicker, longest: int, phrases: bool) -> None:
         self._picker = picker
@@ -77,6 +79,6 @@ class ListMaker:
 def _nearness(words: int, size: int) -> float:
     """How often an entry lies one step from a text. People stray from a phrase of a short list by a word, and a long
     list is crowded around single words; the other two cases are rarer."""
-    if size > LONGEST_COMMAND_LIST:
+    if size > LONGEST_MENU:
         return 1 / words**2
     return 1 / math.sqrt(words) if words > 1 else _SINGLE_WORD_NEARNESS

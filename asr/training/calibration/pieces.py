@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.acoustic.phones import STATE
-from asr.arrays import Array
+from asr.features.frames import RawFrames
+from asr.search.alignment import word_spans
 from asr.training.augmentation.augmenter import Augmenter
 from asr.training.augmentation.chance import Random, Range, happens
-from asr.training.augmentation.cutting import word_spans
 from asr.training.data.shards import Clip
 
 Words = tuple[str, ...]
@@ -20,12 +20,14 @@ _NON_SPEECH_FRAMES = Range(50, 200)
 
 
 class Said(NamedTuple):
+    """A piece of audio, and its words."""
+
     words: Words  # none for non-speech
-    analysis: Array
+    raw: RawFrames
 
 
 class Style(NamedTuple):
-    """Lengths and distortions are drawn from these, each item as often as it stands there."""
+    """The lengths and distortions of one kind of piece. Each item is drawn as often as it stands in its tuple."""
 
     words: tuple[int, ...]
     distortions: tuple[int, ...]  # twice is further than training went, as new voices and rooms are
@@ -46,20 +48,18 @@ def cut_pieces(clips: Sequence[Clip], augmenter: Augmenter, style: Style, count:
         clip = clips[index]
         if happens(rng, style.non_speech_share):
             # There are few recordings of noise, so warps and rooms multiply them.
-            pieces.append(
-                Said((), augmenter.altered(augmenter.non_speech(_NON_SPEECH_FRAMES.draw_whole(rng))).analysis)
-            )
+            pieces.append(Said((), augmenter.altered(augmenter.non_speech(_NON_SPEECH_FRAMES.draw_whole(rng))).raw))
             continue
         first, last = _choose_words(clip, int(rng.choice(style.words)), rng)
         piece = augmenter.cutter(clip).cut(rng, first, last)
         if style.busy_share and happens(rng, style.busy_share * (augmenter.recipe.noise > 0)):
-            pieces.append(Said(clip.words[first:last], augmenter.in_a_busy_room(augmenter.altered(piece)).analysis))
+            pieces.append(Said(clip.words[first:last], augmenter.in_a_busy_room(augmenter.altered(piece)).raw))
             continue
         times = rng.choice(style.distortions)
         piece = augmenter.drowned(piece) if happens(rng, style.drowned_share * (augmenter.recipe.noise > 0)) else piece
         piece = augmenter.altered(piece) if times > 1 else piece
         piece = augmenter.distort(piece) if times else piece
-        pieces.append(Said(clip.words[first:last], piece.analysis))
+        pieces.append(Said(clip.words[first:last], piece.raw))
     return pieces
 
 

@@ -11,6 +11,8 @@ _FEWEST_CHOICES = 5
 
 
 class WordPicker:
+    """A vocabulary, indexed by length and by sound, with a random generator."""
+
     def __init__(self, pronunciations: Mapping[str, list[str]], rng: Random) -> None:
         self.rng = rng
         self._pronunciations = pronunciations

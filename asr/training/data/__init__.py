@@ -1,1 +1,1 @@
-"""From corpora to shards of analysed clips, and the units that the HMMs stand for."""
+"""From corpora to shards of clips in mel power, and the units that the HMMs stand for."""

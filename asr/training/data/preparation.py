@@ -1,4 +1,4 @@
-"""From corpora to shards: the check before the run, the held-out part, the units, and the cached analyses."""
+"""From corpora to shards: the check before the run, the held-out part, the units, and the cached mel power."""
 
 import contextlib
 from collections import Counter
@@ -22,7 +22,7 @@ from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.spelling import label
 from asr.training.data import units
-from asr.training.data.shards import Clip, Shard, analyse_utterances, deal, unpack
+from asr.training.data.shards import Clip, Shard, deal, extract_clips, unpack
 from asr.training.data.units import Vocabulary
 from asr.training.recipe import Recipe
 
@@ -35,12 +35,16 @@ _RATE_SAMPLE = 300
 
 
 class HeldOutCount(NamedTuple):
+    """The size of the held-out part."""
+
     recordings: int
     new_speakers: int  # known to be absent from the training part
 
 
 @dataclass(frozen=True)
 class Prepared:
+    """The corpora, checked, split and cached, as every later stage takes them."""
+
     work: Workspace
     features: FeatureConfig
     vocabulary: Vocabulary
@@ -79,10 +83,10 @@ def prepare(
     if len(noise) > _MOST_NOISES:
         work.progress.say(f"Of {len(noise)} recordings with no speech, the first {_MOST_NOISES} are used.")
     groups = [deal(training, recipe.seed), deal(held_out, recipe.seed), [noise[:_MOST_NOISES]]]
-    analysis = FeatureConfig(features.sample_rate, bands=features.bands, pitch=features.pitch)  # recipes can share it
-    work = work.given(analysis, [list(map(_identity, shard)) for group in groups for shard in group])
-    jobs = [(work.path(f"analyses {i}"), shard) for i, shard in enumerate(shard for group in groups for shard in group)]
-    summaries = _analyse_all(work, analysis, jobs)
+    mel_config = FeatureConfig(features.sample_rate, bands=features.bands, pitch=features.pitch)  # recipes share it
+    work = work.given(mel_config, [list(map(_identity, shard)) for group in groups for shard in group])
+    jobs = [(work.path(f"clips {i}"), shard) for i, shard in enumerate(shard for group in groups for shard in group)]
+    summaries = _extract_all(work, mel_config, jobs)
     problems += (problem for summary in summaries for problem in summary.problems)
     work = work.given([summary.problems for summary in summaries])
     shards = [Shard(path) if summary.clips else None for (path, _), summary in zip(jobs, summaries, strict=True)]
@@ -97,7 +101,8 @@ def prepare(
             lengths.setdefault(word, []).append(frames)
         vocabulary = units.build_vocabulary(words, kind, units.whole_word_dictionary(lengths), recipe.units)
     _notice_gaps(work, vocabulary)
-    noises, noise_paths = fetch(jobs[-1][0]), (work.path("training noises"), work.path("held-out noises"))
+    noises_path, _ = jobs[-1]
+    noises, noise_paths = fetch(noises_path), (work.path("training noises"), work.path("held-out noises"))
     store(noise_paths[0], [clip for index, clip in enumerate(noises) if index % 5 < 4])
     store(noise_paths[1], noises[4::5])
     work = work.given(kind, vocabulary.phones, vocabulary.pronunciations)
@@ -121,17 +126,18 @@ def _identity(utterance: Utterance) -> tuple[object, ...]:
     return str(utterance.audio), stamp(utterance.audio), utterance.start, utterance.end, utterance.words, *channel
 
 
-def _analyse_all(work: Workspace, config: FeatureConfig, jobs: list[tuple[Path, list[Utterance]]]) -> list[_Summary]:
+def _extract_all(work: Workspace, config: FeatureConfig, jobs: list[tuple[Path, list[Utterance]]]) -> list[_Summary]:
     """A shard with a recording that could not be read is tried again in every run, since the fault may have passed."""
     for (clips, _), summary in zip(jobs, work.paths("features", len(jobs)), strict=True):
         if is_stored(summary) and (fetch(summary).problems or not is_stored(clips)):
             summary.unlink()
-    return [fetch(path) for path in work.map_to_files("features", partial(_analyse, config), jobs)]
+    return [fetch(path) for path in work.map_to_files("features", partial(_extract, config), jobs)]
 
 
-def _analyse(config: FeatureConfig, job: tuple[Path, list[Utterance]]) -> _Summary:
-    clips, problems = analyse_utterances(config, job[1])
-    store(job[0], clips)
+def _extract(config: FeatureConfig, job: tuple[Path, list[Utterance]]) -> _Summary:
+    path, utterances = job
+    clips, problems = extract_clips(config, utterances)
+    store(path, clips)
     lengths: list[tuple[str, float]] = []
     for clip in clips:
         frames = _speech_frames(clip, config)

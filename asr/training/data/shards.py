@@ -10,7 +10,8 @@ import numpy as np
 from asr.arrays import Array
 from asr.corpora.utterance import Utterance
 from asr.errors import AudioError
-from asr.features.front_end import FeatureConfig, FrontEnd, analyse, is_narrowband, levelled_spectra
+from asr.features.frames import waveform_rows
+from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel, is_narrowband, levelled_spectra
 from asr.features.spectrum import mel_power
 from asr.jobs.records import fetch
 from asr.training.augmentation.damage import damaged
@@ -22,16 +23,26 @@ _FEWEST_FRAMES = 10
 
 @dataclass(frozen=True)
 class Clip:
+    """A recording, or a piece of one, as training holds it."""
+
     name: str
     words: tuple[str, ...]
-    frames: Array  # the analysis, or the statics
-    labels: Array | None = None  # (frames, 6), as in an alignment
-    damaged: Array | None = None  # the analysis of a clipped or coded copy
+    frames: Array  # the packed mel power, the spectra or the statics
+    labels: Array | None = None  # (frames, LABEL_WIDTH), as in an alignment
+    damaged: Array | None = None  # the packed mel power of a clipped or coded copy
+    source: Utterance | None = None
+    waveform: Array | None = None  # as in `Frames`
+
+    def with_waveform(self, config: FeatureConfig) -> "Clip":
+        """The clip with its samples. They are read from the corpus again, since they would treble the cache."""
+        assert self.source
+        samples = self.source.samples(config.sample_rate)
+        return replace(self, waveform=waveform_rows(samples, len(self.frames), config))
 
 
 @dataclass(frozen=True)
 class Shard:
-    """Labels lie in a file of their own, so that realigning does not write the frames again."""
+    """The files of some clips. Labels have their own, so that realigning does not write the frames again."""
 
     clips: Path
     labels: Path | None = None
@@ -59,8 +70,8 @@ def deal(utterances: Sequence[Utterance], seed: int) -> list[list[Utterance]]:
     return [[utterances[i] for i in order[start::count]] for start in range(count)]
 
 
-def analyse_utterances(config: FeatureConfig, utterances: Sequence[Utterance]) -> tuple[list[Clip], list[str]]:
-    """The clips, their analyses packed by `pack`, and what was wrong with the others."""
+def extract_clips(config: FeatureConfig, utterances: Sequence[Utterance]) -> tuple[list[Clip], list[str]]:
+    """The clips, their mel power packed by `pack`, and what was wrong with the others."""
     clips, problems = [], []
     for utterance in utterances:
         try:
@@ -68,26 +79,27 @@ def analyse_utterances(config: FeatureConfig, utterances: Sequence[Utterance]) -
         except AudioError as error:
             problems.append(str(error))
             continue
-        analysis = analyse(samples, config)
-        if len(analysis) < _FEWEST_FRAMES or not analysis[:, : config.bands].any():
+        mel = extract_mel(samples, config)
+        if len(mel) < _FEWEST_FRAMES or not mel[:, : config.bands].any():
             problems.append(f"{utterance.name}: silent, or shorter than a tenth of a second")
             continue
         rng = np.random.default_rng(zlib.crc32(samples.tobytes()))
-        copy = analysis.copy()
+        copy = mel.copy()
         copy[:, : config.bands] = mel_power(damaged(samples, config.sample_rate, rng), config.sample_rate, config.bands)
-        clips.append(Clip(utterance.name, utterance.words, pack(analysis, config), damaged=pack(copy, config)))
+        packed, packed_copy = pack(mel, config), pack(copy, config)
+        clips.append(Clip(utterance.name, utterance.words, packed, damaged=packed_copy, source=utterance))
     return clips, problems
 
 
-def pack(analysis: Array, config: FeatureConfig) -> Array:
+def pack(mel: Array, config: FeatureConfig) -> Array:
     """Half precision holds log power well enough, and halves the cache."""
-    return np.hstack([np.log(analysis[:, : config.bands] + 1e-20), analysis[:, config.bands :]]).astype(np.float16)
+    return np.hstack([np.log(mel[:, : config.bands] + 1e-20), mel[:, config.bands :]]).astype(np.float16)
 
 
 def unpack(packed: Array, config: FeatureConfig) -> Array:
-    analysis = packed.astype(np.float32)
-    np.exp(analysis[:, : config.bands], out=analysis[:, : config.bands])
-    return analysis
+    mel = packed.astype(np.float32)
+    np.exp(mel[:, : config.bands], out=mel[:, : config.bands])
+    return mel
 
 
 def with_statics(front_end: FrontEnd, shard: Shard) -> list[Clip]:
@@ -97,13 +109,13 @@ def with_statics(front_end: FrontEnd, shard: Shard) -> list[Clip]:
 
 def fit_front_end(config: FeatureConfig, shards: Sequence[Shard]) -> FrontEnd:
     """The mean speech spectrum, and a least-squares guess at the upper bands from the telephone band."""
-    analyses = [unpack(clip.frames, config) for shard in shards for clip in shard.load()]
-    analyses = [analysis for analysis in analyses if not is_narrowband(analysis, config)] or analyses
-    means = [np.average(spectra, 0, weights) for spectra, weights in (levelled_spectra(a, config) for a in analyses)]
+    mels = [unpack(clip.frames, config) for shard in shards for clip in shard.load()]
+    mels = [mel for mel in mels if not is_narrowband(mel, config)] or mels
+    means = [np.average(spectra, 0, weights) for spectra, weights in (levelled_spectra(mel, config) for mel in mels)]
     narrow = config.telephone_bands
     nothing = np.zeros((narrow, config.bands - narrow), np.float32)
     front_end = FrontEnd(config, np.mean(means, axis=0), nothing, config.delta_projection())
-    spectra = np.vstack([front_end.spectra(analysis)[::3] for analysis in analyses]).astype(np.float64)
+    spectra = np.vstack([front_end.spectra(mel)[::3] for mel in mels]).astype(np.float64)
     low, high = spectra[:, :narrow], spectra[:, narrow : config.bands]
     extension = np.linalg.solve(low.T @ low + len(low) * 0.1 * np.eye(narrow), low.T @ high)
     return replace(front_end, band_extension=extension.astype(np.float32))

@@ -30,6 +30,8 @@ DESCRIPTIONS = {
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """The corpus's words, spelt in the model's units."""
+
     units: Units
     dictionary: Dictionary | None
     phones: PhoneSet

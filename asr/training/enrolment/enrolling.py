@@ -9,8 +9,10 @@ from asr.acoustic.model import Model
 from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.corpora.utterance import Utterance
-from asr.decoding.enrolled import saying, speech_frames
-from asr.decoding.scores import score_clip
+from asr.decoding.enrolled import take_of
+from asr.decoding.speech import find_speech, speech_frames
+from asr.engines.engine import Engine
+from asr.engines.loading import default_engine_of
 from asr.errors import ModelError, SaysoError
 from asr.features.spectrum import FRAME_RATE
 from asr.grammar.phrases import name_of
@@ -20,8 +22,8 @@ from asr.notices import notice
 from asr.search.phone_loop import phone_segments
 from asr.search.warping import match
 from asr.training.enrolment.averaging import template_of
-from confidence.decision import FUSION
 from confidence.evidence import PHONE
+from confidence.uses import Use
 
 _LONGEST_SECONDS = 5.0
 _MOST_TAKES = 30  # of a word; more add nothing to their mean
@@ -32,6 +34,8 @@ _ALIKE_DISTANCE = 0.27
 
 
 class Take(NamedTuple):
+    """One recording of a word: its embedding, and the phones that the loop hears in it."""
+
     name: str
     steps: Array
     phones: str
@@ -39,12 +43,13 @@ class Take(NamedTuple):
 
 def enrol(model: Model, utterances: Sequence[Utterance]) -> tuple[Model, dict[str, int]]:
     """The model that knows the words, and the number of takes behind each. A word enrolled before is replaced."""
-    if "enrolled" not in model.calibration.fusions.get(FUSION, {}):
+    engine = default_engine_of(model)
+    if not engine.calibration.covers(Use.ENROLLED):
         raise ModelError(
             "this model cannot learn words from a few recordings: it is of format 1, has no network, or was trained "
             "on too few words; leave --model out to use the bundled one"
         )
-    takes = {word: _agreeing(word, own) for word, own in _read_takes(model, utterances).items()}
+    takes = {word: _agreeing(word, own) for word, own in _read_takes(engine, utterances).items()}
     if not takes:
         raise SaysoError("no usable recording with a transcript to enrol")
     templates = model.templates | {word: template_of([take.steps for take in own]) for word, own in takes.items()}
@@ -56,14 +61,14 @@ def enrol(model: Model, utterances: Sequence[Utterance]) -> tuple[Model, dict[st
     return enrolled, {_shown(word): len(own) for word, own in takes.items()}
 
 
-def _read_takes(model: Model, utterances: Sequence[Utterance]) -> dict[str, list[Take]]:
+def _read_takes(engine: Engine, utterances: Sequence[Utterance]) -> dict[str, list[Take]]:
     takes: dict[str, list[Take]] = {}
     for utterance in (utterance for utterance in utterances if utterance.text != ""):
         word = JOINER.join(map(name_of, utterance.words))
         try:
             if len(takes.get(word, ())) >= _MOST_TAKES:
                 raise SaysoError(f"{_MOST_TAKES} takes of a word are enough")
-            take = _take(model, utterance)
+            take = _take(engine, utterance)
         except SaysoError as error:
             notice(f"skipped {utterance.problem(error)}")
         else:
@@ -71,19 +76,19 @@ def _read_takes(model: Model, utterances: Sequence[Utterance]) -> dict[str, list
     return takes
 
 
-def _take(model: Model, utterance: Utterance) -> Take:
+def _take(engine: Engine, utterance: Utterance) -> Take:
     if not utterance.words:
         raise SaysoError("no transcript")
-    acoustics = model.acoustics
-    scores = score_clip(acoustics, utterance.samples(acoustics.front_end.config.sample_rate))
-    if not scores or not scores.has_speech:
+    acoustics = engine.acoustics
+    scores = find_speech(engine, utterance.samples(engine.sample_rate))
+    if not scores:
         raise SaysoError("nobody speaks")
-    frames = speech_frames(scores, 0, scores.frames)
+    frames = speech_frames(scores)
     if frames.stop - frames.start > _LONGEST_SECONDS * FRAME_RATE:
         raise SaysoError(f"more than {_LONGEST_SECONDS:g} s of speech; a recording must hold one take")
     heard = phone_segments(scores.loop.states[frames], acoustics.phones)[:, PHONE]
     phones = " ".join(acoustics.phones.names[phone] for phone in heard if phone != SILENCE)
-    return Take(utterance.name, saying(scores, frames), phones)
+    return Take(utterance.name, take_of(scores, frames), phones)
 
 
 def _agreeing(word: str, takes: list[Take]) -> list[Take]:

@@ -1,1 +1,1 @@
-"""Training and adapting the Gaussian mixtures."""
+"""Training the Gaussian mixtures by maximum likelihood, and adapting them."""

@@ -18,7 +18,7 @@ _NEGLIGIBLE = 15.0  # a Gaussian this far behind the best gets no share of a fra
 
 
 class Moments(NamedTuple):
-    """The last axis holds the sums of the frames, the sums of their squares, and their number."""
+    """A view of statistics whose last axis holds the sums of the frames and of their squares, and their number."""
 
     values: Array
 
@@ -42,6 +42,8 @@ class Moments(NamedTuple):
 
 @dataclass
 class Accumulator:
+    """The statistics of one E step, which workers gather and add up."""
+
     moments: Array  # (mixtures, Gaussians, 2 * features + 1), as in `Moments`
     stays: Array  # (mixtures,) frames that the same state followed
     log_likelihood: float = 0.0
@@ -73,21 +75,21 @@ class Accumulator:
         """Frame `frames[i]` belongs to mixture `owners[i]` by `shares[i]`."""
         self._add(mixtures, expand(features), frames, owners, shares, np.zeros((0, 0), np.float32))
 
-    def add_shares_with_slopes(
+    def add_shares_with_gradients(
         self, mixtures: Mixtures, features: Array, frames: Array, owners: Array, shares: Array
     ) -> Array:
-        """As `add_shares`. Returns the slope of the weighted log-likelihood by each value of the features."""
+        """As `add_shares`. Returns the gradient of the weighted log-likelihood by each value of the features."""
         expanded = expand(features)
-        slopes = Moments(np.zeros_like(expanded))
-        self._add(mixtures, expanded, frames, owners, shares, slopes.values)
-        return np.asarray(slopes.sums + 2 * features * slopes.squares)
+        gradients = Moments(np.zeros_like(expanded))
+        self._add(mixtures, expanded, frames, owners, shares, gradients.values)
+        return np.asarray(gradients.sums + 2 * features * gradients.squares)
 
     def _add(
-        self, mixtures: Mixtures, expanded: Array, frames: Array, owners: Array, shares: Array, slopes: Array
+        self, mixtures: Mixtures, expanded: Array, frames: Array, owners: Array, shares: Array, gradients: Array
     ) -> None:
         frames, owners, shares = frames.astype(np.int64), owners.astype(np.int64), shares.astype(np.float64)
         self.log_likelihood += _accumulate(
-            mixtures.coefficients, expanded, frames, owners, shares, self.moments, slopes
+            mixtures.coefficients, expanded, frames, owners, shares, self.moments, gradients
         )
 
 
@@ -145,11 +147,11 @@ def _mixtures(weights: Array, means: Array, variances: Array) -> Mixtures:
 
 @kernel
 def _accumulate(
-    coefficients: Array, expanded: Array, frames: Array, owners: Array, shares: Array, moments: Array, slopes: Array
+    coefficients: Array, expanded: Array, frames: Array, owners: Array, shares: Array, moments: Array, gradients: Array
 ) -> float:
     """Add row `frames[i]` of the `expanded` features to the `moments` of mixture `owners[i]`, weighted by `shares[i]`
     and divided among its Gaussians. Returns the weighted log-likelihood. `coefficients` are those of `Mixtures`.
-    Unless `slopes` is empty, it gets the slope of that log-likelihood by each value of `expanded`."""
+    Unless `gradients` is empty, it gets the gradient of that log-likelihood by each value of `expanded`."""
     gaussians, _, width = coefficients.shape
     terms, log_likelihood = np.empty(gaussians), 0.0
     for i in range(len(frames)):
@@ -168,8 +170,8 @@ def _accumulate(
                 sums, share = moments[owners[i], gaussian], shares[i] * terms[gaussian] / total
                 for k in range(width):
                     sums[k] += share * frame[k]
-                if len(slopes):
-                    slope, row = slopes[frames[i]], coefficients[gaussian, owners[i]]
+                if len(gradients):
+                    gradient, row = gradients[frames[i]], coefficients[gaussian, owners[i]]
                     for k in range(width):
-                        slope[k] += np.float32(share) * row[k]
+                        gradient[k] += np.float32(share) * row[k]
     return log_likelihood

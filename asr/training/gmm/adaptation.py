@@ -15,6 +15,7 @@ from asr.acoustic.phones import PHONE, SILENCE
 from asr.arrays import Array
 from asr.corpora.utterance import Utterance
 from asr.decoding.forced import ForcedAligner
+from asr.engines.loading import default_engine_of
 from asr.errors import SaysoError
 from asr.lexicon.dictionary import Dictionary
 from asr.training.gmm.accumulators import Accumulator, Moments
@@ -28,16 +29,15 @@ _MAP_PRIOR_FRAMES = 10.0
 def adapt(model: Model, utterances: Sequence[Utterance], overrides: Dictionary | None) -> tuple[Model, list[str]]:
     """The adapted model, and what was wrong with the clips that were left out."""
     problems, aligned = [], []
-    aligner = ForcedAligner(model, overrides)
+    aligner = ForcedAligner(default_engine_of(model), overrides)
     for utterance in (utterance for utterance in utterances if utterance.text != ""):
         try:
             words = utterance.without(overrides.non_speech if overrides else ()).words
-            decoding = aligner.hear(words, utterance.samples(aligner.sample_rate)).decoding
+            hypothesis = aligner.hypothesis(words, utterance.samples(aligner.sample_rate))
         except SaysoError as error:
             problems.append(utterance.problem(error))
         else:
-            assert decoding
-            aligned.append((decoding.scores.features, decoding.alignment.labels))
+            aligned.append((hypothesis.scores.frames.features, hypothesis.alignment.labels))
     if not aligned:
         raise SaysoError("\n  ".join(["no usable recording with a transcript to adapt on", *problems]))
     features, labels = (np.concatenate(part) for part in zip(*aligned, strict=True))

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from asr.acoustic.gmm import Mixtures, expand
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.phones import PHONE, SILENCE, STATE
+from asr.acoustic.phones import CONTEXT_WIDTH, PHONE, SILENCE
 from asr.arrays import Array
 from asr.features.context import splice
 from asr.features.front_end import FrontEnd
@@ -23,6 +22,8 @@ from asr.training.gmm.tying import ContextMoments
 
 _PRUNING = Pruning(beam=250.0, max_active=1500)
 _LEAST_SHARE = 1e-3
+_CLIPS_AT_A_TIME = 32
+_ENERGY = 0  # the column of the statics
 _MOST_TRELLIS_CELLS = 30_000_000
 
 Owners = Callable[[Array], Array]  # from a clip's labels to the mixture that owns each frame
@@ -30,6 +31,8 @@ Owners = Callable[[Array], Array]  # from a clip's labels to the mixture that ow
 
 @dataclass(frozen=True)
 class Aligner:
+    """The forced alignment of training clips with the HMMs so far."""
+
     front_end: FrontEnd
     hmms: Hmms
     pronunciations: Mapping[str, list[str]]
@@ -79,8 +82,8 @@ class Aligner:
 def labelled(front_end: FrontEnd, shard: Shard) -> Iterator[tuple[Array, Array]]:
     """Features and labels, many clips at a time."""
     clips = shard.load()
-    for first in range(0, len(clips), 32):
-        group = clips[first : first + 32]
+    for first in range(0, len(clips), _CLIPS_AT_A_TIME):
+        group = clips[first : first + _CLIPS_AT_A_TIME]
         labels = [clip.labels for clip in group if clip.labels is not None]
         yield np.vstack([front_end.features(clip.frames) for clip in group]), np.vstack(labels)
 
@@ -92,37 +95,56 @@ def follow_labels(front_end: FrontEnd, mixtures: Mixtures, owners: Owners, shard
     return totals
 
 
-def background_owners(kind: Literal["all", "split"], labels: Array) -> Array:
-    """One mixture for all frames, or the first for speech and the second for silence."""
-    return np.where(labels[:, PHONE] == SILENCE, int(kind == "split"), 0)
+def one_owner(labels: Array) -> Array:
+    """One mixture owns all frames."""
+    return np.zeros(len(labels), int)
+
+
+def speech_or_silence(labels: Array) -> Array:
+    """The first mixture owns speech, and the second silence."""
+    return np.asarray(labels[:, PHONE] == SILENCE, int)
 
 
 def loud_and_quiet(front_end: FrontEnd, shard: Shard) -> Array:
     """The moments of each clip's quietest tenth, and of its louder half: enough to tell silence from speech."""
     sums = []
     for clip in shard.load():
-        ranked = expand(front_end.features(clip.frames))[np.argsort(clip.frames[:, 0])].astype(np.float64)
+        ranked = expand(front_end.features(clip.frames))[np.argsort(clip.frames[:, _ENERGY])].astype(np.float64)
         sums.append([ranked[: len(ranked) // 10].sum(axis=0), ranked[len(ranked) // 2 :].sum(axis=0)])
     return np.asarray(np.sum(sums, axis=0))
 
 
 def context_moments(front_end: FrontEnd, shard: Shard) -> ContextMoments:
     features, labels = map(np.vstack, zip(*labelled(front_end, shard), strict=True))
-    return ContextMoments.of(labels[:, : STATE + 1], expand(features))
+    return ContextMoments.of(labels[:, :CONTEXT_WIDTH], expand(features))
 
 
-def lda_statistics(hmms: Hmms, shard: Shard) -> tuple[Array, Array]:
-    """Each senone's sum of spliced frames with their count last, and the scatter of them all. Speech only."""
+@dataclass(frozen=True)
+class ClassStatistics:
+    """The sums that LDA and MLLT need. The classes are senones."""
+
+    counts: Array  # (senones,)
+    sums: Array  # (senones, width)
+    scatter: Array  # (width, width) of all frames for LDA, and (senones, width, width) for MLLT
+
+    def __add__(self, other: "ClassStatistics") -> "ClassStatistics":
+        return ClassStatistics(self.counts + other.counts, self.sums + other.sums, self.scatter + other.scatter)
+
+
+def lda_statistics(hmms: Hmms, shard: Shard) -> ClassStatistics:
+    """Of the spliced frames of speech."""
     clips = [(clip.frames, clip.labels) for clip in shard.load() if clip.labels is not None]
     spliced = np.vstack([splice(frames)[labels[:, PHONE] != SILENCE] for frames, labels in clips]).astype(np.float64)
     senones = hmms.senones(np.vstack([labels[labels[:, PHONE] != SILENCE] for _, labels in clips]))
-    sums = pool(np.column_stack([spliced, np.ones(len(spliced))]), senones)
-    return np.pad(sums, ((0, len(hmms.stay) - len(sums)), (0, 0))), spliced.T @ spliced
+    sums = pool(spliced, senones)
+    sums = np.pad(sums, ((0, len(hmms.stay) - len(sums)), (0, 0)))
+    return ClassStatistics(np.bincount(senones, minlength=len(sums)).astype(float), sums, spliced.T @ spliced)
 
 
-def mllt_statistics(front_end: FrontEnd, hmms: Hmms, shard: Shard) -> Array:
-    """Each senone's scatter of the features with a 1 appended, which holds their sum and count too."""
+def mllt_statistics(front_end: FrontEnd, hmms: Hmms, shard: Shard) -> ClassStatistics:
+    """Of the features. With a 1 appended to them, their scatter holds their sum and count too."""
     features, labels = map(np.vstack, zip(*labelled(front_end, shard), strict=True))
     senones, extended = hmms.senones(labels), np.column_stack([features, np.ones(len(features))])
     groups = np.split(extended[np.argsort(senones)], np.cumsum(np.bincount(senones, minlength=len(hmms.stay)))[:-1])
-    return np.array([group.T @ group for group in groups])
+    scatters = np.array([group.T @ group for group in groups])
+    return ClassStatistics(scatters[:, -1, -1], scatters[:, -1, :-1], scatters[:, :-1, :-1])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from asr.training.gmm.tying import grow_tree, phone_families
 from asr.training.recipe import Recipe, Sizes
 
 SAMPLE_SHARDS = 6  # small models learn as much from these as from the whole corpus
-_MONOPHONE_GAUSSIANS = 4
+_ALIGNING_GAUSSIANS = 4
 _WEIGHT_PASSES = 5
 _BACKGROUND_GAUSSIANS = 32
 _FALL = 0.05  # in log-likelihood for each frame; splitting and rounding explain less than this
@@ -33,6 +33,8 @@ _Gather = Callable[[Hmms], Callable[[Shard], Accumulator]]  # what a worker does
 
 @dataclass(frozen=True)
 class GmmTrainer:
+    """The maximum-likelihood stages, in one front end's features."""
+
     work: Workspace
     recipe: Recipe
     sizes: Sizes
@@ -47,7 +49,7 @@ class GmmTrainer:
         start = accumulators.single_gaussians(moments, floor).subset((phones.phone_of_state != SILENCE).astype(int))
         hmms = Hmms(phones, TyingTree.untied(phones), start, np.full(len(start), 0.7, np.float32))
         count = self.recipe.gmm.monophone_passes
-        targets = [1] * (count // 2) + _growth(_MONOPHONE_GAUSSIANS, count - count // 2)
+        targets = [1] * (count // 2) + _growth(_ALIGNING_GAUSSIANS, count - count // 2)
         return self._reestimate("monophones", hmms, targets, floor, lambda now: self.aligner(now).baum_welch, sample)
 
     def aligner(self, hmms: Hmms) -> Aligner:
@@ -57,8 +59,15 @@ class GmmTrainer:
         labels = self.work.map_to_files(name, self.aligner(hmms).align_shard, shards)
         return [Shard(shard.clips, path) for shard, path in zip(shards, labels, strict=True)]
 
-    def triphones(self, name: str, shards: Sequence[Shard], final: bool) -> Hmms:
-        """A new tree on the shards' labels. The HMMs that only serve to align are smaller than the final ones."""
+    def first_triphones(self, shards: Sequence[Shard]) -> Hmms:
+        """Small ones, which only serve to align."""
+        return self._triphones("first triphones", shards, min(self.sizes.gaussians, _ALIGNING_GAUSSIANS), False)
+
+    def triphones(self, shards: Sequence[Shard]) -> Hmms:
+        return self._triphones("triphones", shards, self.sizes.gaussians, self.recipe.gmm.tied_mixtures)
+
+    def _triphones(self, label: str, shards: Sequence[Shard], gaussians: int, tied_mixtures: bool) -> Hmms:
+        """A new tree on the shards' labels, and its mixtures."""
         gmm, phones, tonal = self.recipe.gmm, self.vocabulary.phones, self.recipe.units.tonal
         seen = self.work.sum("tree", partial(passes.context_moments, self.front_end), shards)
         floor = self._floor(seen.moments)
@@ -71,24 +80,23 @@ class GmmTrainer:
         moments = np.zeros((tree.senone_count, seen.moments.shape[1]))
         np.add.at(moments, owners, seen.moments)
         codebooks = np.arange(len(moments))
-        if final and gmm.tied_mixtures:
+        if tied_mixtures:
             codebooks += len(phones)
             codebooks[owners] = phone_families(phones, tonal)[seen.contexts[:, PHONE]]
         start = accumulators.single_gaussians(accumulators.pool(moments, codebooks)[codebooks], floor)
         hmms = Hmms(phones, tree, start, np.full(len(start), 0.6, np.float32))
-        targets = _growth(self.sizes.gaussians if final else min(self.sizes.gaussians, 4), gmm.triphone_passes)
+        targets = _growth(gaussians, gmm.triphone_passes)
         gather = (lambda now: self.aligner(now).baum_welch) if gmm.method == "baum-welch" else self._following_labels
-        return self._reestimate(name, hmms, targets, floor, gather, shards, codebooks)
+        return self._reestimate(label, hmms, targets, floor, gather, shards, codebooks)
 
     def transformed(self, hmms: Hmms, shards: Sequence[Shard]) -> FrontEnd:
         """The front end with LDA and MLLT in place of deltas. The classes are the senones of `hmms`."""
         sample = shards[: 3 * SAMPLE_SHARDS]
-        results = self.work.map("LDA", partial(passes.lda_statistics, hmms), sample)
-        sums, scatter = reduce(lambda one, other: (one[0] + other[0], one[1] + other[1]), results)
-        projection = lda(sums[:, -1], sums[:, :-1], scatter, self.recipe.gmm.lda)
+        spliced = self.work.sum("LDA", partial(passes.lda_statistics, hmms), sample)
+        projection = lda(spliced.counts, spliced.sums, spliced.scatter, self.recipe.gmm.lda)
         reduced = replace(self.front_end, projection=projection.astype(np.float32))
-        scatters = self.work.sum("MLLT", partial(passes.mllt_statistics, reduced, hmms), sample)
-        rotation = mllt(scatters[:, -1, -1], scatters[:, -1, :-1], scatters[:, :-1, :-1])
+        projected = self.work.sum("MLLT", partial(passes.mllt_statistics, reduced, hmms), sample)
+        rotation = mllt(projected.counts, projected.sums, projected.scatter)
         return replace(self.front_end, projection=(projection @ rotation).astype(np.float32))
 
     def monophones(self, triphones: Hmms, shards: Sequence[Shard]) -> Hmms:
@@ -111,13 +119,13 @@ class GmmTrainer:
 
             return self._grown(name, moments, count, _BACKGROUND_GAUSSIANS, gather, sample).mixtures
 
-        filler = fit("filler", 1, partial(passes.background_owners, "all"))
-        return Mixtures.joined([filler, fit("speech and noise", 2, partial(passes.background_owners, "split"))])
+        filler = fit("filler", 1, passes.one_owner)
+        return Mixtures.joined([filler, fit("speech and noise", 2, passes.speech_or_silence)])
 
     def _overall_moments(self, shards: Sequence[Shard]) -> Array:
         """(1, 2 * features + 1)"""
         ones = np.ones((1, 1, self.front_end.projection.shape[1]), np.float32)
-        unit, everything = Mixtures(ones[..., 0], ones, ones), partial(passes.background_owners, "all")
+        unit, everything = Mixtures(ones[..., 0], ones, ones), passes.one_owner
         totals = self.work.sum("filler", partial(passes.follow_labels, self.front_end, unit, everything), shards)
         return np.asarray(totals.moments[0])
 
@@ -174,7 +182,8 @@ class GmmTrainer:
         return hmms
 
     def _floor(self, moments: Array) -> Array:
-        return np.asarray(self.recipe.gmm.variance_floor * Moments(moments.sum(axis=0)).mean_and_variance()[1] + 1e-8)
+        _, variances = Moments(moments.sum(axis=0)).mean_and_variance()
+        return np.asarray(self.recipe.gmm.variance_floor * variances + 1e-8)
 
 
 def _growth(gaussians: int, count: int) -> list[int]:

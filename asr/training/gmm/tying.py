@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asr.acoustic.hmm import TyingTree
+from asr.acoustic.hmm import NO, NODE_WIDTH, YES, TyingTree
 from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, PhoneSet
 from asr.arrays import Array
 from asr.training.gmm.accumulators import Moments, pool
@@ -72,9 +72,9 @@ def grow_tree(
         holder[place] = len(nodes)
         nodes.append(node)
         yes = questions[question, seen.contexts[rows, column]]
-        consider(rows[~yes], node, 2)
-        consider(rows[yes], node, 3)
-    return TyingTree(np.array(roots, np.int32)[root_of], np.array(nodes, np.int32).reshape(-1, 4), questions)
+        consider(rows[~yes], node, NO)
+        consider(rows[yes], node, YES)
+    return TyingTree(np.array(roots, np.int32)[root_of], np.array(nodes, np.int32).reshape(-1, NODE_WIDTH), questions)
 
 
 def _fit(moments: Array, floor: Array) -> Array:
@@ -112,7 +112,7 @@ def _questions(seen: ContextMoments, phones: PhoneSet, tonal: bool, floor: Array
     tones = sorted({name[-1] for name in phones.names if tonal and name[-1].isdigit()})
     for group in itertools.chain(itertools.combinations(tones, 1), itertools.combinations(tones, 2)):
         sets[tuple(i for i, name in enumerate(phones.names) if name[-1] in group)] = None
-    questions = np.zeros((len(_POSITION_SETS) + len(sets), max(len(phones), 4)), bool)
+    questions = np.zeros((len(_POSITION_SETS) + len(sets), phones.question_width), bool)
     for row, members in zip(questions, [*_POSITION_SETS, *sets], strict=True):
         row[list(members)] = True
     return questions

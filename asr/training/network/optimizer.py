@@ -6,62 +6,70 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asr.acoustic.network import SeparableNetwork
+from asr.acoustic.networks.network import TrainableNetwork
 from asr.arrays import Array
-from asr.training.network.backprop import zeros_like
+from asr.training.adam import Adam, AdamState
 
 _MOMENTUM = 0.9
-_POWER_DECAY = 0.01
+_ADAM = Adam(_MOMENTUM, power_update=0.01, epsilon=1e-6, size=0.4)
 _MUON_RATE = 0.15  # times the root of a matrix's longer side, which gives its elements steps of that size
-_ADAM_RATE = 0.4
 _NEWTON_SCHULZ_STEPS = 4
 _NEWTON_SCHULZ = (3.4445, -4.775, 2.0315)  # the coefficients of the singular values' first, third and fifth power
-_ADAM_PARTS = 3
 
 
-def parts(network: SeparableNetwork) -> list[Array]:
-    """Views of the parameters that are updated one by one. Those for Adam come first."""
-    by_adam = [network.senone_head, network.state_head, network.taps]
-    return [*by_adam, network.patterns, network.first, *network.widen, *network.narrow]
+def parts(network: TrainableNetwork) -> list[Array]:
+    """Views of the weights that are updated one by one. Those for Adam come first."""
+    return [*_for_adam(network), *network.matrices()]
+
+
+def _for_adam(network: TrainableNetwork) -> list[Array]:
+    return [network.senone_head, network.state_head, *network.filters()]
 
 
 @dataclass
 class Optimizer:
-    network: SeparableNetwork
-    momenta: SeparableNetwork
-    powers: list[Array]  # Adam's running means of squared gradients
+    """A network in training, with the running means of its gradients."""
+
+    network: TrainableNetwork
+    momenta: TrainableNetwork
+    powers: list[Array]  # of the parts for Adam
     updates: int = 0
 
     @classmethod
-    def of(cls, network: SeparableNetwork) -> "Optimizer":
-        return cls(network, zeros_like(network), parts(zeros_like(network))[:_ADAM_PARTS])
+    def of(cls, network: TrainableNetwork) -> "Optimizer":
+        return cls(network, network.mapped(np.zeros_like), list(map(np.zeros_like, _for_adam(network))))
 
     @classmethod
-    def averaged(cls, teams: Sequence["Optimizer"]) -> "Optimizer":
-        mean = cls.of(zeros_like(teams[0].network))
-        for team in teams:
-            for total, own in zip(mean._arrays(), team._arrays(), strict=True):
-                total += own / np.float32(len(teams))
-        mean.updates = max(team.updates for team in teams)
+    def averaged(cls, replicas: Sequence["Optimizer"]) -> "Optimizer":
+        mean = cls.of(replicas[0].network.mapped(np.zeros_like))
+        for replica in replicas:
+            for total, own in zip(mean._arrays(), replica._arrays(), strict=True):
+                total += own / np.float32(len(replicas))
+        mean.updates = max(replica.updates for replica in replicas)
         return mean
 
     def _arrays(self) -> list[Array]:
         return [*parts(self.network), *parts(self.momenta), *self.powers]
 
-    def update(self, lanes: Sequence[SeparableNetwork], rate: float, weight_decay: float, part: int) -> None:
-        """Move one of the `parts` by the sum of the lanes' gradients. Threads may update different parts at once."""
+    def update(self, gradients: Sequence[TrainableNetwork], rate: float, weight_decay: float, part: int) -> None:
+        """Move one of the `parts` by the sum of the gradients. Threads may update different parts at once."""
         weights, momentum = parts(self.network)[part], parts(self.momenta)[part]
-        gradient = sum((parts(lane)[part] for lane in lanes[1:]), parts(lanes[0])[part])
-        momentum += (1 - _MOMENTUM) * (gradient - momentum)
-        if part < _ADAM_PARTS:
-            power = self.powers[part]
-            power += max(_POWER_DECAY, 1 / self.updates) * (gradient**2 - power)
-            step = _ADAM_RATE * momentum / (np.sqrt(power) + 1e-6)
+        first, *others = (parts(gradient)[part] for gradient in gradients)
+        gradient = sum(others, first)
+        if part < len(self.powers):
+            step = _ADAM.step(gradient, AdamState(momentum, self.powers[part]), self.updates)
         else:
-            step = _orthogonalized(_MOMENTUM * momentum + (1 - _MOMENTUM) * gradient)
-            step *= _MUON_RATE * math.sqrt(max(weights.shape))
+            step = _muon_step(gradient, momentum)
         weights *= 1 - rate * weight_decay
         weights -= rate * step
+
+
+def _muon_step(gradient: Array, momentum: Array) -> Array:
+    """Nesterov momentum, orthogonalized. It changes `momentum`."""
+    momentum += (1 - _MOMENTUM) * (gradient - momentum)
+    step = _orthogonalized(_MOMENTUM * momentum + (1 - _MOMENTUM) * gradient)
+    step *= _MUON_RATE * math.sqrt(max(gradient.shape))
+    return step
 
 
 def _orthogonalized(matrix: Array) -> Array:

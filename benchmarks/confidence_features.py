@@ -1,4 +1,4 @@
-"""What each cue of the fusion is worth: the calibration trials of the English recipe, with one cue left out.
+"""What each confidence feature is worth: the calibration trials of the English recipe, with one left out.
 
 Give the work folder of the bundled model's training run, or this trains it first.
 """
@@ -14,9 +14,10 @@ from asr.config import load_config
 from asr.corpora.folders import read_corpora
 from asr.jobs.workspace import open_workspace
 from asr.training.calibration.figures import held_out_figures
-from asr.training.calibration.weighed import WEIGHED
 from asr.training.pipeline import train
 from asr.training.recipe import Recipe
+from confidence.extraction import feature_names
+from confidence.uses import Use
 
 
 def main():
@@ -28,17 +29,19 @@ def main():
     with terminal_progress() as progress, open_workspace(given.work, progress) as work:
         trials = train(work, utterances, None, recipe).trials
 
-    weighed = WEIGHED["hybrid"]
+    weighed = feature_names({})
 
     def right_at_5(names):
-        figures = held_out_figures(trials, weighed | {"entry": names}, recipe.calibration.threshold)
+        figures = held_out_figures(trials, weighed | {Use.ENTRY: names}, recipe.calibration.threshold)
         return 100 * float(figures.right_at_5)
 
-    cues = weighed["entry"]
-    whole = right_at_5(cues)
-    common.print_header("cue", "right@5 alone", "lost without it")
-    for cue in cues:
-        common.print_row(cue, right_at_5([cue]), whole - right_at_5([name for name in cues if name != cue]))
+    features = weighed[Use.ENTRY]
+    whole = right_at_5(features)
+    common.print_header("feature", "right@5 alone", "lost without it")
+    for feature in features:
+        common.print_row(
+            feature, right_at_5([feature]), whole - right_at_5([name for name in features if name != feature])
+        )
     common.print_row("all", whole, "")
 
 

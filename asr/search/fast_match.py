@@ -1,6 +1,6 @@
-"""Phone look-ahead for long lists: a coarse search scores every entry, and the full search compares the best few.
+"""The fast match for long lists: a coarse search scores every entry, and the full search compares the best few.
 
-It has one state for each phone, no contexts, and the network's frame rate. That is cheap enough to need no beam, which
+It has one state for each phone, no contexts, and the engine's frame rate. That is cheap enough to need no beam, which
 would lose an entry whose first sounds are said badly.
 """
 
@@ -21,7 +21,9 @@ _PLAIN_SILENCE = 0.99
 _SPARE_STEPS = 2
 
 
-class LookAhead:
+class FastMatch:
+    """A list laid out for the coarse search that picks its shortlist."""
+
     def __init__(self, words: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> None:
         self._words, self._spelling = words, numbered_phones(pronunciations, phones)
         self._walk = _depth_first(words.source, words.target)

@@ -1,7 +1,7 @@
-"""Products of a few rows with a fixed matrix.
+"""GEMM, the matrix product, for a few rows and a fixed matrix.
 
-A second of audio is only 33 rows, and BLAS spends half of such a product on rearranging the matrix. Here it is
-rearranged once, into panels that are read straight through.
+A second of audio is only 33 rows, and BLAS spends half of such a product on packing the matrix. Here it is
+packed once, into panels that are read straight through.
 """
 
 import math
@@ -25,15 +25,15 @@ _LINE_COLUMNS = _LINE_BYTES // np.dtype(np.float32).itemsize
 _BLOCK_ROWS = 8 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
 
 
-class Panels:
-    """`rows @ Panels(matrix)` is `rows @ matrix` in single precision."""
+class PackedMatrix:
+    """A matrix laid out for GEMM: `rows @ PackedMatrix(matrix)` is `rows @ matrix` in single precision."""
 
     __array_ufunc__ = None  # so that NumPy leaves the product to this class
 
     def __init__(self, matrix: Array) -> None:
         depth, self._columns = matrix.shape
         self._panels = _aligned_zeros((-(-self._columns // _TILE_COLUMNS), depth, _TILE_COLUMNS))
-        _rearrange(np.ascontiguousarray(matrix.T, np.float32), self._panels)
+        _pack(np.ascontiguousarray(matrix.T, np.float32), self._panels)
 
     def __rmatmul__(self, rows: Array) -> Array:
         if rows.shape[1] != self._panels.shape[1]:
@@ -44,14 +44,14 @@ class Panels:
 
 
 def _aligned_zeros(shape: tuple[int, ...]) -> Array:
-    """They begin with a line of the cache."""
+    """Zeros that begin with a line of the cache."""
     room = np.zeros(math.prod(shape) + _LINE_COLUMNS, np.float32)
     first = -room.ctypes.data % _LINE_BYTES // room.itemsize
     return room[first : first + math.prod(shape)].reshape(shape)
 
 
 @kernel
-def _rearrange(columns: Array, panels: Array) -> None:
+def _pack(columns: Array, panels: Array) -> None:
     """From (columns, depth) into (panels, depth, _TILE_COLUMNS)."""
     for column in range(len(columns)):
         panel, place = divmod(column, _TILE_COLUMNS)

@@ -1,4 +1,4 @@
-"""What the loudness of a stream's blocks says, against a moving noise floor: where a sound begins, and may end."""
+"""Voice activity detection by energy, against a moving noise floor: where a sound begins, and where it may end."""
 
 from collections import deque
 
@@ -6,8 +6,7 @@ import numpy as np
 
 from asr.arrays import Array
 
-BLOCK_RATE = 50
-_BAND_HZ = (200, 7000)
+_LOWEST_HZ, _HIGHEST_HZ = 200, 7000
 _FLOOR_BLOCKS = 75
 _ONSET_DB = 7.0  # above the floor
 _ONSET_BLOCKS = 2
@@ -21,12 +20,14 @@ def block_levels(blocks: Array, rate: int) -> list[float]:
     hertz = np.fft.rfftfreq(blocks.shape[1], 1 / rate)
     windowed = (blocks - blocks.mean(axis=1, keepdims=True, dtype=float)) * np.hanning(blocks.shape[1])[:, None]
     spectra = np.fft.rfft(windowed, axis=1)
-    power = (np.abs(spectra[:, (hertz >= _BAND_HZ[0]) & (hertz <= _BAND_HZ[1])]) ** 2).sum(axis=(1, 2))
+    power = (np.abs(spectra[:, (hertz >= _LOWEST_HZ) & (hertz <= _HIGHEST_HZ)]) ** 2).sum(axis=(1, 2))
     return list((10 * np.log10(power + 1e-12)).round(3).tolist())
 
 
-class Endpointer:
-    """`quiet` counts the last blocks that were clearly silent. `subdued` counts those well below the sound's peak,
+class EnergyVad:
+    """A tracker of a stream's level and noise floor.
+
+    `quiet` counts the last blocks that were clearly silent. `subdued` counts those well below the sound's peak,
     which may be a pause in noise or a weak word: only the acoustic model can tell.
 
     A new one is in a sound already, since speech may begin with the first sample.

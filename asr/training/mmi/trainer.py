@@ -1,4 +1,4 @@
-"""Discriminative training: triphones, monophones and the projection climb the objective of a `Contest` together."""
+"""The loop of MMI training, in which triphones, monophones and the projection learn together."""
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +11,6 @@ import numpy as np
 
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.model import Acoustics
-from asr.acoustic.network import STRIDE
 from asr.arrays import Array
 from asr.features.context import REACH, splice
 from asr.features.front_end import FrontEnd
@@ -19,21 +18,20 @@ from asr.jobs.records import fetch, is_stored, store
 from asr.jobs.workspace import Workspace
 from asr.training.augmentation.pieces import Draw
 from asr.training.data.shards import Shard
-from asr.training.examples import Example, batches
-from asr.training.gmm.ascent import Climber
-from asr.training.gmm.contest import ACOUSTIC_SCALE, Contest
+from asr.training.examples import MICRO_BATCHES, Example, batches
+from asr.training.mmi.objective import ACOUSTIC_SCALE, STRIDE, MmiObjective
+from asr.training.mmi.optimizer import MmiOptimizer
 from asr.training.recipe import GmmRecipe
 from asr.training.sequence import SenoneBigram
 
-_LANES = 2  # always, so that the result does not depend on the number of cores
-_LANE_STEPS = 4000
+_MICRO_BATCH_STEPS = 4000
 _SHARDS_PER_PASS = 12
 _WARM_UP = 0.03  # of the run
 _LEAST_VARIANCE = 1e-3  # of an input's direction, against the median
 
 
 class _Whitening(NamedTuple):
-    """The projection learns from uncorrelated inputs of unit variance, so that one size of step suits all."""
+    """A map to uncorrelated inputs of unit variance, so that one size of step suits all of the projection."""
 
     centre: Array  # (inputs,)
     matrix: Array  # (inputs, inputs)
@@ -46,8 +44,8 @@ class _Whitening(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sharpener:
-    """The workers draw fresh examples, and this machine's threads learn from them."""
+class MmiTrainer:
+    """The trainer of the GMMs by MMI. The workers draw fresh examples, and local threads learn from them."""
 
     recipe: GmmRecipe
     acoustics: Acoustics
@@ -56,39 +54,39 @@ class Sharpener:
     seed: int
 
     def train(self, work: Workspace, shards: Sequence[Shard]) -> Acoustics:
-        """The background mixtures are left in the old features. A killed run resumes from its last pass."""
+        """The trained acoustics, whose background mixtures are stale. A killed run resumes from its last pass."""
         passes, checkpoint = self.recipe.mmi_passes, work.path("MMI checkpoint")
         whitening = _Whitening.of(_inputs(self.acoustics.front_end, self.examples(self._draw(shards, 0))))
-        first, climber = fetch(checkpoint) if is_stored(checkpoint) else (0, self._start(whitening))
+        first, optimizer = fetch(checkpoint) if is_stored(checkpoint) else (0, self._start(whitening))
         turns = range(first * _SHARDS_PER_PASS, passes * _SHARDS_PER_PASS)
         drawn = work.mapper(self.examples, (self._draw(shards, turn) for turn in turns))
-        with ThreadPoolExecutor(min(work.jobs, _LANES)) as threads:
+        with ThreadPoolExecutor(min(work.jobs, MICRO_BATCHES)) as threads:
             for number in range(first, passes):
                 examples = [example for of_shard in islice(drawn, _SHARDS_PER_PASS) for example in of_shard]
-                objective = self._pass(climber, whitening, examples, number, threads.map)
-                store(checkpoint, (number + 1, climber))
+                objective = self._pass(optimizer, whitening, examples, number, threads.map)
+                store(checkpoint, (number + 1, optimizer))
                 work.progress.advance("MMI", number + 1, passes)
                 work.progress.say(f"MMI, pass {number + 1} of {passes}: objective {objective:.3f}")
-        return self._finish(climber, whitening)
+        return self._finish(optimizer, whitening)
 
     def _draw(self, shards: Sequence[Shard], turn: int) -> Draw:
         return Draw(shards[turn % len(shards)], (self.seed, turn))
 
-    def _contest(self) -> Contest:
+    def _objective(self) -> MmiObjective:
         triphones, statistics = self.acoustics.triphones, self.acoustics.statistics
         of_one_phone = triphones.tree.reachable(triphones.phones)[triphones.phones.phone_of_state]
         log_priors = np.concatenate([statistics.senone_priors, statistics.state_priors])
-        return Contest(self.bigram, log_priors, (self.recipe.mmi_boost * of_one_phone).astype(np.float32))
+        return MmiObjective(self.bigram, log_priors, (self.recipe.mmi_boost * of_one_phone).astype(np.float32))
 
-    def _start(self, whitening: _Whitening) -> Climber:
+    def _start(self, whitening: _Whitening) -> MmiOptimizer:
         acoustics, projection = self.acoustics, self.acoustics.front_end.projection
         mixtures = Mixtures.joined([acoustics.triphones.mixtures, acoustics.monophones.mixtures])
         centred = mixtures.moved(-whitening.centre @ projection)
-        return Climber.starting_at(centred, np.linalg.solve(whitening.matrix, projection))
+        return MmiOptimizer.starting_at(centred, np.linalg.solve(whitening.matrix, projection))
 
-    def _finish(self, climber: Climber, whitening: _Whitening) -> Acoustics:
-        acoustics, projection = self.acoustics, whitening.matrix @ climber.projection
-        mixtures = climber.mixtures.moved(whitening.centre @ projection)
+    def _finish(self, optimizer: MmiOptimizer, whitening: _Whitening) -> Acoustics:
+        acoustics, projection = self.acoustics, whitening.matrix @ optimizer.projection
+        mixtures = optimizer.mixtures.moved(whitening.centre @ projection)
         senones, states = np.split(np.arange(len(mixtures)), [len(acoustics.triphones.mixtures)])
         return replace(
             acoustics,
@@ -100,29 +98,29 @@ class Sharpener:
 
     def _pass(
         self,
-        climber: Climber,
+        optimizer: MmiOptimizer,
         whitening: _Whitening,
         examples: list[Example],
         number: int,
         each: Callable[..., Iterable[Any]],
     ) -> float:
-        """Returns the objective for each step. `each` is a thread pool's `map`."""
-        dealt = list(batches(examples, _LANES, _LANE_STEPS, np.random.default_rng([self.seed, number])))
-        lane_slopes = partial(self._lane_slopes, self._contest(), whitening, climber)
+        """One pass, which returns the objective for each step. `each` is a thread pool's `map`."""
+        dealt = list(batches(examples, STRIDE, _MICRO_BATCH_STEPS, np.random.default_rng([self.seed, number])))
+        gradients_of = partial(self._gradients, self._objective(), whitening, optimizer)
         total = 0.0
         for index, batch in enumerate(dealt):
-            moments, projection_slopes, objective = map(sum, zip(*each(lane_slopes, batch), strict=True))
+            moments, by_projection, objective = map(sum, zip(*each(gradients_of, batch), strict=True))
             done = (number + (index + 0.5) / len(dealt)) / self.recipe.mmi_passes
-            climber.step(np.asarray(moments), np.asarray(projection_slopes), min(done / _WARM_UP, 1 - done))
+            optimizer.step(np.asarray(moments), np.asarray(by_projection), min(done / _WARM_UP, 1 - done))
             total += objective
-        return total / sum(example.steps for example in examples)
+        return total / sum(example.steps(STRIDE) for example in examples)
 
-    def _lane_slopes(
-        self, contest: Contest, whitening: _Whitening, climber: Climber, examples: list[Example]
+    def _gradients(
+        self, objective: MmiObjective, whitening: _Whitening, optimizer: MmiOptimizer, examples: list[Example]
     ) -> tuple[Array, Array, float]:
         inputs = (_inputs(self.acoustics.front_end, examples) - whitening.centre) @ whitening.matrix
-        slopes = contest.slopes(climber.mixtures, inputs @ climber.projection, examples)
-        return slopes.moments, inputs.T @ slopes.features, slopes.objective
+        gradients = objective.gradients(optimizer.mixtures, inputs @ optimizer.projection, examples)
+        return gradients.moments, inputs.T @ gradients.features, gradients.objective
 
 
 def _inputs(front_end: FrontEnd, examples: Sequence[Example]) -> Array:

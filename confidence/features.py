@@ -1,6 +1,7 @@
-"""Cues: values that only a fusion makes sense of. Stored models name them, so a definition must never change.
+"""Confidence features, or cues: values that only a fusion makes sense of.
 
-A frame's *fit* is its aligned score less the best score of any state. The *loop* is a free loop of phones.
+Stored models name them, so a definition must never change. A frame's *fit* is its aligned score less the best score of
+any state. The *loop* is a free loop of phones.
 """
 
 import math
@@ -8,8 +9,23 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from confidence.evidence import END, PHONE, SKIPPED, START, Array, Evidence, Span
+from confidence.evidence import (
+    AFTER,
+    BEFORE,
+    DISTANCE,
+    END,
+    LEAD,
+    PHONE,
+    SKIPPED,
+    START,
+    WORST_STRETCH,
+    Array,
+    Evidence,
+    Span,
+)
 from confidence.options import Options
+from confidence.registry import Direction, feature
+from confidence.uses import Use
 
 WIDEST_MARGIN = 30.0
 _VOWEL_FRAMES = 6
@@ -21,19 +37,26 @@ _BEYOND_CERTAINTY = 1.001
 _SHORTEST_PHONE_FRAMES = 3
 _CONTEXT_PRIOR_PHONES = 3  # the others' fit is drawn toward 0 as if by this many phones
 
+_ALWAYS = (Use.WORD, Use.ENTRY, Use.SENTENCE, Use.KEYWORD, Use.SPOT)
+# Words cut from sentences are quicker than commands, so a list's own fusion weighs no durations but `squeeze`.
+_TIMED = (Use.WORD, Use.SENTENCE, Use.KEYWORD, Use.SPOT)
+
 FrameValues = Callable[[Evidence], Array]
 
 
+@feature("how well the phones fit", _ALWAYS)
 def fit(evidence: Evidence, span: Span, options: Options) -> float:
     """The mean over phones of their mean fit."""
     return _mean(_phone_means(evidence, _fits, span))
 
 
+@feature("how well the worst phone fits", _ALWAYS)
 def worst_fit(evidence: Evidence, span: Span, options: Options) -> float:
     """The lowest of the phones' mean fits, and at most 0."""
     return min(0.0, *_phone_means(evidence, _fits, span))
 
 
+@feature("how well the worst stretch fits", _ALWAYS)
 def worst_stretch(evidence: Evidence, span: Span, options: Options) -> float:
     """The lowest sum of fit + 3 over a run of frames."""
     sums = _running_sums(evidence, _fits)
@@ -48,52 +71,62 @@ def worst_stretch(evidence: Evidence, span: Span, options: Options) -> float:
     return worst
 
 
+@feature("how well the other words fit", [Use.WORD], Direction.FREE)
 def others_fit(evidence: Evidence, span: Span, options: Options) -> float:
     """`fit` of the rest of the utterance, which shows what this voice in this room allows."""
     own, everything = (_phone_means(evidence, _fits, part) for part in (span, evidence.span()))
     return (sum(everything) - sum(own)) / (len(everything) - len(own) + _CONTEXT_PRIOR_PHONES)
 
 
+@feature("fit against the other words", [Use.WORD])
 def relative_fit(evidence: Evidence, span: Span, options: Options) -> float:
     """`fit` less `others_fit`."""
     return fit(evidence, span, options) - others_fit(evidence, span, options)
 
 
+@feature("posterior of the weakest phone", _ALWAYS)
 def weakest_posterior(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the lowest of the phones' mean posteriors."""
     return math.log(min(phone_posteriors(evidence, span)) + _LEAST_POSTERIOR)
 
 
+@feature("gap to free phones, for each phone", [Use.ENTRY, Use.SENTENCE, Use.KEYWORD])
 def loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
     """The path's score as monophones less the loop's, for each phone."""
     return whole_loop_gap(evidence, span, options) / len(span.bounds)
 
 
+@feature("gap to free phones, as monophones", [Use.SPOT])
 def whole_loop_gap(evidence: Evidence, span: Span, options: Options) -> float:
     """The path's score as monophones less the loop's, in all."""
     return _total(evidence, _loop_gaps, span.surroundings)
 
 
+@feature("gap to free phones, in all", _ALWAYS)
 def senone_gap(evidence: Evidence, span: Span, options: Options) -> float:
     """The path's aligned score less the loop's, in all."""
     return _total(evidence, _senone_gaps, span.surroundings)
 
 
+@feature("speech beside the entry", _ALWAYS, Direction.FALLING)
 def left_over(evidence: Evidence, span: Span, options: Options) -> float:
     """The sum of P(speech) over the silence beside the words."""
     return _total(evidence, _speech, span.surroundings) - _total(evidence, _speech, span.bounds)
 
 
+@feature("speech just before", [Use.SPOT], Direction.FALLING)
 def speech_before(evidence: Evidence, span: Span, options: Options) -> float:
     """P(speech) just before a stretch that was cut from running audio."""
-    return float(evidence["neighbours"][0])
+    return float(evidence["neighbours"][BEFORE])
 
 
+@feature("speech just after", [Use.SPOT], Direction.FALLING)
 def speech_after(evidence: Evidence, span: Span, options: Options) -> float:
     """P(speech) just after it."""
-    return float(evidence["neighbours"][-1])
+    return float(evidence["neighbours"][AFTER])
 
 
+@feature("how surely anyone speaks", _ALWAYS)
 def presence(evidence: Evidence, span: Span, options: Options) -> float:
     """-log P(silence) over the words' most speech-like 60 ms."""
 
@@ -106,51 +139,60 @@ def presence(evidence: Evidence, span: Span, options: Options) -> float:
     return max(-math.log(_BEYOND_CERTAINTY - most / _VOWEL_FRAMES), 0.0)
 
 
+@feature("how unclear the sounds are", _ALWAYS, Direction.FREE)
 def entropy(evidence: Evidence, span: Span, options: Options) -> float:
     """The mean entropy of the phone posteriors."""
     return _total(evidence, _entropies, span.bounds) / span.frame_count
 
 
-def clarity(evidence: Evidence, span: Span, options: Options) -> float:
-    """Decibels from the quietest tenth of the utterance's frames to its loudest frame."""
+@feature("speech against the background", [Use.WORD, Use.SENTENCE, Use.SPOT], Direction.FREE, name="clarity")
+def snr(evidence: Evidence, span: Span, options: Options) -> float:
+    """The signal-to-noise ratio: decibels from the quietest tenth of the utterance's frames to its loudest frame."""
     levels = evidence.shared("ranked levels", lambda: np.sort(evidence["levels"]))
     return float(levels[-1] - levels[len(levels) // 10])
 
 
+@feature("lead over the next entry", [Use.WORD, Use.ENTRY, Use.SENTENCE])
 def margin(evidence: Evidence, span: Span, options: Options) -> float:
-    """The lead over the best rival that disputes these words, up to 30."""
+    """The lead over the best runner-up that disputes these words, up to 30."""
     if len(span.word_numbers) < evidence.word_count:
         return min(WIDEST_MARGIN, *(float(evidence["word_margins"][word]) for word in span.word_numbers))
-    own, *rivals = evidence["nbest_scores"].tolist()
-    return min(float(own - max(rivals)), WIDEST_MARGIN) if rivals else WIDEST_MARGIN
+    own, *runners_up = evidence["nbest_scores"].tolist()
+    return min(float(own - max(runners_up)), WIDEST_MARGIN) if runners_up else WIDEST_MARGIN
 
 
+@feature("number of phones", _ALWAYS, Direction.FREE)
 def length(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the number of phones."""
     return math.log(len(span.bounds))
 
 
+@feature("how slowly it is said", _TIMED, Direction.FREE)
 def pace(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the frames for each phone."""
     return math.log(span.frame_count / len(span.bounds))
 
 
+@feature("phones with no sound of their own", _ALWAYS, Direction.FALLING)
 def squeeze(evidence: Evidence, span: Span, options: Options) -> float:
     """The mean over phones of (3 / frames) squared: 1 if none has any sound of its own to spare."""
     return _mean([(_SHORTEST_PHONE_FRAMES / (end - start)) ** 2 for start, end in span.bounds])
 
 
+@feature("the longest phone", _TIMED, Direction.FREE)
 def longest_phone(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the longest phone's frames over the utterance's mean."""
     whole = evidence.span()
     return math.log(max(end - start for start, end in span.bounds) * len(whole.bounds) / whole.frame_count)
 
 
+@feature("number of words", [Use.WORD, Use.SENTENCE], Direction.FREE)
 def company(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the number of words in the utterance."""
     return math.log(len(evidence.spoken_words))
 
 
+@feature("other speech to be found in", [Use.KEYWORD], Direction.FALLING)
 def exposure(evidence: Evidence, span: Span, options: Options) -> float:
     """log(1 + phones skipped as garbage), for each phone: a short word is soon found somewhere in a long sentence."""
     if SKIPPED not in evidence.roles:
@@ -159,6 +201,7 @@ def exposure(evidence: Evidence, span: Span, options: Options) -> float:
     return math.log1p(len(evidence.segments) - spoken) / spoken
 
 
+@feature("size of the list", [Use.ENTRY, Use.KEYWORD], Direction.FREE)
 def prior(evidence: Evidence, span: Span, options: Options) -> float:
     """The log prior of the words. Those of a list's entry have the entry's."""
     if len(span.word_numbers) == evidence.word_count or evidence["list_size"]:
@@ -166,14 +209,28 @@ def prior(evidence: Evidence, span: Span, options: Options) -> float:
     return sum(float(evidence["word_priors"][word]) for word in span.word_numbers)
 
 
+@feature("a long entry in a long list", [], Direction.FREE)
 def directory(evidence: Evidence, span: Span, options: Options) -> float:
-    """`length` beyond one word's, times the log size of the list; 0 for a grammar."""
+    """`length` beyond one word's, times the log size of the list; 0 for a grammar. Only format 1 weighs it."""
     return max(length(evidence, span, options) - _LOG_WORD_LENGTH, 0) * math.log(max(float(evidence["list_size"]), 1))
 
 
-def likeness(column: int, evidence: Evidence, span: Span, options: Options) -> float:
-    """That column of `word_likenesses`, for the first of the words."""
-    return float(evidence["word_likenesses"][span.word_numbers[0], column])
+@feature("distance from its recordings", [Use.ENROLLED], Direction.FALLING)
+def template_distance(evidence: Evidence, span: Span, options: Options) -> float:
+    """The first word's distance from its template, after time warping."""
+    return float(evidence["word_likenesses"][span.word_numbers[0], DISTANCE])
+
+
+@feature("distance of the worst stretch", [Use.ENROLLED], Direction.FALLING)
+def template_stretch(evidence: Evidence, span: Span, options: Options) -> float:
+    """The same over the few steps that match worst."""
+    return float(evidence["word_likenesses"][span.word_numbers[0], WORST_STRETCH])
+
+
+@feature("lead over other enrolled words", [Use.ENROLLED])
+def template_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """How much further the nearest other template is."""
+    return float(evidence["word_likenesses"][span.word_numbers[0], LEAD])
 
 
 def phone_posteriors(evidence: Evidence, span: Span) -> list[float]:

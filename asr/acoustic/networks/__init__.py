@@ -1,0 +1,1 @@
+"""Neural networks over the spectra. Each architecture is one file, and `architectures.py` lists them."""

@@ -1,0 +1,17 @@
+"""The check of one loaded array."""
+
+from asr.arrays import Array
+
+_LARGEST = 1e6
+
+
+def check_array(
+    name: str, array: Array, *shape: int | None, low: float = -_LARGEST, high: float = _LARGEST
+) -> tuple[int, ...]:
+    """Its shape; or a ValueError, if that or a value is wrong. A size of None may be anything but 0."""
+    fits = (size > 0 if wanted is None else size == wanted for size, wanted in zip(array.shape, shape, strict=True))
+    if array.ndim != len(shape) or not all(fits):
+        raise ValueError(f"the shape of the {name}, {array.shape}, does not fit the rest")
+    if array.size and not low <= array.min() <= array.max() <= high:
+        raise ValueError(f"values out of range in the {name}")
+    return array.shape

@@ -1,0 +1,85 @@
+"""From an utterance's scores to its best hypothesis, and to its N best."""
+
+from dataclasses import replace
+
+from asr.decoding.enrolled import TemplateMatcher
+from asr.decoding.hypothesis import Candidate, Hypothesis
+from asr.decoding.search_space import SearchSpace
+from asr.engines.engine import Scores
+from asr.search.alignment import read_path
+from asr.search.narrow import search_narrowly
+from asr.search.state_graph import StateGraph
+from asr.search.viterbi import Path, Pruning, search
+from confidence.evidence import PHONE
+
+_WIDER_BEAM = 5
+_ROOM_FOR_EACH_ALTERNATIVE = 100
+
+
+def decode(scores: Scores, space: SearchSpace) -> Hypothesis | None:
+    """The best hypothesis, or None if no entry fits in the utterance."""
+    return _best(scores, space, _search(scores, space, space.pruning))
+
+
+def best_of_paths(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> Hypothesis | None:
+    """What `decode` gives, from the paths of a search that has been run already."""
+    return _best(scores, space, _candidates(scores, space, graph, paths))
+
+
+def nbest(best: Hypothesis, count: int) -> list[Hypothesis]:
+    """The best and up to `count - 1` others. They come from a wider search, so asking cannot change the best."""
+    space, by_text = best.space, {best.text: best}
+    beam, max_active = space.pruning.beam, space.pruning.max_active
+    pruning = Pruning(_WIDER_BEAM * beam, max_active + _ROOM_FOR_EACH_ALTERNATIVE * count, count + 1)
+    found = _search(best.scores, space, pruning) if count > 1 else []
+    for candidate in found:
+        other = replace(best, best=candidate, runners_up=_runners_up(candidate, found))
+        if not (space.by_tags and other.tags == best.tags):
+            by_text.setdefault(other.text, other)
+    return list(by_text.values())[:count]
+
+
+def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candidate]:
+    graph = space.graph_for(scores, pruning)
+    if not graph:
+        return []
+    frame_scores, effects = scores.for_search(graph.senones), space.effects_in(graph)
+    paths = search_narrowly(graph, frame_scores, pruning, effects) if space.tries_narrowly else []
+    paths = paths or search(graph, frame_scores, pruning, pruning.histories, effects)
+    return _candidates(scores, space, graph, paths)
+
+
+def _candidates(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> list[Candidate]:
+    """The paths that hold a word, the best first."""
+    found = []
+    for path in paths:
+        alignment = read_path(graph, path.states)
+        if graph.words.spoken(alignment.arcs):
+            found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, PHONE].tolist()))
+    return _rescored(found, TemplateMatcher(scores, space.templates)) if space.templates else found
+
+
+def _rescored(found: list[Candidate], matcher: TemplateMatcher) -> list[Candidate]:
+    matched = []
+    for candidate in found:
+        words = [candidate.words.words[candidate.words.word[arc]] for arc in candidate.alignment.arcs]
+        likenesses, gain = matcher.match(words, candidate.alignment)
+        # Two enrolled words may have been heard as the same phones, and their templates still tell them apart.
+        sound = candidate.sound + [words[place] for place in likenesses]
+        matched.append(replace(candidate, score=candidate.score + gain, sound=sound, likenesses=likenesses))
+    return sorted(matched, key=lambda candidate: -candidate.score)
+
+
+def _best(scores: Scores, space: SearchSpace, found: list[Candidate]) -> Hypothesis | None:
+    """Of homophones, the word graph says which is returned."""
+    if not found:
+        return None
+    best = found[0]
+    homophones = [candidate for candidate in found if candidate.sound == best.sound]
+    if len(homophones) > 1:
+        best = replace(min(homophones, key=lambda one: one.words.rank(one.alignment.arcs)), score=best.score)
+    return Hypothesis(scores, space, best, _runners_up(best, found))
+
+
+def _runners_up(candidate: Candidate, found: list[Candidate]) -> list[Candidate]:
+    return [other for other in found if other.sound != candidate.sound]

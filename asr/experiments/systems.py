@@ -1,0 +1,56 @@
+"""An experiment's systems: each one's model is trained or loaded once, and cached for the workers."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from asr import resources
+from asr.corpora.folders import read_corpora
+from asr.engines.engine import Engine
+from asr.engines.loading import load_engine
+from asr.engines.registry import HYBRID, engine_class
+from asr.errors import SaysoError
+from asr.experiments.config import Experiment, System
+from asr.files import stamp, visible_files
+from asr.jobs.records import fetch, is_stored, store
+from asr.jobs.versions import code_version
+from asr.jobs.workspace import Workspace
+from asr.lexicon.dictionary_file import read_dictionary
+from asr.training.pipeline import train, train_uncalibrated
+from confidence.rules import FUSION
+
+
+def cached_model(experiment: Experiment, system: System, kept_out: Collection[str], work: Workspace) -> Path:
+    """The cached file from which workers load the system's model. The speakers `kept_out` do not train it."""
+    dictionary = read_dictionary(experiment.path(system.lexicon)) if system.lexicon else None
+    folder = experiment.path(system.model) if system.model else resources.ENGLISH_MODEL
+    corpus = read_corpora(experiment.path(name) for name in system.train)
+    utterances = [utterance for utterance in corpus if utterance.speaker not in kept_out][:: system.every]
+    if corpus and not utterances:
+        raise SaysoError("a task's `speakers` leave none to train on")
+    stamps = list(map(stamp, [utterance.audio for utterance in utterances] or visible_files(folder)))
+    decides = bool(utterances) and any(row.measure == FUSION for row in experiment.measures.values())
+
+    def make() -> Engine:
+        if not utterances:
+            return load_engine(folder, system.engine)
+        name = system.engine or HYBRID
+        arguments = work, utterances, dictionary, system.recipe, name
+        if decides:
+            return engine_class(name)(train(*arguments).model)
+        _, _, model = train_uncalibrated(*arguments)
+        return engine_class(name)(model)
+
+    inputs = code_version("confidence"), system, utterances, stamps, decides, dictionary and dictionary.text()
+    path = work.given(*inputs).path("model")
+    if not is_stored(path):
+        engine = make()
+        model = engine.model
+        model = replace(model, search=system.search or model.search, dictionary=model.dictionary or dictionary)
+        store(path, (engine.name, model))
+    return path
+
+
+def fetch_engine(path: Path) -> Engine:
+    name, model = fetch(path)
+    return engine_class(name)(model)

@@ -1,0 +1,89 @@
+"""A stretch of audio frame by frame: before normalization, and as a scorer gets it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.arrays import Array, lazy
+from asr.features.context import REACH
+from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel
+from asr.features.loudness import padded_span
+from asr.features.spectrum import FRAME_RATE
+
+
+class RawFrames(NamedTuple):
+    """Frames before normalization."""
+
+    mel: Array  # (frames, bands) mel power, with the pitch track beside it if the model has one
+    waveform: Array  # as in `Frames`
+
+    @classmethod
+    def of(cls, samples: Array, config: FeatureConfig) -> "RawFrames":
+        mel = extract_mel(samples, config)
+        return cls(mel, waveform_rows(samples, len(mel), config))
+
+    def padded(self, span: range, config: FeatureConfig) -> "RawFrames":
+        """The frames of a span that may reach past either end, where they are quiet."""
+        mel = padded_span(self.mel, config.voice_energy(self.mel), span, config.bands)
+        waveform = np.zeros((len(span), self.waveform.shape[1]), np.float32)
+        inside = self.waveform[max(span.start, 0) : span.stop]
+        waveform[max(-span.start, 0) :][: len(inside)] = inside
+        return RawFrames(mel, waveform)
+
+
+class Frames:
+    """What a scorer is given. Every array has a row for each frame.
+
+    spectra: normalized log mel spectra, and pitch features if the model has them.
+    waveform: the 10 ms of samples with which each frame begins, at the model's rate, so `waveform.ravel()` is the
+        audio. Training leaves the rows empty unless the engine reads them.
+    first: where the frames begin in the clip or stream: later if silence was cut, negative if quiet was added.
+    """
+
+    def __init__(self, front_end: FrontEnd, spectra: Array, waveform: Array | None = None, first: int = 0) -> None:
+        self.front_end = front_end
+        self.spectra = spectra
+        self.waveform = no_waveform(len(spectra)) if waveform is None else waveform
+        self.first = first
+
+    @classmethod
+    def of(cls, front_end: FrontEnd, raw: RawFrames, first: int = 0) -> "Frames":
+        """Normalized as one utterance."""
+        frames = cls(front_end, front_end.spectra(raw.mel), raw.waveform, first)
+        frames.energy = front_end.config.voice_energy(raw.mel)
+        return frames
+
+    def __len__(self) -> int:
+        return len(self.spectra)
+
+    @lazy
+    def energy(self) -> Array:
+        """(frames,) in the band of the voice. Unless it was set from the mel power, the spectra give it."""
+        config = self.front_end.config
+        return config.voice_energy(np.exp(self.spectra[:, : config.bands] + self.front_end.mean_spectrum))
+
+    @lazy
+    def features(self) -> Array:
+        """The GMMs' input."""
+        return self._features_until(len(self))
+
+    def between(self, start: int, end: int) -> "Frames":
+        """Some of the frames, with features that still see the frames beside them."""
+        rows = slice(start, end)
+        part = Frames(self.front_end, self.spectra[rows], self.waveform[rows], self.first + start)
+        part.energy = self.energy[rows]
+        part.features = self._features_until(end + REACH)[rows]
+        return part
+
+    def _features_until(self, end: int) -> Array:
+        return self.front_end.features(self.front_end.statics(self.spectra[:end]))
+
+
+def waveform_rows(samples: Array, frames: int, config: FeatureConfig) -> Array:
+    """The samples as the `waveform` of that many frames."""
+    shift = config.sample_rate // FRAME_RATE
+    return samples[: frames * shift].reshape(frames, shift)
+
+
+def no_waveform(frames: int) -> Array:
+    return np.zeros((frames, 0), np.float32)

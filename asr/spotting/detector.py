@@ -1,0 +1,84 @@
+"""From running scores to the stretches that may hold an entry, each ready to be verified."""
+
+from collections import deque
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.arrays import Array
+from asr.decoding.hypothesis import Hypothesis, Neighbours
+from asr.decoding.search_space import SearchSpace
+from asr.decoding.searching import decode
+from asr.engines.engine import Scores
+from asr.engines.excerpts import excerpt, joined
+from asr.search.keywords import HOLD_FRAMES, LONGEST_FRAMES, Detection, KeywordSearch
+from asr.search.phone_loop import RunningLoop
+
+_LEAD_FOR_EACH_PHONE = 6.0
+_KEPT_FRAMES = 1.1 * LONGEST_FRAMES
+_BEFORE_FRAMES = 12
+
+
+class PutativeHit(NamedTuple):
+    """A detection with the scores of its frames."""
+
+    detection: Detection
+    scores: Scores
+    neighbours: Neighbours
+
+    def hypothesis(self, space: SearchSpace) -> Hypothesis | None:
+        found = decode(self.scores, space)
+        return found and replace(found, neighbours=self.neighbours)
+
+
+class Detector:
+    """The keyword search of a list, with the last few seconds of scores. Frames count from the first that it got."""
+
+    def __init__(self, space: SearchSpace) -> None:
+        acoustics = space.engine.acoustics
+        self.phone_counts = _phone_counts(space)
+        graph = space.whole or space.compile(space.words)
+        loop = RunningLoop(acoustics.phones, acoustics.monophones.transitions, acoustics.loop_bigram)
+        self._search = KeywordSearch(graph, acoustics.triphones, loop, _LEAD_FOR_EACH_PHONE * self.phone_counts)
+        self._parts: deque[Scores] = deque()
+        self._first = 0  # of the frames that are kept
+        self._last: dict[int, Detection] = {}  # of each entry
+
+    def push(self, part: Scores) -> list[PutativeHit]:
+        while self._parts and self._search.frames - self._first - len(self._parts[0].frames) > _KEPT_FRAMES:
+            self._first += len(self._parts.popleft().frames)
+        self._parts.append(part)
+        return self._hits(self._search.advance(part.senone_scores(self._search.graph.senones), part.state_scores))
+
+    def flush(self) -> list[PutativeHit]:
+        return self._hits(self._search.flush())
+
+    def _hits(self, detections: list[Detection]) -> list[PutativeHit]:
+        """The strongest first. An entry's token lingers after its best frame; that is no new detection."""
+        fresh = []
+        for detection in detections:
+            last = self._last.get(detection.node)
+            if not last or detection.start >= last.end - HOLD_FRAMES or detection.lead > last.lead:
+                self._last[detection.node] = detection
+                fresh.append(detection)
+        if not fresh:
+            return []
+        kept = joined(self._parts)
+        return [self._hit(kept, detection) for detection in sorted(fresh, reverse=True)]
+
+    def _hit(self, kept: Scores, detection: Detection) -> PutativeHit:
+        stride, speech = kept.engine.stride, kept.speech_posteriors
+        start, end = (detection.start - self._first) // stride * stride, detection.end - self._first
+        before = speech[max(start - _BEFORE_FRAMES, 0) : start].sum() / _BEFORE_FRAMES
+        after = speech[end : end + HOLD_FRAMES].sum() / HOLD_FRAMES
+        return PutativeHit(detection, excerpt(kept, start, end), Neighbours(float(before), float(after)))
+
+
+def _phone_counts(space: SearchSpace) -> Array:
+    """Of the entry that ends at each node of the list, in its first pronunciation."""
+    words = space.words
+    counts = np.zeros(len(words.final))
+    for source, target, word in zip(words.source, words.target, words.word, strict=True):  # parents come first
+        counts[target] = counts[source] + space.pronunciations[words.words[word]][0].count(" ") + 1
+    return counts

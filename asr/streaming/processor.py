@@ -1,0 +1,24 @@
+"""The interface between a `Stream` and whatever listens to it."""
+
+from typing import Protocol
+
+from asr.arrays import Array
+from asr.decoding.decoder import Decoder
+from asr.results import Result
+
+
+class StreamProcessor(Protocol):
+    """A consumer of a stream's blocks: the listener, the spotter or the waker. Its results have times in the stream."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What its user should be told before it starts."""
+
+    def step(self, blocks: Array) -> list[Result]:
+        """Take (blocks, samples, channels) more, and give the results that they complete."""
+
+    def finish(self) -> list[Result]:
+        """Judge what the end of the audio cut short. More blocks may follow."""
+
+    def use(self, decoder: Decoder) -> None:
+        """Change the list or grammar, from the next result on."""

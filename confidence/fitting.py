@@ -1,0 +1,192 @@
+"""From trials to a calibration: a fusion for each use, and a curve for each measure alone."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from confidence.decision import Calibration, Judge, Tuning, capped_by_margin
+from confidence.evidence import Array
+from confidence.extraction import FeatureNames, Values
+from confidence.fusion import Fusion
+from confidence.measures import MEASURES, option_grid
+from confidence.metrics import equal_error_rate, threshold_for
+from confidence.options import DEFAULT_OPTIONS, Options
+from confidence.rules import BY_FUSION, FUSION
+from confidence.trials import Outcome, Outcomes, Trial
+from confidence.uses import Use
+
+LONGEST_MENU = 100  # a list this short might have been written as a grammar
+FALSE_ALARMS_AN_HOUR = 0.5  # the most that a phrase which can be spotted may give
+
+_POOR_QUANTILE = 0.75
+_FEWEST_KEYWORD_TRIALS = 100
+_MENU_WEIGHT = 0.3  # of the short lists against all grammar trials
+# What speech out of the vocabulary weighs against speech in it, where that is not 1.
+_NEAR_SENTENCES = 0.5  # the simulated ones are near misses; in use, the other half are nothing like the grammar
+_WITHOUT_KEYWORD = 4.0  # most of the speech in which a keyword is sought lacks it
+
+_FEWEST_HITS = 20
+_FEWEST_FALSE_ALARMS = 5
+_USUAL_PHONES = 6  # the threshold is set on phrases this long or longer
+_USUAL_RATE = 0.3  # an hour, for their mean, so that the worst of them stay within the limit
+_ALWAYS_TOO_SHORT = 3  # phones
+_THRESHOLD_LIMITS = (0.01, 0.99)
+
+
+def fit_calibration(
+    trials: Sequence[Trial],
+    names: FeatureNames,
+    threshold: float,
+    spotted_hours: Mapping[int, float] = {},
+    caution: float = 0.0,
+) -> Calibration:
+    """A use with too few trials gets no fusion. Those of lists must have both kinds, as `has_both_kinds` tells.
+
+    threshold: the model's, at which spotting is to give its usual rate of false alarms.
+    spotted_hours: for how long phrases of each number of phones were sought in talk that lacks them.
+    caution: log odds that are taken off every entry.
+    """
+    fusions = _fit_utterance_fusions(trials, names, caution)
+    spots, enrolments = _of_use(trials, Use.SPOT), _of_use(trials, Use.ENROLLED)
+    hits = sum(trial.is_correct for trial in spots)
+    fewest_phones = 0
+    if hits >= _FEWEST_HITS and len(spots) - hits >= _FEWEST_FALSE_ALARMS:
+        fusions[Use.SPOT], fewest_phones = _fit_spotting(spots, names[Use.SPOT], spotted_hours, threshold)
+    if has_both_kinds(enrolments):
+        fusions[Use.ENROLLED] = fit_fusion(enrolments, names[Use.ENROLLED])
+    by_measure, options = _fit_measures(trials)
+    return Calibration(_poor_entropy(trials), {FUSION: fusions, **by_measure}, options, fewest_phones)
+
+
+def fit_fusion(
+    trials: Sequence[Trial], names: Sequence[str], weights: Array | None = None, word: Fusion | None = None
+) -> Fusion:
+    """On the trials that have a hypothesis. With the fusion of a `word`, it may weigh the words' probabilities."""
+    rows = []
+    for features in (trial.features for trial in trials if trial.features):
+        if word:
+            word_odds = [capped_by_margin(word.log_odds(values), values) for values in features.words]
+            rows.append(features.with_word_odds(word_odds))
+        else:
+            rows.append(features.whole)
+    labels = [trial.is_correct for trial in trials if trial.features]
+    if weights is not None:
+        weights = weights[[trial.features is not None for trial in trials]]
+    return Fusion.fit(labels, _columns(rows, names), weights)
+
+
+def has_both_kinds(trials: Sequence[Trial]) -> bool:
+    """Whether there are both correct and wrong hypotheses."""
+    return len({trial.is_correct for trial in trials if trial.features}) == 2
+
+
+def cross_validated(trials: Sequence[Trial], names: FeatureNames, caution: float = 0.0) -> list[Trial]:
+    """The trials of lists, each scored with its confidence by fusions that were fitted on the other half."""
+    lists = _of_use(trials, Use.ENTRY)
+    middle = (len(lists) + 1) // 2
+    scored = []
+    for judged, others in ((lists[:middle], lists[middle:]), (lists[middle:], lists[:middle])):
+        fusions = _fit_utterance_fusions(others if has_both_kinds(others) else lists, names, caution)
+        judge = Judge(Calibration(fusions={FUSION: fusions}), BY_FUSION, Tuning(threshold=0.0))
+        for trial in judged:
+            confidence = judge.confidence(trial.features, Use.ENTRY) if trial.features else 0.0
+            scored.append(replace(trial, score=confidence))
+    return scored
+
+
+def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution: float) -> dict[str, Fusion]:
+    """Words come first, since the other fusions weigh their probabilities."""
+    lists, sentences, keywords = (_of_use(trials, use) for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD))
+    menus = [trial for trial in lists if 0 < trial.list_size <= LONGEST_MENU]
+    word = _fit_words(lists + sentences, names[Use.WORD])
+    entry = fit_fusion(lists, names[Use.ENTRY], _weights(lists), word)
+    fusions: dict[str, Fusion] = {Use.WORD: word, Use.ENTRY: replace(entry, bias=entry.bias - caution)}
+    if has_both_kinds(sentences + menus):
+        weights = np.concatenate([_weights(sentences, _NEAR_SENTENCES), _MENU_WEIGHT * _weights(menus)])
+        fusions[Use.SENTENCE] = fit_fusion(sentences + menus, names[Use.SENTENCE], weights, word)
+    if has_both_kinds(keywords) and len(keywords) >= _FEWEST_KEYWORD_TRIALS:
+        fusions[Use.KEYWORD] = fit_fusion(keywords, names[Use.KEYWORD], _weights(keywords, _WITHOUT_KEYWORD), word)
+    return fusions
+
+
+def _fit_words(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:
+    """Where tags are judged, the search keeps no runners-up for the other words, so those teach nothing."""
+    labels, rows = [], []
+    for trial in trials:
+        if trial.features and trial.outcome is not Outcome.NON_SPEECH:
+            words = zip(trial.features.words, trial.features.decisive, trial.correct_words, strict=True)
+            for values, is_decisive, is_correct in words:
+                if is_decisive:
+                    labels.append(is_correct)
+                    rows.append(values)
+    return Fusion.fit(labels, _columns(rows, names))
+
+
+def _fit_spotting(
+    trials: Sequence[Trial], names: Sequence[str], hours: Mapping[int, float], threshold: float
+) -> tuple[Fusion, int]:
+    """The fusion, and the fewest phones of a phrase that it spots with few false alarms.
+
+    The confidence assumes that phrases are as rare as makes the usual threshold give the usual rate.
+    """
+    fusion = fit_fusion(trials, names)
+    alarms = [(trial.phone_count, trial.features) for trial in trials if trial.features and not trial.is_correct]
+    phones = np.array([count for count, _ in alarms])
+    odds = np.array([fusion.log_odds(features.whole) for _, features in alarms])
+
+    usual_hours = sum(spent for count, spent in hours.items() if count >= _USUAL_PHONES)
+    cut = threshold_for(odds[phones >= _USUAL_PHONES], _USUAL_RATE, usual_hours)
+    if cut == -np.inf:  # too few false alarms to set the rate by, so none is to pass
+        cut = threshold_for(odds, 0)
+    probability = np.clip(threshold, *_THRESHOLD_LIMITS)
+    wanted = float(np.log(probability / (1 - probability)))
+
+    passed = np.bincount(phones[odds >= cut], minlength=_USUAL_PHONES)
+    too_short = [count for count in range(_USUAL_PHONES) if passed[count] > FALSE_ALARMS_AN_HOUR * hours.get(count, 0)]
+    return fusion.shifted(wanted - cut), max([_ALWAYS_TOO_SHORT, *too_short]) + 1
+
+
+def _fit_measures(trials: Sequence[Trial]) -> tuple[dict[str, dict[str, Fusion]], dict[str, Options]]:
+    """Each measure's curves, and its options where they are not the defaults."""
+    measured = [trial for trial in trials if trial.measures]
+    by_use = {Use.ENTRY: _of_use(measured, Use.ENTRY), Use.SENTENCE: _of_use(measured, Use.SENTENCE, Use.KEYWORD)}
+    by_use = {use: own for use, own in by_use.items() if has_both_kinds(own)}
+    if Use.ENTRY not in by_use:
+        return {}, {}
+    fusions, options = {}, {}
+    for name in MEASURES:
+        chosen, fusions[name] = _fit_measure(name, by_use)
+        if chosen != DEFAULT_OPTIONS:
+            options[name] = chosen
+    return fusions, options
+
+
+def _fit_measure(name: str, trials: Mapping[Use, Sequence[Trial]]) -> tuple[Options, dict[str, Fusion]]:
+    """The options with the lowest equal error rate on lists, and a rising curve for each use."""
+    labels = {use: [trial.is_correct for trial in own] for use, own in trials.items()}
+    grids = {use: np.array([trial.measures[name] for trial in own]).T for use, own in trials.items()}
+    best = int(np.argmin([equal_error_rate(labels[Use.ENTRY], values) for values in grids[Use.ENTRY]]))
+    fusions: dict[str, Fusion] = {
+        use: Fusion.fit(labels[use], {name: grids[use][best]}, _weights(own)) for use, own in trials.items()
+    }
+    return option_grid(name)[best], fusions
+
+
+def _poor_entropy(trials: Sequence[Trial]) -> float:
+    speech = (trial for trial in _of_use(trials, Use.ENTRY) if trial.outcome is not Outcome.NON_SPEECH)
+    entropies = [trial.features.whole["entropy"] for trial in speech if trial.features]
+    return round(float(np.quantile(entropies, _POOR_QUANTILE)), 3)
+
+
+def _of_use(trials: Sequence[Trial], *uses: Use) -> list[Trial]:
+    return [trial for trial in trials if trial.use in uses]
+
+
+def _weights(trials: Sequence[Trial], oov_weight: float = 1.0) -> Array:
+    """The confidence assumes that speech in the vocabulary and out of it are equally likely."""
+    return Outcomes.of(trials).balanced_weights(oov_weight)
+
+
+def _columns(rows: Sequence[Values], names: Sequence[str]) -> dict[str, list[float]]:
+    return {name: [row[name] for row in rows] for name in names}
