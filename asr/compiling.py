@@ -31,8 +31,11 @@ def inlined_kernel(function: _Function) -> _Function:
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """numba's own cache first loads the whole compiler and SciPy, a third of a short run. Stored code needs only the
-    runtime. This leans on numba's internals, so on any surprise it falls back to numba's way."""
+    """A cache of compiled code that loads quickly.
+
+    numba's own cache first loads the whole compiler and SciPy, a third of a short run. Stored code needs only the
+    runtime. This leans on numba's internals, so on any surprise it falls back to numba's way.
+    """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -42,7 +45,10 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
             return super().load_overload(signature, context)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """Constants are compiled in, and numba does not notice when one that is imported from another file changes."""
+        """The key of a compiled kernel.
+
+        Constants are compiled in, and numba does not notice when one that is imported from another file changes.
+        """
         values = self._py_func.__globals__.items()
         constants = sorted(
             (name, repr(value)) for name, value in values if name.isupper() and isinstance(value, Number)

@@ -32,7 +32,7 @@ Share = Annotated[float, Within(0, 1)]
 
 
 def read_yaml(path: PathLike, error: type[SaysoError] = SaysoError) -> Any:
-    """Mappings, lists and strings only: the field decides whether `no` or `007` is a word."""
+    """A YAML file as mappings, lists and strings only: the field decides whether `no` or `007` is a word."""
     text = read_text(path, limits.CONFIG_BYTES, error)
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:

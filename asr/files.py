@@ -81,7 +81,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _has_stray_zeros(start: bytes) -> bool:
-    """Without its zeros it is text, and they are too few to be half of each character."""
+    """Whether it is text without its zeros, and they are too few to be half of each character."""
     rest = start.replace(b"\0", b"")
     is_text = not re.search(rb"[\x01-\x08\x0e-\x1f]", rest) and "\ufffd" not in rest.decode(errors="replace")[:-1]
     return is_text and start.count(0) < 0.4 * len(start)
@@ -149,7 +149,10 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def _put_in_place(new: Path, path: Path, mark: str) -> None:
-    """A folder cannot be renamed over another, so the old one steps aside first. On failure both are kept."""
+    """Give the new folder its name.
+
+    A folder cannot be renamed over another, so the old one steps aside first. On failure both are kept.
+    """
     old = path
     try:
         if path.is_dir():

@@ -12,6 +12,6 @@ REHEARSAL = DEMO / "lights-on.wav"  # recognized once, to have everything compil
 
 
 def config_path(given: Path) -> Path:
-    """`given` itself, or else the bundled recipe or experiment of that name."""
+    """The path as it is given, or else the bundled recipe or experiment of that name."""
     bundled = (_ROOT / folder / f"{given}.yaml" for folder in ("configs", "configs/experiments"))
     return next((path for path in (given, *bundled) if path.is_file()), given)

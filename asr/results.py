@@ -8,6 +8,8 @@ Reason = Literal["no_speech", "not_in_list", "ambiguous", "poor_audio"]
 
 @dataclass(frozen=True)
 class Phone:
+    """One phone of a word, with its times in seconds."""
+
     text: str
     start: float
     end: float
@@ -16,6 +18,8 @@ class Phone:
 
 @dataclass(frozen=True)
 class Word:
+    """One word of a hypothesis, with its times in seconds and the probability that it is right."""
+
     text: str
     start: float
     end: float
@@ -26,13 +30,18 @@ class Word:
 
 @dataclass(frozen=True)
 class Alternative:
+    """One item of an N-best list."""
+
     text: str
     confidence: float
 
 
 @dataclass(frozen=True)
 class Result:
-    """`text` is None unless accepted. `confidence` is the probability that `hypothesis` is what was said."""
+    """The answer for one utterance.
+
+    `text` is None unless accepted. `confidence` is the probability that `hypothesis` is what was said.
+    """
 
     text: str | None = None
     hypothesis: str | None = None
@@ -51,7 +60,7 @@ _Timed = TypeVar("_Timed", Result, Word, Phone)
 
 
 def shifted(timed: _Timed, seconds: float) -> _Timed:
-    """With all of its times later."""
+    """A copy with all of its times later."""
     parts: dict[str, Any] = {
         name: [shifted(part, seconds) for part in getattr(timed, name)]
         for name in ("words", "phones")

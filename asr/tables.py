@@ -20,11 +20,15 @@ _SAMPLE_LINES = 50
 
 
 class Row(NamedTuple):
+    """One row of a table."""
+
     number: int  # of its first line
     cells: list[str]
 
 
 class Table(NamedTuple):
+    """A spreadsheet's header and rows."""
+
     header: list[str]  # by `column_name`; empty if there is none
     rows: list[Row]  # without empty ones and comments
 
@@ -38,7 +42,10 @@ def column_name(written: str) -> str:
 
 
 def parse_table(path: PathLike, text: str, names: Collection[str], error: type[SaysoError] = SaysoError) -> Table:
-    """A row near the top is the header if it holds one of `names`, and only titles stand above it."""
+    """A table's header and rows.
+
+    A row near the top is the header if it holds one of `names`, and only titles stand above it.
+    """
     if declared := _DECLARED.match(text):
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text, names)

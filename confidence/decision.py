@@ -116,12 +116,12 @@ class Judge:
         return extract_features(evidence, names, word_names, self.calibration.options)
 
     def _fusion(self, use: Use) -> Fusion:
-        """A use with no fusion of its own takes a more general one."""
+        """The fusion of a use. A use with no fusion of its own takes a more general one."""
         fusions = self.calibration.fusions[self.rule.score]
         return fusions.get(use) or (self._fusion(Use.SENTENCE) if use is Use.KEYWORD else fusions[Use.ENTRY])
 
     def _log_odds(self, features: Features, use: Use) -> tuple[float, list[float]]:
-        """Of the utterance, and of each word."""
+        """The log odds of the utterance, and of each word."""
         if use is Use.ENROLLED and self.rule.is_fused:
             return self._with_enrolled_words(features)
         word_odds = [self._fused(Use.WORD, values) for values in features.words]
@@ -132,7 +132,10 @@ class Judge:
         return odds, word_odds
 
     def _with_enrolled_words(self, features: Features) -> tuple[float, list[float]]:
-        """Their phones say little about them, so each word is judged alone, and all must be right."""
+        """The log odds of a hypothesis with enrolled words.
+
+        Their phones say little about them, so each word is judged alone, and all must be right.
+        """
         word_odds = []
         for values in features.words:
             has_template = values[LIKENESS[DISTANCE]] != UNMATCHED[DISTANCE]
@@ -174,7 +177,7 @@ def nbest_confidences(best: float, runners_up: Iterable[RunnerUp]) -> list[float
 
 
 def _with_weakest_word(odds: float, word_odds: Sequence[float]) -> float:
-    """For models fitted on lists alone: a weaker word pulls the sentence to their geometric mean."""
+    """A sentence's log odds in a model fitted on lists alone: a weaker word pulls it to their geometric mean."""
     weakest = min(word_odds)
     if len(word_odds) < 2 or weakest >= odds:
         return odds

@@ -81,7 +81,10 @@ def _scaled(sums: Array, lengths: Array, options: Options) -> Array:
 
 
 def _state_posteriors(evidence: Evidence, options: Options) -> _Posteriors:
-    """For every frame of speech. All tied states at every frame are the costliest step, so it is shared."""
+    """The posteriors of every frame of speech.
+
+    All tied states at every frame are the costliest step, so it is shared.
+    """
     whole = evidence.span()
     scores = evidence.shared("speech senone scores", lambda: evidence["senone_scores"][whole.frames])
     senones = evidence["senones"][whole.frames]

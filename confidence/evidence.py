@@ -93,7 +93,7 @@ class Evidence:
         return name in self._sources
 
     def shared(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        """Work that several measures or words need is done once."""
+        """The value under that key, computed once for all the measures and words that need it."""
         if key not in self._known:
             self._known[key] = compute()
         value: _Value = self._known[key]
@@ -226,7 +226,7 @@ class Span:
         return [slice(start, end) for start, end in edges if end > start]
 
     def phone_means(self, values: Array) -> Array:
-        """From a value for each of `frames` to its mean over each phone."""
+        """The mean over each phone of a value for each of `frames`."""
         return np.asarray(np.add.reduceat(values, self.offsets) / self.lengths)
 
 

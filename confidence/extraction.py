@@ -42,7 +42,7 @@ class Features(NamedTuple):
 def extract_features(
     evidence: Evidence, names: Iterable[str], word_names: Iterable[str] = (), options: Mapping[str, Options] = {}
 ) -> Features:
-    """Those of the spoken words together, and of each alone. `options` are by measure."""
+    """The features of the spoken words together, and of each alone. `options` are by measure."""
 
     def values(span: Span, wanted: Iterable[str]) -> Values:
         known: Values = evidence.shared(("values", span), dict)

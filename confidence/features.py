@@ -268,7 +268,10 @@ def _own_posteriors(evidence: Evidence) -> Array:
 
 
 def _running_sums(evidence: Evidence, values: FrameValues) -> list[float]:
-    """Item `t` is the sum over the frames before `t`. A span has so few phones that lists are quicker than arrays."""
+    """The running sums of frame values.
+
+    Item `t` is the sum over the frames before `t`. A span has so few phones that lists are quicker than arrays.
+    """
     return evidence.shared(values, lambda: [0.0, *values(evidence).cumsum(dtype=float).tolist()])
 
 

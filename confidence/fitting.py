@@ -41,7 +41,9 @@ def fit_calibration(
     spotted_hours: Mapping[int, float] = {},
     caution: float = 0.0,
 ) -> Calibration:
-    """A use with too few trials gets no fusion. Those of lists must have both kinds, as `has_both_kinds` tells.
+    """The calibration of one engine.
+
+    A use with too few trials gets no fusion. Those of lists must have both kinds, as `has_both_kinds` tells.
 
     threshold: the model's, at which spotting is to give its usual rate of false alarms.
     spotted_hours: for how long phrases of each number of phones were sought in talk that lacks them.
@@ -62,7 +64,10 @@ def fit_calibration(
 def fit_fusion(
     trials: Sequence[Trial], names: Sequence[str], weights: Array | None = None, word: Fusion | None = None
 ) -> Fusion:
-    """On the trials that have a hypothesis. With the fusion of a `word`, it may weigh the words' probabilities."""
+    """A fusion fitted on the trials that have a hypothesis.
+
+    With the fusion of a `word`, it may weigh the words' probabilities.
+    """
     rows = []
     for features in (trial.features for trial in trials if trial.features):
         if word:
@@ -96,7 +101,10 @@ def cross_validated(trials: Sequence[Trial], names: FeatureNames, caution: float
 
 
 def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution: float) -> dict[str, Fusion]:
-    """Words come first, since the other fusions weigh their probabilities."""
+    """The fusions of words, entries, sentences and keywords.
+
+    Words come first, since the other fusions weigh their probabilities.
+    """
     lists, sentences, keywords = (_of_use(trials, use) for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD))
     menus = [trial for trial in lists if 0 < trial.list_size <= LONGEST_MENU]
     word = _fit_words(lists + sentences, names[Use.WORD])
@@ -111,7 +119,10 @@ def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution
 
 
 def _fit_words(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:
-    """Where tags are judged, the search keeps no runners-up for the other words, so those teach nothing."""
+    """The fusion of single words.
+
+    Where tags are judged, the search keeps no runners-up for the other words, so those teach nothing.
+    """
     labels, rows = [], []
     for trial in trials:
         if trial.features and trial.outcome is not Outcome.NON_SPEECH:

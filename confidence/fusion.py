@@ -64,7 +64,7 @@ class Fusion:
 
     @classmethod
     def fit(cls, labels: Any, values: Mapping[str, Any], weights: Any = None) -> "Fusion":
-        """`values` has a list for each name, with an item for each label.
+        """The fusion that fits labelled trials. `values` has a list for each name, with an item for each label.
 
         A curve may only rise, unless its name is that of a feature that is registered otherwise.
         """

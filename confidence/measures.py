@@ -78,7 +78,9 @@ def option_grid(name: str) -> list[Options]:
 
 
 def measure_names(names: str | Iterable[str]) -> tuple[str, ...]:
-    """From "all", names with commas between, or a list of names. "all" is the measures; features must be named."""
+    """The checked names from "all", names with commas between, or a list of names. "all" is the measures; features must
+    be named.
+    """
     listed = [name.strip().lower() for name in (names.split(",") if isinstance(names, str) else names) if name.strip()]
     if unknown := [name for name in listed if name not in SCORES and name != "all"]:
         raise ValueError(f"unknown measure {', '.join(unknown)}; known: all, {', '.join(MEASURES)}")

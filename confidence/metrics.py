@@ -47,7 +47,7 @@ def probit(rates: Any) -> Array:
 
 
 def equal_error_rate(labels: Any, scores: Any) -> float:
-    """Where the line through the DET points has as many false accepts as false rejects."""
+    """The rate where the line through the DET points has as many false accepts as false rejects."""
     false_accepts, false_rejects, _ = det_points(labels, scores)
     return float(equal_errors(false_accepts[None], false_rejects[None])[0])
 
@@ -86,7 +86,7 @@ def error_against_rejection(labels: Any, scores: Any) -> tuple[Array, Array]:
 
 
 def normalized_cross_entropy(labels: Any, confidences: Any) -> float:
-    """1 for perfect confidences, 0 for always giving the share that is correct, below 0 for worse."""
+    """The NCE: 1 for perfect confidences, 0 for always giving the share that is correct, below 0 for worse."""
     correct, values = checked_trials(labels, _probabilities(confidences))
     share = correct.mean()
     baseline = -share * np.log(share) - (1 - share) * np.log(1 - share)

@@ -39,8 +39,9 @@ def target_nontarget_bic(evidence: Evidence, span: Span, options: Options) -> fl
 
 
 def absorbed_speech(evidence: Evidence, span: Span, options: Options) -> list[slice]:
-    """Of each stretch of silence where BIC = gain - penalty * d * log N is above the threshold (eq. 8), the side that
-    is more like speech."""
+    """The speech that silence absorbed: of each stretch where BIC = gain - penalty * d * log N is above the threshold
+    (eq. 8), the side that is more like speech.
+    """
     sides = []
     for region in span.silences:
         key = ("change point", region.start, region.stop)

@@ -34,7 +34,7 @@ def sllr_frames_states(evidence: Evidence, span: Span, options: Options) -> floa
 
 
 def _anti_scores(scores: Array, phones: Array, options: Options) -> Array:
-    """From (segments, phones) scores to the score of all but each segment's own phone."""
+    """The score of all but each segment's own phone, from (segments, phones) scores."""
     if scores.shape[1] < 2:
         raise EvidenceError("an anti-phone needs at least two phones")
     others = scores[np.arange(scores.shape[1]) != phones[:, None]].reshape(len(scores), -1)
@@ -42,7 +42,10 @@ def _anti_scores(scores: Array, phones: Array, options: Options) -> Array:
 
 
 def _threshold(evidence: Evidence, absolute: float | None, quantile: float) -> float:
-    """The paper's thresholds are absolute. A quantile of the utterance's own speech suits any model's scale."""
+    """A threshold on the path's scores.
+
+    The paper's thresholds are absolute. A quantile of the utterance's own speech suits any model's scale.
+    """
     if absolute is not None:
         return absolute
     ranked = evidence.shared("ranked path", lambda: np.sort(evidence["path_scores"][evidence.span().frames]))
@@ -55,7 +58,10 @@ def _selected_frames(evidence: Evidence, options: Options) -> Array:
 
 
 def _near_silence(evidence: Evidence) -> Array:
-    """Eq. 5. An angle depends on the origin, which the paper's mean normalization puts at the utterance's mean."""
+    """Whether each frame lies near the silence vector (eq. 5).
+
+    An angle depends on the origin, which the paper's mean normalization puts at the utterance's mean.
+    """
     features = evidence["features"] - evidence["features"].mean(axis=0)
     silent = np.arange(min(evidence.segments[0, START], _SILENCE_FRAMES))
     if len(silent) < _FEWEST_SILENCE_FRAMES:

@@ -35,12 +35,12 @@ _ACCURACY_LOSS = 0.01
 
 
 def sign(metric: Metric) -> int:
-    """1 if more is better."""
+    """1 if more is better, and otherwise -1."""
     return -1 if metric.startswith("eer") or metric == "least_error" else 1
 
 
 def metric_value(metric: Metric, outcomes: Outcomes, scores: Array, threshold: float = 0.0) -> float:
-    """With every trial counted once. Only `rejected` and `accuracy` read the threshold."""
+    """A metric with every trial counted once. Only `rejected` and `accuracy` read the threshold."""
     return float(metric_values(metric, outcomes, scores, threshold, np.ones((1, len(scores))))[0])
 
 

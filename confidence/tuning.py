@@ -36,7 +36,10 @@ class OperatingPoint:
 
 
 def fit_tuning(trials: Sequence[Trial], false_accepts: float) -> Tuning:
-    """From scores that are log odds. The threshold accepts that share of the trials outside the vocabulary."""
+    """The tuning for scores that are log odds.
+
+    Its threshold accepts that share of the trials outside the vocabulary.
+    """
     outcomes, log_odds = Outcomes.of(trials), scores_of(trials)
     heard = np.isfinite(log_odds)
     design = np.column_stack([log_odds[heard], np.ones(heard.sum())])
@@ -77,7 +80,7 @@ def trade_off_curve(trials: Sequence[Trial]) -> tuple[Array, Array]:
 
 
 def sigmoid_curve(trials: Sequence[Trial]) -> Curve:
-    """From scores that are one raw measure to log odds. A sigmoid has two parameters, which a few trials can bear."""
+    """The curve from a raw measure's scores to log odds. A sigmoid has two parameters, which a few trials can bear."""
     scores = scores_of(trials)
     heard = np.isfinite(scores)
     fitted = Sigmoid.fit(Outcomes.of(trials).correct[heard], scores[heard])
@@ -86,6 +89,6 @@ def sigmoid_curve(trials: Sequence[Trial]) -> Curve:
 
 
 def spotting_threshold(trials: Sequence[Trial], rate: float, hours: float, lowest: float) -> float:
-    """From scores that are confidences: the threshold for that rate of false alarms an hour, and at least `lowest`."""
+    """The threshold on confidences for that rate of false alarms an hour, and at least `lowest`."""
     cut = threshold_for(scores_of(trials)[~Outcomes.of(trials).in_vocabulary], rate, hours)
     return min(max(float(_ROUNDING_UP.create_decimal(repr(cut))), lowest), 1.0)

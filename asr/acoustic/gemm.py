@@ -52,7 +52,7 @@ def _aligned_zeros(shape: tuple[int, ...]) -> Array:
 
 @kernel
 def _pack(columns: Array, panels: Array) -> None:
-    """From (columns, depth) into (panels, depth, _TILE_COLUMNS)."""
+    """Pack a matrix from (columns, depth) into (panels, depth, _TILE_COLUMNS)."""
     for column in range(len(columns)):
         panel, place = divmod(column, _TILE_COLUMNS)
         for row in range(columns.shape[1]):
@@ -70,12 +70,18 @@ def _multiply(rows: Array, panels: Array, result: Array) -> None:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _fill_tile(typing_context: Any, rows: Any, panels: Any, result: Any, first: Any, panel: Any) -> Any:
-    """Written with LLVM's vectors, since the compiler will not keep a tile in registers by itself."""
+    """Fill one tile of the result.
+
+    Written with LLVM's vectors, since the compiler will not keep a tile in registers by itself.
+    """
     return types.void(rows, panels, result, first, panel), _tile_code
 
 
 def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-    """For each k: sums[row] += rows[row, k] * panels[panel, k]. A tile past the last row repeats that row."""
+    """Emit the code of a tile.
+
+    For each k: sums[row] += rows[row, k] * panels[panel, k]. A tile past the last row repeats that row.
+    """
     rows, panels, result = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in range(3))
     first, panel = arguments[3:]
     count, depth = cgutils.unpack_tuple(builder, rows.shape)

@@ -35,7 +35,7 @@ class Mixtures:
         return cls(*map(np.concatenate, zip(*((p.weights, p.means, p.variances) for p in parts), strict=True)))
 
     def moved(self, offset: Array) -> "Mixtures":
-        """For features to which `offset` is added."""
+        """The same mixtures, for features to which `offset` is added."""
         return replace(self, means=(self.means + offset).astype(np.float32))
 
     @cached_property
@@ -60,7 +60,10 @@ class Mixtures:
         return np.asarray(best + np.log(sums))
 
     def _matrix(self, mixtures: Array | None) -> PackedMatrix:
-        """The latest few are kept, since a list or grammar asks for the same mixtures every time."""
+        """The packed coefficients of those mixtures.
+
+        The latest few are kept, since a list or grammar asks for the same mixtures every time.
+        """
         key = None if mixtures is None else np.asarray(mixtures, np.int64).tobytes()
         matrix = self._matrices.get(key)
         if matrix is None:
@@ -101,7 +104,7 @@ def _sum_gaussians(terms: Array, best: Array, sums: Array) -> None:
 
 @kernel
 def _exp(value: np.float32) -> np.float32:
-    """For values up to 0, as exp(value / 16) ** 16 by a power series: numba's own exp is not vectorized."""
+    """exp() of a value up to 0, as exp(value / 16) ** 16 by a power series. numba's own is not vectorized."""
     floor, one = np.float32(_NEGLIGIBLE), np.float32(1)
     small = (value if value > floor else floor) * np.float32(1 / 16)
     result = one + small * np.float32(1 / 5)

@@ -35,7 +35,10 @@ class PhoneSet:
 
     @cached_property
     def first_state(self) -> Array:
-        """Context-independent states are numbered phone by phone; the last value is their count."""
+        """The number of each phone's first state.
+
+        Context-independent states are numbered phone by phone; the last value is their count.
+        """
         return offsets(self.states)
 
     @cached_property
@@ -59,7 +62,7 @@ class PhoneSet:
 
     @property
     def question_width(self) -> int:
-        """A tying tree's question has an answer for each phone, or for each position."""
+        """The number of answers that a tying tree's question has: one for each phone, or for each position."""
         return max(len(self), _POSITIONS)
 
     def lone_contexts(self) -> Array:

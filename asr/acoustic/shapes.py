@@ -8,7 +8,7 @@ _LARGEST = 1e6
 def check_array(
     name: str, array: Array, *shape: int | None, low: float = -_LARGEST, high: float = _LARGEST
 ) -> tuple[int, ...]:
-    """Its shape; or a ValueError, if that or a value is wrong. A size of None may be anything but 0."""
+    """The array's shape; or a ValueError, if that or a value is wrong. A size of None may be anything but 0."""
     fits = (size > 0 if wanted is None else size == wanted for size, wanted in zip(array.shape, shape, strict=True))
     if array.ndim != len(shape) or not all(fits):
         raise ValueError(f"the shape of the {name}, {array.shape}, does not fit the rest")

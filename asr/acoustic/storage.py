@@ -121,7 +121,7 @@ def load_model(folder: PathLike) -> Model:
 
 
 def as_stored(acoustics: Acoustics) -> Acoustics:
-    """With the network rounded as it will be on disk, so that a calibration is fitted to what users run."""
+    """The acoustics with the network rounded as on disk, so that a calibration is fitted to what users run."""
     if not acoustics.network:
         return acoustics
     rounded = acoustics.network.mapped(lambda array: array.astype(_stored_type("network.")).astype(np.float32))
@@ -134,7 +134,7 @@ def _read_lexicon(folder: Path) -> Dictionary:
 
 
 def _is_model(folder: Path) -> bool:
-    """A damaged model is still one, but another program's `model.yaml` is not."""
+    """Whether the folder holds a model. A damaged model is still one, but another program's `model.yaml` is not."""
     return (folder / DESCRIPTION).is_file() and any(folder.glob("triphones.*.npy"))
 
 
@@ -178,7 +178,7 @@ def _read_array(description: Description, folder: Path, name: str) -> Array:
 
 
 def _read_templates(description: Description, folder: Path, acoustics: Acoustics) -> dict[str, Array]:
-    """Templates are the network's view of their words, so they mean nothing without it."""
+    """The enrolled words' templates. They are the network's view of the words, so they mean nothing without it."""
     if not (description.templates and acoustics.network):
         return {}
     steps, lengths = _read_array(description, folder, _TEMPLATES), list(description.templates.values())

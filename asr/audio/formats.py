@@ -28,6 +28,8 @@ _PCM_16_MONO = b"\x01\x00\x01\x00"
 
 
 class WavData(NamedTuple):
+    """Where a WAV file's samples lie, and their rate if they can be taken as they are."""
+
     start: int  # of the samples
     size: int
     pcm_16_mono_rate: int | None
@@ -57,7 +59,7 @@ def headerless_settings(name: str, start: bytes) -> dict[str, Any]:
 
 
 def wav_data(start: bytes) -> WavData | None:
-    """None unless it is a WAV whose samples begin within `start`."""
+    """Where a WAV's samples lie. None unless it is a WAV whose samples begin within `start`."""
     at, rate = MARK_BYTES, None
     while start.startswith(b"RIFF") and at + _CHUNK_HEADER <= len(start):
         name, size = start[at : at + 4], int.from_bytes(start[at + 4 : at + 8], "little")

@@ -44,7 +44,7 @@ def piped(pipe: BufferedReader, rate: int | None) -> Iterator[Chunks]:
 
 @contextmanager
 def microphone(rate: int | None, device: str | None = None) -> Iterator[Chunks]:
-    """`device` is a part of its name, or its number."""
+    """The microphone's rate and chunks. `device` is a part of its name, or its number."""
     try:
         import sounddevice
     except ImportError:
@@ -66,7 +66,7 @@ def microphone(rate: int | None, device: str | None = None) -> Iterator[Chunks]:
 
 
 class _Recorder:
-    """Reads on a thread of its own, so that a slow result loses no audio."""
+    """A reader of the microphone on a thread of its own, so that a slow result loses no audio."""
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream

@@ -19,7 +19,10 @@ _BLOCK_SAMPLES = 1 << 18
 
 
 class Sound(soundfile.SoundFile):  # type: ignore[misc]
-    """soundfile seeks after every read of a file that can, which damages variable-bitrate MP3."""
+    """A sound file that is only read forward.
+
+    soundfile seeks after every read of a file that can, which damages variable-bitrate MP3.
+    """
 
     def __init__(self, source: Source, **settings: Any) -> None:
         self._source = source
@@ -47,7 +50,7 @@ class Sound(soundfile.SoundFile):  # type: ignore[misc]
             yield block
 
     def skip(self, frames: int) -> None:
-        """GSM, G.721 and pipes cannot seek, and MP3 does not land on the sample."""
+        """Pass over frames by reading them. GSM, G.721 and pipes cannot seek, and MP3 does not land on the sample."""
         if frames and super().seekable() and not self._source.is_pipe and self.format != "MP3":
             self.seek(min(frames, self.frames))
             return
@@ -102,7 +105,10 @@ def read_audio(
 
 @contextmanager
 def open_audio(audio: Any, first_bytes: bytes = b"") -> Iterator[Sound]:
-    """Its rate and channels are within the limits. `first_bytes` have been read from an open file already."""
+    """An open sound file.
+
+    Its rate and channels are within the limits. `first_bytes` have been read from an open file already.
+    """
     name, start = name_of(audio), b""
     try:
         with open_source(audio, first_bytes) as source:

@@ -17,13 +17,15 @@ _COPY_BYTES = 1 << 20
 
 
 class Source:
-    """It has no name, from which soundfile would guess a format, and its header may be mended.
+    """A binary file as soundfile gets it.
+
+    It has no name, from which soundfile would guess a format, and its header may be mended.
 
     libsndfile calls it from C, where an exception would be lost, so one is kept for `check`.
     """
 
     def __init__(self, file: Any, start: bytes, is_pipe: bool) -> None:
-        """`start` has just been read from `file`."""
+        """Wrap `file`, from which `start` has just been read."""
         self._file = file
         self.is_pipe = is_pipe
         self._origin = 0 if is_pipe else file.tell() - len(start)
@@ -78,7 +80,10 @@ def name_of(audio: Any) -> str:
 
 @contextmanager
 def open_source(audio: Any, start: bytes = b"") -> Iterator[Source]:
-    """`audio` is a path, bytes or a binary file, of which `start` has been read already. A file is left open."""
+    """A source for any kind of audio.
+
+    `audio` is a path, bytes or a binary file, of which `start` has been read already. A file is left open.
+    """
     with ExitStack() as stack:
         if isinstance(audio, str | os.PathLike):
             file: Any = stack.enter_context(open(audio, "rb"))
@@ -97,7 +102,7 @@ def open_source(audio: Any, start: bytes = b"") -> Iterator[Source]:
 
 
 def read_fully(file: Any, size: int) -> bytes:
-    """Less than `size` only at the end."""
+    """The next `size` bytes, or fewer at the end."""
     data = b""
     while len(data) < size and (more := file.read(size - len(data))):
         if not isinstance(more, bytes):

@@ -51,7 +51,10 @@ def list_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def open_for_list(opener: Callable[..., _Opened], words: Path | None, grammar: Path | None, **settings: Any) -> _Opened:
-    """`opener` is `Recognizer` or `open_decoder`. Its notices are printed."""
+    """A recognizer or decoder for a command's options.
+
+    `opener` is `Recognizer` or `open_decoder`. Its notices are printed.
+    """
     if (words is None) == (grammar is None):
         raise SaysoError("give either --words FILE or --grammar FILE")
     from asr.grammar.list_file import read_word_list
@@ -104,7 +107,7 @@ def note(message: str) -> None:
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """The text with its control characters escaped. Users' text must not steer the terminal."""
     return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" or c == "\n" else repr(c)[1:-1] for c in text)
 
 
@@ -128,5 +131,8 @@ def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: s
 
 
 def collect_garbage_often() -> None:
-    """For commands that run for days. The others collect seldom, to start quickly."""
+    """Make the garbage collector run often.
+
+    For commands that run for days. The others collect seldom, to start quickly.
+    """
     gc.set_threshold(_COLLECT_EVERY)

@@ -10,6 +10,8 @@ from asr.cli.common import printable
 
 
 class TerminalProgress:
+    """The progress of a run, as rich shows it."""
+
     def __init__(self, bars: progress.Progress) -> None:
         self._bars, self._task, self._label = bars, bars.add_task("starting", total=None), ""
 

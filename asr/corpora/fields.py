@@ -30,7 +30,10 @@ def seconds(written: Any, where: str) -> float:
 
 
 def channel_number(written: Any, where: str) -> int | None:
-    """Numbers count from 0, as in Kaldi, NeMo and Lhotse. Several channels are mixed."""
+    """The channel that a field names.
+
+    Numbers count from 0, as in Kaldi, NeMo and Lhotse. Several channels are mixed.
+    """
     if isinstance(written, list):
         return channel_number(written[0], where) if len(written) == 1 else None
     text = str(written).strip().lower()

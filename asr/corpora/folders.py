@@ -23,7 +23,7 @@ _PAPERWORK_SUFFIXES = ("", ".md", ".pdf", ".html", ".yaml", ".png", ".jpg", ".in
 
 
 def read_corpora(paths: Iterable[Path]) -> list[Utterance]:
-    """For commands that need transcripts. Every corpus that cannot be read is named in one error."""
+    """The utterances of corpora that must have transcripts. Every corpus that cannot be read is named in one error."""
     utterances, faults = [], []
     for path in paths:
         try:
@@ -92,7 +92,10 @@ def _file(path: Path) -> list[Utterance]:
 
 
 def _manifest_among(files: list[Path]) -> list[Utterance]:
-    """Files that only have a manifest's ending, such as a stray `info.json`, are passed over."""
+    """The utterances of the likeliest manifest.
+
+    Files that only have a manifest's ending, such as a stray `info.json`, are passed over.
+    """
     found: dict[Path, list[Utterance]] = {}
     for file in sorted(files, key=_preference):
         try:
@@ -117,7 +120,7 @@ def _for_training(files: list[Path]) -> Path:
 
 
 def _loose_files(root: Path, files: list[Path]) -> list[Utterance]:
-    """LibriSpeech, audio with its text beside it, or a folder for each word."""
+    """The utterances of LibriSpeech, audio with its text beside it, or a folder for each word."""
     recordings = recordings_among(root, files)
     listings = (file for file in files if file.name.endswith(".trans.txt"))
     chapters = {key: text for file in listings for key, text in keyed_lines(file).items()}

@@ -10,7 +10,7 @@ from asr.files import visible_files
 
 
 def expand_inputs(inputs: Iterable[Path]) -> list[Utterance]:
-    """Folders and manifests become the recordings in them."""
+    """The recordings that the paths name, with those in folders and manifests."""
     utterances: list[Utterance] = []
     for path in inputs:
         if path.is_dir():

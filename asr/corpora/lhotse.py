@@ -31,7 +31,7 @@ def flattened(path: Path, read_rows: Callable[[Path], _Rows]) -> _Rows:
 
 
 def _row(supervision: _Row, recording: _Row, cut_start: float, where: str) -> _Row:
-    """Each of a recording's files holds some of its channels."""
+    """One supervision as a manifest's row. Each of a recording's files holds some of its channels."""
     channel = channel_number(supervision.get("channel", "0"), where)
     sources = [one for one in recording["sources"] if channel is None or str(channel) in one["channels"]]
     if len(sources) != 1 or sources[0]["type"] != "file" or recording.get("transforms"):

@@ -25,7 +25,7 @@ _Rows = Iterator[tuple[int, dict[str, Any]]]
 
 
 class NoManifest(SaysoError):
-    """The file does not begin like a manifest, so it may be something else altogether."""
+    """The error for a file that does not begin like a manifest, so it may be something else altogether."""
 
 
 def is_manifest(path: Path) -> bool:
@@ -46,7 +46,7 @@ def read_manifest(path: Path) -> list[Utterance]:
 
 
 def _utterance(folder: Path, fields: Mapping[str, Any], where: str) -> Utterance:
-    """A duration counts only with a start: alone, it is the rounded length of the file."""
+    """The utterance of one row. A duration counts only with a start: alone, it is the rounded length of the file."""
     offset, ending, duration = (_text(fields, names, where) for names in (_START, _END, ("duration",)))
     start = seconds(offset, where) if offset else 0.0
     end = seconds(ending, where) if ending else start + seconds(duration, where) if offset and duration else None

@@ -39,7 +39,7 @@ def _listed(line: str) -> tuple[str, str, float, float | None]:
 
 
 def _transcripts(path: Path, keys: list[str]) -> list[str | None]:
-    """Paired by id, which may leave out the folders; or by order, if the ids say nothing."""
+    """A listing's transcripts, paired by id, which may leave out the folders; or by order, if the ids say nothing."""
     lines = [line for _, line in content_lines(read_text(path))]
     ids = [found[1].replace("\\", "/") if (found := _ID.search(line)) else "" for line in lines]
     texts = [_ID.sub("", line).strip() for line in lines]

@@ -17,14 +17,19 @@ _OTHER_TIER = re.compile(r"(?i)(.* - )?(phones?|phonemes?|syllables?|notes?|comm
 
 
 class Interval(NamedTuple):
+    """A stretch of a tier, in seconds, with its text."""
+
     start: float
     end: float
     text: str
 
 
 def read_textgrid(path: Path, audio: Path, speaker: str) -> list[Utterance]:
-    """As the Montreal Forced Aligner takes it, a tier is a speaker and an interval an utterance. A tier of words,
-    as aligners write, is one utterance."""
+    """The utterances of a TextGrid.
+
+    As the Montreal Forced Aligner takes it, a tier is a speaker and an interval an utterance. A tier of words, as
+    aligners write, is one utterance.
+    """
     tiers = _tiers(path)
     word_tiers = [name for name in tiers if _WORD_TIER.fullmatch(name)]
     used = word_tiers or [name for name in tiers if not _OTHER_TIER.fullmatch(name)]
@@ -87,7 +92,10 @@ def _quoted(text: str) -> str:
 
 
 def _without_gaps(marked: Sequence[Interval], duration: float) -> list[Interval]:
-    """Intervals may not overlap either, so one that starts too early is shortened."""
+    """The intervals with their gaps filled.
+
+    Intervals may not overlap either, so one that starts too early is shortened.
+    """
     intervals, reached = [], 0.0
     for start, end, text in [*sorted(marked), (duration, duration, "")]:
         intervals += [Interval(reached, start, ""), Interval(max(start, reached), end, text)]

@@ -21,7 +21,10 @@ class Sheet(NamedTuple):
     utterances: list[Utterance]
 
     def offset(self, utterance: Utterance) -> float:
-        """An utterance with an id has times of its own, as Kaldi's tools expect."""
+        """What is added to the utterance's times.
+
+        An utterance with an id has times of its own, as Kaldi's tools expect.
+        """
         return 0.0 if utterance.id else utterance.start
 
 
@@ -45,13 +48,13 @@ def sheets(utterances: Sequence[Utterance]) -> list[Sheet]:
 
 
 def ctm(name: str, channel: int | None, units: Sequence[Word | Phone]) -> str:
-    """Its channels count from 1."""
+    """The lines of a CTM file. Its channels count from 1."""
     side = (channel or 0) + 1
     return "".join(f"{name} {side} {u.start:.2f} {u.end - u.start:.2f} {u.text} {u.confidence:.3f}\n" for u in units)
 
 
 def textgrid(aligned: Sequence[tuple[Utterance, Result]]) -> str:
-    """Tiers for words, phones and the confidence of each; for each speaker, if there are several."""
+    """A TextGrid with tiers for words, phones and the confidence of each; for each speaker, if there are several."""
     speakers = [u.speaker or f"channel {u.channel}" * (u.channel is not None) for u, _ in aligned]
     tiers: dict[str, list[Interval]] = {}
     for speaker, (_, result) in zip(speakers, aligned, strict=True):
@@ -70,7 +73,7 @@ def phones_of(result: Result) -> list[Phone]:
 
 
 def _stems(recordings: Iterable[Path]) -> dict[Path, str]:
-    """If two recordings have one name, the folders of all are mirrored."""
+    """The output name of each recording. If two recordings have one name, the folders of all are mirrored."""
     paths = {path: Path(os.path.abspath(path)) for path in recordings}
     if len({path.stem.lower() for path in paths.values()}) == len(set(paths.values())):
         return {path: path.stem for path in paths}
@@ -79,5 +82,5 @@ def _stems(recordings: Iterable[Path]) -> dict[Path, str]:
 
 
 def _file_name(name: str) -> str:
-    """An id is a user's text, and must not lead out of the output folder."""
+    """An id as a safe file name. An id is a user's text, and must not lead out of the output folder."""
     return "/".join(_UNFIT_FOR_A_NAME.sub("_", part) or "_" for part in name.split("/"))

@@ -23,6 +23,8 @@ _MARKUP = re.compile(
 
 @dataclass(frozen=True)
 class Utterance:
+    """A recording, or a part of one, with its transcript and speaker."""
+
     audio: Path
     text: str | None  # empty if nobody speaks, None if unknown
     speaker: str = ""
@@ -45,7 +47,7 @@ class Utterance:
         return f"{self.audio}{channel}" + f" at {self.start:g} s" * self.is_part
 
     def without(self, non_speech: Collection[str]) -> "Utterance":
-        """Without the words that a lexicon calls silence or noise."""
+        """The utterance without the words that a lexicon calls silence or noise."""
         if not non_speech or not self.text:
             return self
         return replace(

@@ -68,7 +68,7 @@ class Decoder:
         return replace(self, space=build_search_space(words, self.engine, self.overrides, by_tags))
 
     def hypothesis(self, samples: Array) -> Hypothesis | None:
-        """None if nobody speaks, or if no entry fits."""
+        """The best hypothesis of a clip. None if nobody speaks, or if no entry fits."""
         scores = find_speech(self.engine, samples)
         return decode(scores, self.space) if scores else None
 

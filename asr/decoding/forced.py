@@ -86,7 +86,10 @@ class ForcedAligner:
 
 
 def _aligned(decoder: Decoder, samples: Array) -> Hypothesis:
-    """The transcript says that there is speech, so the phone loop is not asked."""
+    """The alignment of a clip to the decoder's transcript.
+
+    The transcript says that there is speech, so the phone loop is not asked.
+    """
     scores = score_clip(decoder.engine, samples)
     hypothesis = decode(scores, decoder.space) if scores else None
     if not hypothesis:

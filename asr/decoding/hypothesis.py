@@ -60,7 +60,7 @@ class Hypothesis:
 
     @property
     def spoken_words(self) -> list[str]:
-        """As they were typed, without garbage."""
+        """The words as they were typed, without garbage."""
         return self.words.spoken(self.alignment.arcs)
 
     def sounds_like(self, other: "Hypothesis") -> bool:

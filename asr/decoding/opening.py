@@ -41,7 +41,10 @@ def open_decoder(
     judge: str = "words",
     to_tune: bool = False,
 ) -> Decoder:
-    """The arguments are those of `Recognizer`. A decoder `to_tune` may have a measure that is not yet calibrated."""
+    """A decoder for what a user names.
+
+    The arguments are those of `Recognizer`. A decoder `to_tune` may have a measure that is not yet calibrated.
+    """
     if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
         raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
     _check_name("thing to judge", judge, JUDGED)

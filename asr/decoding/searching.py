@@ -71,7 +71,7 @@ def _rescored(found: list[Candidate], matcher: TemplateMatcher) -> list[Candidat
 
 
 def _best(scores: Scores, space: SearchSpace, found: list[Candidate]) -> Hypothesis | None:
-    """Of homophones, the word graph says which is returned."""
+    """The hypothesis of the best candidate. Of homophones, the word graph says which is returned."""
     if not found:
         return None
     best = found[0]

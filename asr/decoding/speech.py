@@ -38,7 +38,7 @@ def has_speech(scores: Scores) -> bool:
 
 
 def speech_frames(scores: Scores, start: int = 0, end: int | None = None) -> slice:
-    """From the first to the last speech that the phone loop hears in those frames; all of them if it hears none."""
+    """The frames from the first to the last speech that the phone loop hears in that range; all, if it hears none."""
     speech = start + np.flatnonzero(_is_speech(scores)[start:end])
     if not len(speech):
         return slice(start, len(scores.frames) if end is None else end)
@@ -48,5 +48,5 @@ def speech_frames(scores: Scores, start: int = 0, end: int | None = None) -> sli
 
 
 def _is_speech(scores: Scores) -> Array:
-    """For each frame. The states of silence come first."""
+    """Whether the phone loop hears speech in each frame. The states of silence come first."""
     return np.asarray(scores.loop.states >= scores.engine.acoustics.phones.states[SILENCE])

@@ -35,7 +35,7 @@ class Engine(ABC):
     @property
     @abstractmethod
     def stride(self) -> int:
-        """Its frame rate, as the number of frames of 10 ms in one of its steps."""
+        """The frame rate, as the number of frames of 10 ms in a step."""
 
     @property
     @abstractmethod

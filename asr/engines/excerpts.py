@@ -24,7 +24,7 @@ def joined(parts: Sequence[Scores]) -> Scores:
 
 
 def excerpt(scores: Scores, start: int, end: int) -> Scores:
-    """Those frames, with their rows of each array. `start` must be the first frame of a step."""
+    """The scores of some frames, with their rows of each array. `start` must be the first frame of a step."""
     stride = scores.engine.stride
     frames, steps = slice(start, end), slice(start // stride, -(-end // stride))
 
@@ -52,5 +52,5 @@ def _joined_arrays(holders: Sequence[object]) -> dict[str, Array]:
 
 
 def _arrays(holder: object) -> dict[str, Array]:
-    """Those that it was given, and the lazy ones that have been computed."""
+    """The arrays that an object was given, and the lazy ones that it has computed."""
     return {name: value for name, value in vars(holder).items() if isinstance(value, np.ndarray)}

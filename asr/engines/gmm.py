@@ -19,7 +19,7 @@ _MONOPHONE_MEASURES = ("target_llr", "sllr", "ppcm_pn")  # of the papers', and c
 
 
 class GmmEngine(Engine):
-    """Triphones give the scores of senones, and monophones give those of states and the posteriors."""
+    """The engine whose triphones score the senones, and whose monophones give the states' scores and posteriors."""
 
     name = GMM
     extra_features: ClassVar[FeatureNames] = {

@@ -40,7 +40,10 @@ class HybridEngine(NeuralEngine):
 
 
 class _HybridStreamScorer(StreamScorer):
-    """Each layer looks a step ahead, so the network holds the latest steps back."""
+    """The hybrid engine's scorer of a stream.
+
+    Each layer looks a step ahead, so the network holds the latest steps back.
+    """
 
     _engine: HybridEngine
 

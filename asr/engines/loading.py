@@ -9,7 +9,7 @@ from asr.files import PathLike
 
 
 def load_engine(folder: PathLike, name: str | None = None) -> Engine:
-    """That engine, or the model's default, with no more of the model than it needs."""
+    """The engine of that name, or the model's default, with no more of the model than it needs."""
     stored = StoredModel(folder)
     kind = engine_class(name or default_engine(stored.has_network))
     if kind.uses_network and not stored.has_network:

@@ -15,7 +15,10 @@ from confidence.trials import Outcomes, Trial
 
 
 def goal_of(metric: Metric) -> Metric:
-    """The accuracy kept is the price of the speech rejected, so the two share one tuning."""
+    """The metric for which a row is tuned.
+
+    The accuracy kept is the price of the speech rejected, so the two share one tuning.
+    """
     return "rejected" if metric == "accuracy" else metric
 
 

@@ -150,7 +150,10 @@ class Experiment:
 
 
 def load_experiment(path: Path, data: Path | None) -> Experiment:
-    """Paths start from `data`, or else from the config's own `data`, which is relative to the config."""
+    """A checked experiment.
+
+    Paths start from `data`, or else from the config's own `data`, which is relative to the config.
+    """
     experiment = load_config(Experiment, path)
     rows = experiment.measures
     if "all" in rows:

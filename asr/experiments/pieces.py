@@ -33,7 +33,7 @@ def cut_sentences(model: Path, sentences: Sequence[Utterance]) -> list[Utterance
 
 
 def _pieces(sentence: Utterance, hypothesis: Hypothesis, seconds: float) -> Iterator[Utterance]:
-    """From left to right, each of as few words as are long enough."""
+    """A sentence's pieces from left to right, each of as few words as are long enough."""
     frames, words = hypothesis.scores.frames, hypothesis.spoken_words
     starts, ends = word_spans(hypothesis.alignment.labels)
     earliest = np.maximum(np.append(0, ends[:-1]), starts - _MOST_PAUSE_FRAMES)

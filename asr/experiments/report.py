@@ -118,7 +118,7 @@ def _tuned_options(experiment: Experiment, results: Sequence[TaskResult]) -> lis
 
 
 def _chosen(row: Row, options: Options) -> str:
-    """A value at the edge of its grid is marked, since a better one may lie beyond."""
+    """The tuned options as text. A value at the edge of its grid is marked, since a better one may lie beyond."""
     parts = []
     for key in (key for key, given in row.options.items() if isinstance(given, list)):
         value = getattr(options, key)

@@ -49,7 +49,7 @@ def weighings(trials: Sequence[Trial], seed: int) -> Array:
 
 
 def estimate(values: Array) -> Estimate:
-    """From a figure's value under each of the `weighings`."""
+    """A figure and its error, from its value under each of the `weighings`."""
     by_speaker, by_word, by_both = values[1:].reshape(3, -1).var(axis=1, ddof=1)
     variance = max(by_speaker + by_word - by_both, by_speaker, by_word)
     return Estimate(float(values[0]), float(np.sqrt(variance)))

@@ -21,7 +21,7 @@ def as_html(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
 
 
 def as_csv(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
-    """An estimate takes three columns."""
+    """A table as CSV. An estimate takes three columns."""
     names = []
     for name, sample in zip(header, rows[0], strict=True):
         names += [name, f"{name} low", f"{name} high"] if isinstance(sample, Estimate) else [name]

@@ -40,7 +40,7 @@ def read_task(experiment: Experiment, task: Task) -> Material:
 
 
 def draw_lists(material: Material, task: Task, seed: int) -> list[tuple[str, ...]]:
-    """Each lacks its own share of the entries that someone speaks."""
+    """A task's lists. Each lacks its own share of the entries that someone speaks."""
     entries, rng = list(material.entries), np.random.default_rng(seed)
     said = {labels(text): text for u in material.dev + material.test if (text := " ".join(u.words))}
     listed = set(map(labels, entries))
@@ -63,7 +63,7 @@ def _of_some_speakers(utterances: list[Utterance], share: float | None, seed: in
 
 
 def _halves(utterances: list[Utterance], rng: np.random.Generator) -> tuple[list[Utterance], list[Utterance]]:
-    """By speaker, if there are several."""
+    """A dev and a test half, split by speaker, if there are several."""
     speakers = sorted({utterance.speaker for utterance in utterances})
     if len(speakers) > 1:
         half = set(rng.permutation(speakers)[::2])

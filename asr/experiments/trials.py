@@ -106,7 +106,10 @@ class TaskDecoder:
             return []
 
         def heard(audio: Array) -> Hypothesis | None:
-            """Measures are compared on every hypothesis, even where the phone loop hears no speech."""
+            """The best hypothesis.
+
+            Measures are compared on every hypothesis, even where the phone loop hears no speech.
+            """
             scores = score_clip(decoder.engine, audio)
             return decode(scores, decoder.space) if scores else None
 
@@ -134,7 +137,7 @@ class TaskDecoder:
 
 
 def in_white_noise(samples: Array, rate: int, snr: float, rng: np.random.Generator) -> Array:
-    """The ratio is measured over the speech, however much silence lies around it."""
+    """The samples with noise added. The ratio is measured over the speech, however much silence lies around it."""
     size = rate // FRAME_RATE
     power = (np.pad(samples, (0, -len(samples) % size)).reshape(-1, size) ** 2).mean(axis=1)
     weights = speech_weights(power)
@@ -181,7 +184,7 @@ def _value(decoder: Decoder, verification: Verification, is_speech: bool, varian
 
 
 def _on_its_own(candidate: Candidate) -> Candidate:
-    """With a graph of its own words alone, in place of the whole list's."""
+    """The candidate with a graph of its own words alone, in place of the whole list's."""
     graph, arcs = candidate.words, candidate.alignment.arcs
     own = list_graph([graph.text(arcs)])
     own.final[-1] = graph.log_prior(arcs)

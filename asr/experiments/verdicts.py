@@ -48,7 +48,7 @@ class Verdict(NamedTuple):
 
 
 def judge_claim(claim: Claim, results: Sequence[TaskResult]) -> Verdict:
-    """A pair's advantage is its mean over the tasks, each weighed by its trials.
+    """The verdict on a claim. A pair's advantage is its mean over the tasks, each weighed by its trials.
 
     A claim about matched pairs is tested on their mean, unless one of them is clearly the wrong way round.
     In any other claim the weakest pair decides.
@@ -96,7 +96,7 @@ def _outcome(claim: Claim, effect: Estimate) -> str:
 
 
 def _trials_needed(claim: Claim, effect: Estimate, trials: int) -> int:
-    """With new speakers and words in step, and if the effect stays as it is."""
+    """The number of trials that would decide it, with new speakers and words in step, if the effect stays as it is."""
     bounds = [-claim.within] if claim.within else [0, claim.worth]
     distance = max(*(abs(effect.value - bound) for bound in bounds), claim.worth / 2)
     needed = trials * (_DETECTED * effect.error / distance) ** 2

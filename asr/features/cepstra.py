@@ -24,7 +24,7 @@ def plp(log_power: Array, centres: Array, count: int) -> Array:
 
 
 def all_pole_cepstra(autocorrelation: Array) -> Array:
-    """Levinson-Durbin, then the cepstra of the predictor. The zeroth is the log prediction error."""
+    """The cepstra of the linear predictor, by Levinson-Durbin. The zeroth is the log prediction error."""
     predictor, error = np.zeros_like(autocorrelation), autocorrelation[:, 0].copy()
     count = autocorrelation.shape[1]
     for n in range(1, count):

@@ -14,7 +14,7 @@ def splice(frames: Array, reach: int = REACH, first: int = 0, step: int = 1) -> 
 
 
 def delta_projection(width: int, passed: int, order: int) -> Array:
-    """From spliced frames to `width` values with their deltas up to `order`, then `passed` values unchanged."""
+    """The matrix from spliced frames to `width` values with deltas up to `order`, then `passed` values unchanged."""
     slope = np.arange(-2, 3) / 10
     taps = [np.pad(tap, REACH - len(tap) // 2) for tap in (np.ones(1), slope, np.convolve(slope, slope))]
     columns = np.eye(width + passed)

@@ -48,7 +48,7 @@ class Frames:
 
     @classmethod
     def of(cls, front_end: FrontEnd, raw: RawFrames, first: int = 0) -> "Frames":
-        """Normalized as one utterance."""
+        """The raw frames, normalized as one utterance."""
         frames = cls(front_end, front_end.spectra(raw.mel), raw.waveform, first)
         frames.energy = front_end.config.voice_energy(raw.mel)
         return frames

@@ -24,7 +24,7 @@ def _smoothed_levels(energy: Array) -> Array:
 
 
 def speech_weights(energy: Array) -> Array:
-    """From 0 to 1 for each frame. Room tone gets none, however much of it there is."""
+    """Each frame's weight as speech, from 0 to 1. Room tone gets none, however much of it there is."""
     levels = _smoothed_levels(energy)
     loudest = levels.max()
     span = min(_SPEECH_DB, max(0.7 * (loudest - levels.min()), 1.0))

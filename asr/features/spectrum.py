@@ -20,7 +20,7 @@ def to_mel(hertz: Array | float) -> Array:
 
 @cache
 def band_edges(rate: int, bands: int) -> Array:
-    """In hertz. Band `i` rises from edge `i`, peaks at `i + 1` and ends at `i + 2`."""
+    """The mel bands' edges in hertz. Band `i` rises from edge `i`, peaks at `i + 1` and ends at `i + 2`."""
     mels = np.linspace(to_mel(_LOWEST_HZ), to_mel(_HIGHEST_SHARE * rate / 2), bands + 2)
     return np.asarray(700.0 * np.expm1(mels / 1127.0))
 

@@ -47,13 +47,15 @@ def rules_graph(path: PathLike) -> WordGraph:
 
 
 def expansion_graph(expansion: Expansion, document: Document | None = None) -> WordGraph:
-    """For a grammar that is made in code. It may refer to the rules of `document`."""
+    """The word graph of a grammar that is made in code. It may refer to the rules of `document`."""
     return _Automaton(Library(), document or Document(Path("grammar"), "made")).compile(expansion)
 
 
 class _Automaton:
-    """Built from the end backward. Two uses of a rule that lead to the same place share its nodes, and so a rule
-    that ends in itself becomes a loop."""
+    """An automaton with empty arcs, built from the end backward.
+
+    Two uses of a rule that lead to the same place share its nodes, and so a rule that ends in itself becomes a loop.
+    """
 
     def __init__(self, library: Library, document: Document) -> None:
         self._library = library
@@ -218,7 +220,10 @@ class _Automaton:
 
 
 def _in_context(arcs: list[_Arc]) -> list[_Arc]:
-    """A word is marked if any word that may stand beside it gives it another reading."""
+    """The arcs with their words marked for context.
+
+    A word is marked if any word that may stand beside it gives it another reading.
+    """
     doubtful = set(filter(may_need_context, {word for _, _, word, _ in arcs}))
     if not doubtful:
         return arcs

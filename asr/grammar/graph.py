@@ -35,7 +35,7 @@ class WordGraph:
 
     @classmethod
     def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
-        """From (source, target, word, weight) arcs and the weights of the final nodes."""
+        """A graph from (source, target, word, weight) arcs and the weights of the final nodes."""
         numbers: dict[str, int] = {}
         word = np.array([numbers.setdefault(arc[2], len(numbers)) for arc in arcs], np.int32)
         source, target = (np.array([arc[end] for arc in arcs], np.int32) for end in (0, 1))
@@ -45,7 +45,7 @@ class WordGraph:
 
     @cached_property
     def is_garbage(self) -> Array:
-        """For each arc."""
+        """Whether each arc is garbage."""
         return np.asarray(self.word == (self.words.index(GARBAGE) if GARBAGE in self.words else -1))
 
     @property
@@ -60,7 +60,7 @@ class WordGraph:
         return [as_typed(word).replace(JOINER, " ") for word in self.unskipped(arcs)]
 
     def text(self, arcs: Sequence[int]) -> str:
-        """The words of a number from a range are written as its digits."""
+        """The text of a path. The words of a number from a range are written as its digits."""
         if entry := self.entries.get(self.end(arcs)):
             return entry
         numbers, written = (total for _, total in self._summed_tags(arcs) if total is not None), []
@@ -90,7 +90,10 @@ class WordGraph:
         return float(sum(self.weight[arc] for arc in arcs) + self.final[self.end(arcs)])
 
     def rank(self, arcs: Sequence[int]) -> tuple[float, list[int]]:
-        """Of two paths that sound alike, the lower is returned: the likelier, or else the one written first."""
+        """The sort key of a path.
+
+        Of two paths that sound alike, the lower is returned: the likelier, or else the one written first.
+        """
         return -round(self.log_prior(arcs), 4), [self.entry_order[self.end(arcs)]] if self.entries else list(arcs)
 
     @cached_property
@@ -117,7 +120,7 @@ def addend_tag(value: Decimal) -> str:
 
 
 def sum_tag(slot: str, multiplier: Decimal) -> str:
-    """It becomes `slot=` and the multiplied sum of the addends before it."""
+    """The tag that becomes `slot=` and the multiplied sum of the addends before it."""
     return f"{_SUM}{multiplier} {slot}"
 
 

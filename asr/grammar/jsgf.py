@@ -7,6 +7,8 @@ from asr.grammar.text_syntax import Reader, unescape
 
 
 class JsgfReader(Reader):
+    """The parser of JSGF."""
+
     syntax = r"""
         start: HEADER stray* name (imported | rule | stray)*
         !stray: ";"

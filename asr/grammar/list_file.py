@@ -59,7 +59,7 @@ def _unquoted(line: str) -> str:
 
 
 def _json_items(text: str) -> list[tuple[int, str]]:
-    """Vosk takes its list as a JSON array."""
+    """The items of a JSON array, as which Vosk takes its list."""
     try:
         items = json.loads(text) if text.lstrip().startswith("[") else []
     except (ValueError, RecursionError):

@@ -37,7 +37,7 @@ class Library:
         return self._documents[key]
 
     def check(self, document: Document) -> None:
-        """For after the rules in use are resolved. In SRGS every other reference must lead somewhere too."""
+        """Check the unused rules, once those in use are resolved. In SRGS every reference must lead somewhere."""
         for reference in document.references:
             if document.built_in(reference) == Series(()):
                 document.notice(reference.line, f"<{reference.rule}> is passed over: pauses are allowed everywhere")

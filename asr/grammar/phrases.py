@@ -21,7 +21,10 @@ class _Arc(NamedTuple):
 
 
 def with_phrases_joined(graph: WordGraph, names: Collection[str]) -> WordGraph:
-    """`names` are those of the enrolled words; a phrase's has `JOINER` between its labels. The longest go first."""
+    """The graph with each enrolled phrase as one word.
+
+    `names` are those of the enrolled words; a phrase's has `JOINER` between its labels. The longest go first.
+    """
     phrases = sorted((name.split(JOINER) for name in names if JOINER in name), key=len, reverse=True)
     if not phrases:
         return graph
@@ -46,7 +49,7 @@ def joined_words(words: Sequence[str], names: Collection[str]) -> list[str]:
 
 
 def name_of(word: str) -> str:
-    """That under which a word of a graph would be enrolled."""
+    """The name under which a word of a graph would be enrolled."""
     return JOINER.join(map(label, as_typed(word).split(JOINER)))
 
 

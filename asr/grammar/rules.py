@@ -12,31 +12,43 @@ from asr.notices import notice
 
 @dataclass(frozen=True)
 class Words:
+    """Text that is to be spoken."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Token:
+    """One word that is split and marked already."""
+
     marked: str  # one word, with a mark of its context
 
 
 @dataclass(frozen=True)
 class Tag:
+    """A semantic tag, which is not spoken."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Series:
+    """A sequence of expansions."""
+
     items: tuple["Expansion", ...]
 
 
 @dataclass(frozen=True)
 class Choice:
+    """A set of weighted alternatives."""
+
     options: tuple[tuple[float, "Expansion"], ...]  # each with its weight
 
 
 @dataclass(frozen=True)
 class Repeat:
+    """An expansion said from `least` to `most` times."""
+
     item: "Expansion"
     least: int
     most: int | None
@@ -45,6 +57,8 @@ class Repeat:
 
 @dataclass(frozen=True)
 class Reference:
+    """A use of another rule."""
+
     rule: str | None  # None is the root rule
     line: int
     location: str | None = None  # another grammar: a URI in SRGS, a grammar's name in JSGF
@@ -53,7 +67,7 @@ class Reference:
 
 @dataclass(frozen=True)
 class Garbage:
-    pass
+    """Any speech, which is skipped."""
 
 
 Expansion = Words | Token | Tag | Series | Choice | Repeat | Reference | Garbage
@@ -63,6 +77,8 @@ _SILENCES = ("sil", "s", "/s")  # as Sphinx writes them
 
 @dataclass(frozen=True)
 class Rule:
+    """A rule's definition."""
+
     expansion: Expansion
     public: bool
     line: int
@@ -87,7 +103,10 @@ class Document:
         return ("NULL", "VOID") if self.form == "jsgf" else tuple(SPECIAL_RULES)
 
     def built_in(self, reference: Reference) -> Expansion | None:
-        """JSGF reserves no more names than NULL and VOID, so these mean something only where no rule has them."""
+        """The expansion of a built-in rule.
+
+        JSGF reserves no more names than NULL and VOID, so these mean something only where no rule has them.
+        """
         if self.form != "jsgf" or reference.location or reference.rule in self.rules:
             return None
         return Garbage() if reference.rule == "GARBAGE" else Series(()) if reference.rule in _SILENCES else None
@@ -133,7 +152,7 @@ class Document:
         return value
 
     def repeat(self, item: Expansion, counts: str, probability: str | None, line: int) -> Repeat:
-        """`counts` reads `n`, `m-n` or `m-`."""
+        """A checked repeat. `counts` reads `n`, `m-n` or `m-`."""
         low, dash, high = (part.strip() for part in counts.partition("-"))
         if not low.isdecimal() or (high and not high.isdecimal()):
             raise self.error(line, f"{counts!r} is not a repeat count such as 3, 1-4 or 2-")

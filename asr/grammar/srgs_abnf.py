@@ -7,6 +7,8 @@ from asr.grammar.text_syntax import Reader
 
 
 class AbnfReader(Reader):
+    """The parser of SRGS in its ABNF form."""
+
     syntax = r"""
         start: HEADER (setting | meta | _ignored)* rule*
         !setting: ("language" | "mode") WORD ";" | "root" RULE_NAME ";" | ("base" | "tag-format") URI ";"

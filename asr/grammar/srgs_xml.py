@@ -29,7 +29,7 @@ class _Element:
 
 
 class _TreeBuilder(ContentHandler):
-    """ElementTree would lose the line numbers."""
+    """A builder of XML elements that keeps their line numbers, which ElementTree would lose."""
 
     def __init__(self, document: Document, parser: Any) -> None:
         super().__init__()

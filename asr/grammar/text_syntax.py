@@ -26,7 +26,7 @@ _SHARED = r"""
 
 
 class Reader(Transformer_NonRecursive[Token, Any]):
-    """Each method receives the parts of the syntax rule of its name."""
+    """The base of the parsers of text grammars. Each method receives the parts of the syntax rule of its name."""
 
     syntax: str
 

@@ -40,7 +40,7 @@ def list_graph(entries: Iterable[str]) -> WordGraph:
 
 
 def sublist(graph: WordGraph, ends: Array) -> WordGraph:
-    """Of a list's graph, only the entries that end at those nodes. Each keeps its prior."""
+    """A list's graph with only the entries that end at those nodes. Each keeps its prior."""
     is_kept, nodes = np.zeros(len(graph.final), bool), ends
     while len(nodes):
         is_kept[nodes] = True

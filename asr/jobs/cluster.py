@@ -18,6 +18,8 @@ _POLL_SECONDS = 1
 
 @dataclass(frozen=True)
 class Cluster:
+    """A connection to a Dask scheduler."""
+
     address: str
     client: Any
 
@@ -82,7 +84,7 @@ def _check_versions(expected: tuple[str, str]) -> None:
 
 
 def _run(versions: tuple[str, str], task: Callable[[Any], Any], item: Any) -> Any:
-    """Workers may join at any time, so each task checks again."""
+    """Run a task on a worker. Workers may join at any time, so each task checks again."""
     _check_versions(versions)
     with threadpool_limits(1):
         return task(item)

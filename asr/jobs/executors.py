@@ -24,7 +24,7 @@ _shared_task: list[Callable[[Any], Any]] = []  # in a worker
 
 
 class Mapper(Protocol):
-    """Results come in the order of the items, so sums are the same wherever the work ran."""
+    """A parallel `map`. Results come in the order of the items, so sums are the same wherever the work ran."""
 
     def __call__(self, task: Callable[[Any], _Result], items: Iterable[Any], /) -> Iterator[_Result]: ...
 
@@ -47,7 +47,7 @@ def open_mapper(jobs: int, scheduler: str | None = None) -> Iterator[Mapper]:
 
 
 def map_shared(task: Callable[[Any], _Result], items: Sequence[Any], jobs: int) -> Iterator[_Result]:
-    """For many small items and a task that holds a model: each worker gets the task once."""
+    """A parallel `map` for many small items and a task that holds a model: each worker gets the task once."""
     # The first item loads the compiled code, once for all the workers.
     yield from map(task, items[:1] if jobs > 1 else items)
     if jobs > 1 and len(items) > 1:
@@ -72,7 +72,7 @@ def _open_pool(jobs: int, shared: Callable[[Any], Any] | None = None) -> Iterato
 
 
 def _ordered(submit: Callable[..., Any], ahead: int) -> Mapper:
-    """Only `ahead` tasks are out at a time, so waiting results cannot fill the memory."""
+    """A mapper over `submit`. Only `ahead` tasks are out at a time, so waiting results cannot fill the memory."""
 
     def run(task: Callable[[Any], _Result], items: Iterable[Any]) -> Iterator[_Result]:
         pending: deque[Any] = deque()

@@ -33,7 +33,7 @@ def store(path: Path, value: Any) -> None:
 
 
 def is_stored(path: Path) -> bool:
-    """False for a record that is missing or damaged, so that its stage is redone."""
+    """Whether the record is there and whole. If not, its stage is redone."""
     return _read(path) is not None
 
 
@@ -60,7 +60,10 @@ def _read(path: Path) -> tuple[bytes, memoryview] | None:
 
 
 def _outline(value: Any, arrays: list[Array]) -> Any:
-    """Scalars stand for themselves. Anything else becomes a list that begins with its kind."""
+    """A value as JSON, with its arrays set aside.
+
+    Scalars stand for themselves. Anything else becomes a list that begins with its kind.
+    """
 
     def outlines(parts: Any) -> list[Any]:
         return [_outline(part, arrays) for part in parts]

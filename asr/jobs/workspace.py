@@ -18,18 +18,22 @@ _KEY_DIGITS = 16
 
 
 class Progress(Protocol):
+    """Where a run reports how far it has come."""
+
     def say(self, message: str) -> None: ...
 
     def advance(self, label: str, done: int, total: int) -> None: ...
 
 
 def fingerprint(*inputs: Any) -> str:
-    """The inputs must show all of their content in their `repr`."""
+    """A short hash. The inputs must show all of their content in their `repr`."""
     return hashlib.sha256(repr(inputs).encode(errors="backslashreplace")).hexdigest()[:_KEY_DIGITS]
 
 
 @dataclass(frozen=True)
 class Workspace:
+    """A cache folder and its workers, with the hash of all that the next stage depends on."""
+
     folder: Path
     mapper: Mapper
     progress: Progress
@@ -59,11 +63,14 @@ class Workspace:
             yield result
 
     def sum(self, label: str, task: Callable[[Any], Any], items: Sequence[Any]) -> Any:
-        """In the order of the items, so that the number of workers does not change the rounding."""
+        """The sum of the results, in the items' order, so that the number of workers does not change the rounding."""
         return reduce(operator.add, self.map(label, task, items))
 
     def map_to_files(self, name: str, task: Callable[[Any], Any], items: Sequence[Any]) -> list[Path]:
-        """Workers write their results themselves. Those already there are kept."""
+        """The files that hold each item's result.
+
+        Workers write their results themselves. Those already there are kept.
+        """
         paths = self.paths(name, len(items))
         missing = [(path, item) for path, item in zip(paths, items, strict=True) if not is_stored(path)]
         if missing:
@@ -75,7 +82,10 @@ class Workspace:
 def open_workspace(
     folder: Path, progress: Progress, jobs: int | None = None, scheduler: str | None = None, temporary: bool = False
 ) -> Iterator[Workspace]:
-    """A temporary workspace is emptied after a run that succeeds. Files that are not its own are left alone."""
+    """A workspace with its workers.
+
+    A temporary workspace is emptied after a run that succeeds. Files that are not its own are left alone.
+    """
     jobs = jobs or available_cores()
     with open_mapper(jobs, scheduler) as mapper:
         yield Workspace(folder.resolve(), mapper, progress, jobs).given(code_version("asr"))

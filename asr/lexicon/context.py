@@ -40,7 +40,7 @@ def may_need_context(token: str) -> bool:
 
 
 def in_context(token: str, before: Sequence[str], after: Sequence[str]) -> str:
-    """`before` and `after` are the tokens that may stand beside it."""
+    """The token, marked for its context. `before` and `after` are the tokens that may stand beside it."""
     word = label(token)
     if _DAY.fullmatch(word) and _any_month([*before, *after]):
         return f"{token} {DAY if _any_month(before) else DAY_FIRST}"

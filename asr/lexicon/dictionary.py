@@ -13,7 +13,7 @@ _FEWEST_FOR_RULES = 5000
 
 @dataclass(frozen=True)
 class Dictionary:
-    """Lines of `word phone phone ...`, sorted by word, so that a look-up needs no table to be built first."""
+    """A pronouncing dictionary: sorted lines of `word phone phone ...`, so that a look-up needs no table built."""
 
     lines: list[str]
     non_speech: frozenset[str] = frozenset()  # words that stand for silence or noise in transcripts

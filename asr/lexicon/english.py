@@ -27,7 +27,7 @@ def has_other_readings(token: str) -> bool:
 
 
 def reading_of(marked: str) -> Reading:
-    """Empty if there is nothing to say."""
+    """The ways in which a token is read aloud. Empty if there is nothing to say."""
     token, _, mark = marked.partition(" ")
     word = label(token)
     plain = _by_parts(strip_punctuation(strip_accents(token)))

@@ -9,7 +9,9 @@ _PASSES = 5
 
 
 def align_letters(letters: Array, letter_starts: Array, phones: Array, phone_starts: Array) -> tuple[Array, Array]:
-    """For each letter, the two phones it makes (0 for none), and for each word whether it could be aligned.
+    """The alignment of letters with phones.
+
+    For each letter, the two phones it makes (0 for none), and for each word whether it could be aligned.
 
     Letters and phones are numbered from 1 and laid end to end, with each word's first index in the `starts`.
     """

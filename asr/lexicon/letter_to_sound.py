@@ -24,6 +24,8 @@ class _Level(NamedTuple):
 
 
 class LetterToSound:
+    """Letter-to-sound rules, learnt from a dictionary's entries."""
+
     def __init__(self, entries: Iterable[tuple[str, str]]) -> None:
         pairs = [(word, phones) for word, phones in entries if word.replace("'", "").isalpha()] or [("a", "a")]
         codes = np.frombuffer("".join(word for word, _ in pairs).encode("utf-32-le"), np.uint32)

@@ -25,7 +25,10 @@ class Variants(list[str]):
 
 
 class Lexicon:
-    """`guessed` collects the words that were pronounced by rule, with the result."""
+    """The source of every word's pronunciations.
+
+    `guessed` collects the words that were pronounced by rule, with the result.
+    """
 
     def __init__(self, units: Units, dictionary: Dictionary | None, overrides: Dictionary | None = None) -> None:
         self._units = units
@@ -39,7 +42,7 @@ class Lexicon:
         return self._with_reading(found, reading) if reading else found
 
     def describe(self, token: str) -> str:
-        """For people: phones between slashes, and the words that the token is read as."""
+        """How a token is said, for people: phones between slashes, and the words that it is read as."""
         found, reading = self._explain(token)
         if isinstance(reading, str) and " " not in reading and reading == spelling.label(token) and not found:
             found, reading = self._guess(reading), ""
@@ -85,7 +88,7 @@ class Lexicon:
         return variants
 
     def _spell_out(self, reading: Reading) -> Iterator[str]:
-        """Each phrase gets its first variant in before any gets its second."""
+        """The pronunciations of a reading. Each phrase gets its first variant in before any gets its second."""
         phrases = itertools.islice(filter(None, readings.phrases(reading)), _MOST_SPELT_OUT)
         ways = [itertools.product(*map(self._plain_word, phrase.split())) for phrase in phrases]
         return (" ".join(phones) for row in itertools.zip_longest(*ways) for phones in row if phones)

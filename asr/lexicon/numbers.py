@@ -34,7 +34,10 @@ def one_by_one(digits: str) -> Reading:
 
 
 def whole(written: str) -> Reading:
-    """A run of digits may be a count, a year, a room or a part of a telephone number. With commas it is a count."""
+    """The readings of a whole number.
+
+    A run of digits may be a count, a year, a room or a part of a telephone number. With commas it is a count.
+    """
     digits = written.replace(",", "")
     if len(digits) > _LONGEST_COUNT or (digits[0] == "0" and len(digits) > 2):
         return either(one_by_one(digits), *_in_pairs(digits))
@@ -48,7 +51,7 @@ def whole(written: str) -> Reading:
 
 
 def telephone(groups: list[str]) -> Reading:
-    """Two short groups may also be a range or a score."""
+    """The readings of groups of digits. Two short groups may also be a range or a score."""
     read = [either(one_by_one(group), whole(group)) for group in groups]
     if len(groups) > 2:
         return then(*read)
@@ -106,7 +109,7 @@ def day_of_month(day: int) -> Reading:
 
 
 def dates(year: str, month: int, day: int) -> list[Reading]:
-    """None if there is no such day."""
+    """The readings of a date. None if there is no such day."""
     if not (1 <= month <= len(MONTHS) and 1 <= day <= calendar.monthrange(_LEAP_YEAR, month)[1]):
         return []
     name, when = MONTHS[month - 1], day_of_month(day)
@@ -114,7 +117,7 @@ def dates(year: str, month: int, day: int) -> list[Reading]:
 
 
 def fractions(above: int, below: int) -> list[Reading]:
-    """None unless it is a common fraction."""
+    """The readings of a fraction. None unless it is a common fraction."""
     if not 0 < above < below <= _LARGEST_DENOMINATOR:
         return []
     names = _FRACTIONS.get(below) or [(str(ordinal(below)), f"{ordinal(below)}s")]
@@ -124,7 +127,7 @@ def fractions(above: int, below: int) -> list[Reading]:
 
 
 def decade(digits: str) -> Reading:
-    """`80s`, `1990s`, `1900s`, `2000s`."""
+    """The readings of a decade or century, such as `80s`, `1990s` or `1900s`."""
     number = int(digits)
     if number % 1000 == 0:
         return then(count(number // 1000), "thousands")
@@ -140,7 +143,7 @@ def roman(numeral: str) -> Reading:
 
 
 def _in_pairs(digits: str) -> list[Reading]:
-    """As years and rooms are read: nineteen sixty five, six oh five, twelve hundred."""
+    """The digits in pairs, as years and rooms are read: nineteen sixty five, six oh five, twelve hundred."""
     if len(digits) not in (3, 4) or digits.endswith("000") or not digits[:-2].strip("0"):
         return []
     return [then(_pair(digits[:-2]), "hundred" if digits.endswith("00") else _pair(digits[-2:]))]

@@ -21,7 +21,7 @@ Reading = str | _Either | _Then  # text is words with spaces between, or nothing
 
 
 def either(*options: Reading) -> Reading:
-    """The most usual comes first."""
+    """A choice of readings. The most usual comes first."""
     flat = (one for option in options for one in (option.options if isinstance(option, _Either) else [option]))
     distinct = tuple(dict.fromkeys(flat))
     return distinct[0] if len(distinct) == 1 else _Either(distinct)
@@ -39,7 +39,7 @@ def maybe(*options: Reading) -> Reading:
 
 
 def written_out(reading: Reading) -> str:
-    """In the manner of a grammar: `(one | a) dollar [and] fifty`."""
+    """A reading written out in the manner of a grammar: `(one | a) dollar [and] fifty`."""
     match reading:
         case _Then(parts):
             return " ".join(map(written_out, parts))
@@ -50,7 +50,7 @@ def written_out(reading: Reading) -> str:
 
 
 def phrases(reading: Reading) -> Iterator[str]:
-    """Every way, the most usual first. There may be very many."""
+    """Every phrase of a reading, the most usual first. There may be very many."""
     match reading:
         case _Then(parts):
             half = len(parts) // 2

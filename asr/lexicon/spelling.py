@@ -46,7 +46,7 @@ def fold(word: str) -> str:
 
 
 def strip_punctuation(word: str) -> str:
-    """Signs stay, and so does the minus or point that begins a number."""
+    """The token without the punctuation around it. Signs stay, and so does the minus or point that begins a number."""
     if word.isalnum():
         return word
     kept = [i for i, character in enumerate(word) if character in SIGNS or unicodedata.category(character)[0] in "LMN"]
@@ -78,7 +78,7 @@ def unspoken_signs(text: str) -> str:
 
 
 def strip_accents(word: str) -> str:
-    """Fractions and raised digits keep their form, which says how they are read."""
+    """The text without accents. Fractions and raised digits keep their form, which says how they are read."""
     parts = (c if unicodedata.category(c) in ("No", "So") else unicodedata.normalize("NFKD", c) for c in word)
     letters = "".join(parts).translate(_QUOTES)
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_UNACCENTED)

@@ -48,7 +48,7 @@ class FastMatch:
 
 
 def _near_speech(posteriors: Array) -> Array:
-    """For each step. What is plainly silence tells no entry from another, and would cost as much as speech."""
+    """Whether each step is near speech. Plain silence tells no entry from another, and would cost as much as speech."""
     may_speak = np.pad(posteriors[:, SILENCE] < _PLAIN_SILENCE, _SPARE_STEPS)
     is_near = np.convolve(may_speak, np.ones(2 * _SPARE_STEPS + 1), "valid") > 0
     return is_near if is_near.any() else ~is_near

@@ -21,7 +21,10 @@ class Occupancy(NamedTuple):
 
 
 def forward_backward(graph: StateGraph, scores: Array) -> Occupancy | None:
-    """None if no path reaches the end. Word weights play no part: a transcript has none."""
+    """The occupancy of a graph's senones.
+
+    None if no path reaches the end. Word weights play no part: a transcript has none.
+    """
     best = scores.max(axis=1, keepdims=True)
     emissions = np.exp(np.maximum(scores - best, -200).astype(np.float64))
     transitions = np.exp(graph.transitions.astype(np.float64))

@@ -23,7 +23,10 @@ class WordEffects:
 
     @classmethod
     def of(cls, graph: WordGraph, word_penalty: float = 0.0, by_tags: bool = False) -> "WordEffects":
-        """Paths have one history if they have the same words, or else the same tags. Garbage is no word."""
+        """The effects of a graph's words.
+
+        Paths have one history if they have the same words, or else the same tags. Garbage is no word.
+        """
         is_word = ~graph.is_garbage
         weights = graph.weight - np.float32(word_penalty) * is_word
         if not by_tags:

@@ -73,7 +73,9 @@ def _advance_entries(
     starts: Array,
     pending: Array,
 ) -> Array:
-    """Each state holds one token: its lead over the loop in `totals`, and its first frame in `starts`.
+    """Advance the entries' tokens, and return the settled detections.
+
+    Each state holds one token: its lead over the loop in `totals`, and its first frame in `starts`.
 
     graph: states, transitions, the states that open an entry, the node that each state ends, and each node's need.
     scores: (frames, columns), relative to the loop.

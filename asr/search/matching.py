@@ -42,7 +42,10 @@ class PhoneMatcher:
         return min(complete, key=self._words.rank, default=None)
 
     def _follow(self, ways: _Ways, variant: str, as_garbage: bool) -> _Ways:
-        """A word of the transcript is garbage whole or not at all: there is no `up` in `cup`."""
+        """The ways onward through one pronunciation.
+
+        A word of the transcript is garbage whole or not at all: there is no `up` in `cup`.
+        """
         for name in variant.split():
             phone = self._phones.numbers.get(name)
             onward: _Ways = {}

@@ -15,7 +15,7 @@ _MOST_LOST_SHARE = 2 / 3  # of the narrow beam
 
 
 def search_narrowly(graph: StateGraph, scores: Array, pruning: Pruning, effects: WordEffects) -> list[Path]:
-    """As `search`, or no paths if the best has a stretch so poor that a pruned one may have overtaken it there."""
+    """The paths of a narrow beam; or none, if the best has a stretch so poor that a pruned one may have passed it."""
     narrow = replace(pruning, beam=_NARROW_SHARE * pruning.beam)
     paths = Search(graph, narrow, effects).advance(scores).paths(pruning.histories)
     if not paths:

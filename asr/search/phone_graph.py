@@ -60,7 +60,7 @@ def _with_readings(links: Array, said: list[list[str]], nodes: int) -> tuple[Arr
 def _build(
     links: Array, nodes: int, first_variant: Array, first_sound: Array, sounds: Array, room: int
 ) -> tuple[Array, Array]:
-    """`links` join `nodes` word nodes. The next three arrays are those of `numbered_phones`."""
+    """Build the phone graph. `links` join `nodes` word nodes. The next three arrays are those of `numbered_phones`."""
     first, arcs = np.full(room, -1, np.int32), np.empty((room, 5), np.int32)
     for node in range(nodes):
         first[node] = node

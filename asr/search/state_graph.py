@@ -43,7 +43,10 @@ class StateGraph:
 
 
 def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: Hmms) -> StateGraph:
-    """`pronunciations` has the variants of each of `words.words`. Silence is optional before and after every word."""
+    """The state graph of a word graph.
+
+    `pronunciations` has the variants of each of `words.words`. Silence is optional before and after every word.
+    """
     first_arc, arcs = spell_out(words, pronunciations, hmms.phones)
     tree = (hmms.phones.first_state, hmms.tree.roots, hmms.tree.nodes, hmms.tree.questions)
     is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]]
@@ -151,7 +154,10 @@ def _add_triphone(
     end: int,
     word_arc: int,
 ) -> None:
-    """Its states from `node` to `end`. All but the last are shared with triphones that begin with the same senones."""
+    """Add a triphone's states from `node` to `end`.
+
+    All but the last are shared with those that begin with the same senones.
+    """
     first_state, roots, nodes, questions = tree
     phone = context[CENTRE]
     for own in range(first_state[phone], first_state[phone + 1]):

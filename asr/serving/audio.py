@@ -15,6 +15,8 @@ _WIDEST = 4  # bytes of a sample
 
 
 class Format(NamedTuple):
+    """The format of a client's samples. `width` is in bytes."""
+
     rate: int
     width: int
     channels: int
@@ -44,7 +46,7 @@ class Format(NamedTuple):
 
 @dataclass
 class Recording:
-    """It lives in memory, for one request."""
+    """The audio of one request. It lives in memory only."""
 
     format: Format | None = None
     data: bytearray = field(default_factory=bytearray)

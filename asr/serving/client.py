@@ -37,7 +37,7 @@ class Client:
         self._spotting: _Spotting | None = None
 
     async def serve(self) -> None:
-        """Events of other kinds are dropped, as the protocol asks."""
+        """Answer events until the client leaves. Events of other kinds are dropped, as the protocol asks."""
         while event := await self._connection.read():
             if Describe.is_type(event.type):
                 await self._connection.write(describe(self._sentences).event())
@@ -108,7 +108,7 @@ class _Spotting:
     has_detected: bool = False
 
     def timestamp(self, result: Result) -> int:
-        """Of the phrase's end, in the client's milliseconds."""
+        """The time of the phrase's end, in the client's milliseconds."""
         return self.first_timestamp + round(1000 * result.end)
 
 

@@ -17,7 +17,7 @@ _log = logging.getLogger("sayso")
 
 
 async def ask_fallback(address: tuple[str, int], request: Event | None, form: Format, audio: bytes) -> str:
-    """Its transcript, or nothing if it is down or slow."""
+    """The fallback's transcript, or nothing if it is down or slow."""
     try:
         async with asyncio.timeout(limits.FALLBACK_SECONDS):
             return await _transcript(address, request, form, audio)

@@ -30,6 +30,8 @@ _log = logging.getLogger("sayso")
 
 
 class Name(NamedTuple):
+    """One way to say an entity, area or floor, and the name that it means."""
+
     list: str  # name, area or floor
     said: str
     meant: str
@@ -38,10 +40,12 @@ class Name(NamedTuple):
 
 
 class BadToken(SaysoError):
-    pass
+    """The error for a token that Home Assistant refuses."""
 
 
 class HomeAssistant:
+    """A client of one Home Assistant instance."""
+
     def __init__(self, url: str, token_file: Path | None) -> None:
         try:
             parts = urlsplit(url)

@@ -11,16 +11,18 @@ from asr.errors import SaysoError
 
 
 class Refusal(SaysoError):
-    """The other side broke the protocol or a limit. It is told so, and the connection ends."""
+    """The error for a peer that breaks the protocol or a limit. It is told so, and the connection ends."""
 
 
 class Connection:
+    """A socket that carries Wyoming events."""
+
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader = _LimitedReader(reader)
         self._writer = writer
 
     async def read(self) -> Event | None:
-        """None when the other side has left."""
+        """The next event, or None when the other side has left."""
         try:
             async with asyncio.timeout(limits.IDLE_SECONDS):
                 event = await async_read_event(cast(asyncio.StreamReader, self._reader))

@@ -122,7 +122,7 @@ class Sentences:
         return templates_graph(sources, _slot_lists(self._pronounceable()), self._grammar or "the built-in sentences")
 
     def _pronounceable(self) -> list[Name]:
-        """One name in another script must not cost all the others."""
+        """The names that can be pronounced. One name in another script must not cost all the others."""
         if not self._loaded:
             return []
         pronounce, kept = self._loaded.commands.lexicon().pronounce, []
@@ -134,13 +134,13 @@ class Sentences:
         return kept
 
     def _stamps(self) -> list[object]:
-        """A grammar may import the files beside it."""
+        """The stamps of the files in use. A grammar may import the files beside it."""
         beside = sorted(self._grammar.parent.glob(f"*{self._grammar.suffix}")) if self._grammar else []
         return [stamp(path) for path in (self._words, self._grammar, self._settings["lexicon"], *beside) if path]
 
 
 def _slot_lists(names: Sequence[Name]) -> dict[str, SlotList]:
-    """A name is plain text, whatever brackets it holds."""
+    """Home Assistant's names as lists of slot values. A name is plain text, whatever brackets it holds."""
     lists = {kind: TextSlotList(kind, []) for kind in ("name", "area", "floor")}
     for name in names:
         context = {"domain": name.domain, "device_class": name.device_class} if name.domain else None

@@ -20,13 +20,15 @@ _log = logging.getLogger("sayso")
 
 
 class Server:
+    """The Wyoming service."""
+
     def __init__(self, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
         self._sentences = sentences
         self._fallback = fallback
         self._clients: set[asyncio.Task[None]] = set()
 
     async def run(self, host: str, port: int) -> None:
-        """Until SIGTERM or Ctrl-C. It listens before the sentences are loaded, so `describe` never waits."""
+        """Serve until SIGTERM or Ctrl-C. It listens before the sentences are loaded, so `describe` never waits."""
         loop, stopping = asyncio.get_running_loop(), asyncio.Event()
         loop.set_default_executor(ThreadPoolExecutor(available_cores() + 1))  # one may be busy loading
         for number in (signal.SIGTERM, signal.SIGINT):

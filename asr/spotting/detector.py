@@ -76,7 +76,7 @@ class Detector:
 
 
 def _phone_counts(space: SearchSpace) -> Array:
-    """Of the entry that ends at each node of the list, in its first pronunciation."""
+    """The number of phones in the entry that ends at each node of the list, in its first pronunciation."""
     words = space.words
     counts = np.zeros(len(words.final))
     for source, target, word in zip(words.source, words.target, words.word, strict=True):  # parents come first

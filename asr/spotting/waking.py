@@ -54,7 +54,7 @@ class Waker(StreamProcessor):
         return results + (listener.finish() if listener else [])
 
     def _wake(self, phrase: Result) -> list[Result]:
-        """The command is listened for from the phrase's end, so no audio is lost between the two."""
+        """Start a listener. The command is listened for from the phrase's end, so no audio is lost between the two."""
         phrase_end = round(phrase.end * self._cutter.rate / self._cutter.size)
         since = int(np.clip(self._now - phrase_end, 1, len(self._recent)))
         self._listener = Listener(self._commands, self._cutter, self._rules, self._now - since)

@@ -43,7 +43,7 @@ class BlockCutter:
             yield samples[first : min(first + BLOCK_RATE * self.size, whole)].reshape(-1, self.size, channels).copy()
 
     def _decoded(self, data: bytes) -> Any:
-        """Bytes are samples, unless they begin with a header."""
+        """The samples in a chunk of bytes. Bytes are samples, unless they begin with a header."""
         if self._rest is None and not self._odd_byte and has_header(data):
             wav = wav_data(data)
             if not wav or wav.pcm_16_mono_rate != self.rate:

@@ -87,7 +87,7 @@ def silence_rule(partial: PartialDecoding) -> Rule:
 
 
 def trailing_silence(speech: Array, stride: int) -> float:
-    """In seconds, from the P(speech) of each step of `stride` frames. Speech that has only just begun counts too."""
+    """The seconds of silence at the end, from the P(speech) of each step. Speech that has only just begun ends it."""
     if not len(speech) or speech[-1] > 0.5:
         return 0.0
     run = math.ceil(_SPEECH_FRAMES / stride)
@@ -116,7 +116,7 @@ class Endpointer:
         self._next_catch_up = self._next_check = now
 
     def step(self, level: float) -> None:
-        """One more block, of that many decibels."""
+        """Count one more block, of that many decibels."""
         self.now += 1
         self._vad.step(level)
 
@@ -134,13 +134,13 @@ class Endpointer:
         return self.now - self.started - self._vad.subdued > in_blocks(self._rules[Rule.MAX_SPEECH])
 
     def open(self) -> None:
-        """An utterance begins."""
+        """Note that an utterance begins."""
         self.started = self.now
         self.bridged.clear()
         self._next_catch_up = self.now + FIRST_CATCH_UP
 
     def close(self, had_speech: bool) -> None:
-        """The utterance has ended."""
+        """Note that the utterance has ended."""
         if had_speech:
             self.restart_wait()
         self.is_skipping = False
@@ -150,7 +150,7 @@ class Endpointer:
         self.waiting_since = self.now
 
     def forget_levels(self) -> None:
-        """The next block begins other audio."""
+        """Forget the noise floor, since the next block begins other audio."""
         self._vad = EnergyVad()
 
     def is_over(self, utterance: OpenUtterance) -> bool:

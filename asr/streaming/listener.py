@@ -89,14 +89,14 @@ class Listener(StreamProcessor):
         self._current()
 
     def _current(self) -> OpenUtterance:
-        """After a change of list, the utterance is heard again from its start."""
+        """The open utterance. After a change of list, the utterance is heard again from its start."""
         if not self._utterance or self._utterance.decoder is not self._decoder:
             self._utterance = OpenUtterance(self._decoder, self._cutter.rate)
             self._utterance.feed.add(np.concatenate(self._blocks))
         return self._utterance
 
     def _result(self) -> Result | None:
-        """Of the open utterance. Sounds that are not speech give none."""
+        """The result of the open utterance. Sounds that are not speech give none."""
         result = self._current().result(self._cutter.seconds(len(self._blocks)))
         return result and shifted(result, self._cutter.seconds(self._first))
 
@@ -120,7 +120,10 @@ class Listener(StreamProcessor):
         return results
 
     def _after_false_start(self) -> list[Result]:
-        """Noise or other talk may have passed for a good beginning. Then what came after the pause stands alone."""
+        """The results of an utterance split at a bridged pause, if its later part is accepted.
+
+        Noise or other talk may have passed for a good beginning. Then what came after the pause stands alone.
+        """
         for pause in self._endpointer.bridged:
             rest = self._as_a_file(pause - self._overlap, self._now)
             if rest and rest.accepted:
@@ -129,7 +132,7 @@ class Listener(StreamProcessor):
         return []
 
     def _give_up(self) -> list[Result]:
-        """Speech that goes on too long gets one result, and the rest of it is skipped."""
+        """Reject speech that goes on too long. It gets one result, and the rest of it is skipped."""
         endpointer = self._endpointer
         results = [] if endpointer.is_skipping else [self._timeout("not_in_list", endpointer.started)]
         endpointer.is_skipping = True

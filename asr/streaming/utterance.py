@@ -43,7 +43,7 @@ class OpenUtterance:
 
     @property
     def has_begun(self) -> bool:
-        """False as long as loudness alone shows that nobody speaks."""
+        """Whether scoring has begun. It waits as long as loudness alone shows that nobody speaks."""
         return self._running is not None
 
     def catch_up(self) -> None:
@@ -58,7 +58,7 @@ class OpenUtterance:
             self._search = self._search_with(part)
 
     def partial(self) -> PartialDecoding:
-        """As of the last `catch_up`. The utterance must have begun."""
+        """The decoding as of the last `catch_up`. The utterance must have begun."""
         if not self._partial:
             assert self._running
             tail = self._running.tail()
@@ -67,7 +67,7 @@ class OpenUtterance:
         return self._partial
 
     def result(self, seconds: float) -> Result | None:
-        """None if it holds no speech."""
+        """The result if it ended now, or None if it holds no speech."""
         if not self.has_begun or not has_speech(self.partial().scores):
             return None
         scores, search, _ = self.partial()
@@ -77,7 +77,7 @@ class OpenUtterance:
         return self.decoder.result(decode(scores, space), seconds)
 
     def _begin(self, raw: RawFrames) -> RawFrames:
-        """The start is trimmed or padded as that of a file is."""
+        """Start scoring if the frames hold a sound. Their start is trimmed or padded as that of a file is."""
         engine = self.decoder.engine
         config, count = engine.front_end.config, len(raw.mel)
         if not (span := sounding_span(config.voice_energy(raw.mel))):

@@ -54,7 +54,7 @@ class _Aligned:
 
 
 def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes, kind: type[Engine]) -> Trained:
-    """All that this kind of engine needs."""
+    """The acoustic model that this kind of engine needs."""
     is_pretrained = kind.uses_network and recipe.network.start == "bundled"
     pretrained = pretrained_network(data.features) if is_pretrained else None
     trained = _train_gmms(data, recipe, _align(data, recipe, sizes))
@@ -71,7 +71,7 @@ def uncalibrated_model(data: Prepared, recipe: Recipe, acoustics: Acoustics) -> 
 
 
 def _align(data: Prepared, recipe: Recipe, sizes: Sizes) -> _Aligned:
-    """Clean speech and deltas give the first alignments."""
+    """The first alignments, from clean speech and deltas."""
     gmm = replace(recipe.gmm, mmi_passes=0, mmi_boost=0)
     work, count = data.work.given(data.features, recipe.units, gmm, sizes.senones, sizes.gaussians), len(data.training)
     front_end = work.stage("front end", lambda: fit_front_end(data.features, data.training[:SAMPLE_SHARDS]))
@@ -136,7 +136,7 @@ def _add_network(
 
 
 def _train_by_mmi(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained) -> Trained:
-    """MMI keeps the tree and the alignments, so the network does not depend on it."""
+    """The MMI stage. MMI keeps the tree and the alignments, so the network does not depend on it."""
     if not recipe.gmm.mmi_passes or recipe.gmm.tied_mixtures:
         return trained
     work, start = trained.work.given(recipe.gmm), trained.acoustics

@@ -43,7 +43,7 @@ def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw, masked: bool = Fals
 def batches(
     examples: list[Example], stride: int, micro_batch_steps: float, rng: np.random.Generator
 ) -> Iterator[list[list[Example]]]:
-    """Shuffled, and cut into batches of `MICRO_BATCHES` parts of nearly equal length."""
+    """The examples, shuffled, in batches of `MICRO_BATCHES` parts of nearly equal length."""
     shuffled = [examples[i] for i in rng.permutation(len(examples))]
     ends = np.cumsum([example.steps(stride) for example in shuffled])
     count = MICRO_BATCHES * max(round(ends[-1] / micro_batch_steps / MICRO_BATCHES), 1)

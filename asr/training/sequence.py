@@ -30,7 +30,10 @@ class SenoneBigram:
 
     @classmethod
     def of(cls, pairs: Array, counts: Array, senones: int) -> "SenoneBigram":
-        """`pairs` are `before * senones + after` for neighbouring frames, and may recur."""
+        """The bigram of counted pairs.
+
+        `pairs` are `before * senones + after` for neighbouring frames, and may recur.
+        """
         loops = np.arange(senones) * (senones + 1)
         keys, places = np.unique(np.concatenate([pairs, loops]), return_inverse=True)
         totals = np.bincount(places, np.concatenate([counts, np.full(senones, _FEWEST_COUNTS)]))

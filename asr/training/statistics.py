@@ -58,7 +58,7 @@ class LabelCounts:
         return SenoneBigram.of(self.senone_pairs, self.senone_pair_counts, len(self.senones))
 
     def statistics(self) -> Statistics:
-        """The mean posteriors need the finished model; `PosteriorSums` measures them."""
+        """The model's statistics. The mean posteriors need the finished model; `PosteriorSums` measures them."""
         unigram = (self.phone_pairs.sum(axis=0) + 1) / self.phone_pairs.sum()
         return Statistics(
             senone_priors=_log_shares(self.senones + _PRIOR_COUNT),

@@ -47,7 +47,7 @@ class Network(ABC):
 
     @abstractmethod
     def input_layer(self, inputs: Array) -> Array:
-        """From the rows of `inputs` to (steps, width)."""
+        """The (steps, width) activations for the rows of `inputs`."""
 
     @abstractmethod
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
@@ -88,12 +88,12 @@ class Network(ABC):
 
     @classmethod
     def file_names(cls) -> dict[str, str]:
-        """By field, without the prefix and the ending."""
+        """The name of each field's file, without the prefix and the ending."""
         return {field.name: cls.stored_as.get(field.name, field.name) for field in fields(cls)}
 
     @property
     def weights(self) -> dict[str, Array]:
-        """By field."""
+        """The arrays, by field."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def mapped(self, function: Callable[[Array], Array]) -> Self:

@@ -105,7 +105,7 @@ class SeparableNetwork(TrainableNetwork):
         return result
 
     def forward(self, batch: Sequence[Array]) -> tuple[Array, Callable[[Array, Self], None]]:
-        """No kernel reaches from one example into the next."""
+        """The forward pass of training. No kernel reaches from one example into the next."""
         examples = list(map(self.inputs, batch))
         inputs, edges = np.vstack(examples), offsets(list(map(len, examples)))
         patches = _patches(inputs)

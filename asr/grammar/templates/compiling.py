@@ -42,7 +42,10 @@ class _Spelt(NamedTuple):
 def templates_graph(
     sources: Mapping[str, Intents], lists: Mapping[str, SlotList] | None = None, path: PathLike = "templates"
 ) -> WordGraph:
-    """`sources` are by name. Their tags are `intent=NAME` and then `SLOT=VALUE`. `lists` serve where they have none."""
+    """The word graph of sentence templates.
+
+    `sources` are by name. Their tags are `intent=NAME` and then `SLOT=VALUE`. `lists` serve where they have none.
+    """
     document = Document(Path(path), "templates")
     blocks = [
         _Block(document, source, intents, name, data, lists or {})
@@ -93,7 +96,7 @@ class _Block:
         return Choice(tuple((1.0, self._convert(sentence.expression)) for sentence in self._data.sentences))
 
     def _convert(self, item: parsed.Expression) -> Expansion:
-        """No word reaches across the item's ends."""
+        """The expansion of one item. No word reaches across the item's ends."""
         match item:
             case parsed.TextChunk():
                 return Words(item.text)
@@ -181,7 +184,7 @@ class _Block:
         return [one for value in allowed for one in self._spell_value(value, slot)]
 
     def _spell_value(self, value: TextSlotValue, slot: str) -> list[_Spelt]:
-        """With no `out`, the value is what was said."""
+        """The expansion of one value of a list. With no `out`, the value is what was said."""
         return [
             _Spelt(text, (f"{slot}={' '.join(text.split()) if value.value_out is None else value.value_out}",))
             for text, _ in self._spell_out(value.text_in)
@@ -231,7 +234,10 @@ class _Block:
         return None
 
     def _allowed(self, values: TextSlotList) -> list[TextSlotValue]:
-        """Context that a value lacks may come from elsewhere, such as the room that is spoken in."""
+        """Whether a value's context is allowed.
+
+        Context that a value lacks may come from elsewhere, such as the room that is spoken in.
+        """
         return [
             value
             for value in values.values

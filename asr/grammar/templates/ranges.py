@@ -28,7 +28,10 @@ _AND = _Part("and", Decimal(0))
 
 
 def spoken_range(numbers: Iterable[Decimal], slot: str, multiplier: Decimal, share: Share) -> Expansion:
-    """Each part has a tag with its value, and the slot's tag is their sum. All numbers are equally likely."""
+    """The expansion of a range of numbers.
+
+    Each part has a tag with its value, and the slot's tag is their sum. All numbers are equally likely.
+    """
 
     def rest_of(endings: frozenset[_Parts], is_first: bool = False) -> Expansion:
         def make() -> Expansion:

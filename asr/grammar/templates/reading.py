@@ -16,7 +16,7 @@ _SWITCHES = ("wildcard", "digits", "words", "ignore_whitespace")
 
 
 def read_templates(path: PathLike) -> Intents:
-    """Every value is read as text, so `on` and `off` stay words."""
+    """The intents of a template file. Every value is read as text, so `on` and `off` stay words."""
     content = read_yaml(path, GrammarError)
     if not isinstance(content, dict) or "intents" not in content:
         raise GrammarError(f"{path}: sentence templates stand under the key `intents`")
@@ -26,7 +26,10 @@ def read_templates(path: PathLike) -> Intents:
 
 @contextmanager
 def explaining(path: PathLike) -> Iterator[None]:
-    """hassil checks little, so a mistake in a file can raise almost anything."""
+    """Turn whatever is raised into a `GrammarError`.
+
+    hassil checks little, so a mistake in a file can raise almost anything.
+    """
     try:
         yield
     except KeyError as cause:

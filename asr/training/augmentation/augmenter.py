@@ -90,17 +90,17 @@ class Augmenter:
         return _with_power(piece, self._through_channel(power))
 
     def altered(self, piece: Piece) -> Piece:
-        """In another voice and through another microphone, with nothing added."""
+        """The piece in another voice and through another microphone, with nothing added."""
         power = self._in_another_voice(self._power(piece), piece.labels[:, WORD] != NO_WORD)
         return _with_power(piece, self._through_channel(power))
 
     def drowned(self, piece: Piece) -> Piece:
-        """In noise from the loud end of the recipe's range."""
+        """The piece in noise from the loud end of the recipe's range."""
         power, snr = self._power(piece), self.recipe.lowest_snr + _DROWNED_DB.draw(self.rng)
         return _with_power(piece, power + _speech_level(power) * power_ratio(-snr) * self._noise.any_sound(len(power)))
 
     def in_a_busy_room(self, piece: Piece) -> Piece:
-        """With clatter and other voices, which go on for a while before and after it."""
+        """The piece with clatter and other voices, which go on for a while before and after it."""
         level = _speech_level(self._power(piece))
         before, after = (self._quiet(_LINGERING_FRAMES.draw_whole(self.rng)) for _ in range(2))
         piece = joined(before, piece, after)
@@ -140,7 +140,7 @@ class Augmenter:
         return joined(burst, piece) if self._happens(0.7) else joined(piece, burst)
 
     def _background(self, frames: int) -> Array:
-        """For speech of level 1."""
+        """A background noise for speech of level 1."""
         if self._happens(_BABBLE_SHARE):
             noise, margin = self._noise.babble(frames), _BABBLE_MARGIN_DB
         elif self._happens(_INTERFERER_SHARE):

@@ -23,7 +23,7 @@ class Range(NamedTuple):
         return self.low + (self.high - self.low) * rng.random()
 
     def draw_log(self, rng: Random) -> float:
-        """Evenly on a log scale."""
+        """A value drawn evenly on a log scale."""
         return float(self.low * (self.high / self.low) ** rng.random())
 
     def draw_whole(self, rng: Random) -> int:
@@ -52,5 +52,5 @@ def smooth_response(rng: Random, bands: int, decibels: float) -> Array:
 
 
 def excerpt(rng: Random, frames: Array, count: int) -> Array:
-    """From a random place, going round at the end."""
+    """So many frames from a random place, going round at the end."""
     return frames.take(np.arange(count) + rng.integers(len(frames)), axis=0, mode="wrap")

@@ -100,7 +100,7 @@ class NoiseMaker:
 
 
 def _fading(decay: float, frames: int) -> Array:
-    """It stops short of numbers so small that arithmetic on them is slow."""
+    """An exponential decay. It stops short of numbers so small that arithmetic on them is slow."""
     return np.asarray(np.maximum(decay ** np.arange(frames), 1e-9))
 
 

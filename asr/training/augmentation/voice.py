@@ -47,7 +47,10 @@ def warp(power: Array, config: FeatureConfig, factor: float) -> Array:
 
 
 def raise_pitch(rng: Random, power: Array, config: FeatureConfig, is_speech: Array) -> Array:
-    """The harmonics of a high voice are far enough apart to show as ripples in the low bands."""
+    """The power in a higher voice.
+
+    The harmonics of a high voice are far enough apart to show as ripples in the low bands.
+    """
     ripples = harmonic_ripples(config, _HIGH_PITCHES)
     contour = rng.uniform(0, len(ripples)) + _PITCH_DRIFT * drift(rng, len(power))
     low_share = power[:, config.centres < _VOICED_BELOW_HZ].sum(axis=1) / (power.sum(axis=1) + _TINY)

@@ -34,7 +34,7 @@ class EnrolmentSimulator(Simulator):
     """The simulator of enrolled words."""
 
     def trials(self, work: Workspace, shards: Sequence[Shard]) -> list[Trial]:
-        """There are none if too few words are said several times."""
+        """The trials of enrolled words. There are none if too few words are said several times."""
         return work.stage(f"{self.engine.name} enrolments", lambda: self(shards[:_MOST_SHARDS]))
 
     def __call__(self, shards: Sequence[Shard]) -> list[Trial]:
@@ -63,7 +63,7 @@ class EnrolmentSimulator(Simulator):
 
 
 def _one_list(takes: dict[str, list[Array]], rng: Random) -> list[Trial]:
-    """Half of the trials are of enrolled words."""
+    """The trials of one list. Half of the trials are of enrolled words."""
     words = [str(word) for word in rng.permutation(list(takes))]
     size, most = min(rng.choice(_LIST_SIZES), len(words) // 2), rng.choice(_ENROLLED_TAKES)
     templates, left = {}, dict(takes)

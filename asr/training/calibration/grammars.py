@@ -92,7 +92,7 @@ class GrammarMaker:
         return Series((*items, *self._unsaid(text)))
 
     def _parts(self, text: Words) -> list[_Part]:
-        """The longest is a slot that must be said."""
+        """A text in parts. The longest is a slot that must be said."""
         rng, chunks = self._rng, []
         while text:
             count = rng.choice(_PART_WORDS)
@@ -110,7 +110,10 @@ class GrammarMaker:
         return parts
 
     def _strayed(self, parts: list[_Part], by_tags: bool) -> list[_Part]:
-        """Where tags are judged, only slots count: other wording has no clear answer."""
+        """The parts, changed so that they no longer accept the text.
+
+        Where tags are judged, only slots count: other wording has no clear answer.
+        """
         rng = self._rng
         how = list(_Stray)[rng.choice(len(_Stray), p=[stray.value for stray in _Stray])]
         if how is _Stray.EVERYTHING:
@@ -142,7 +145,7 @@ class GrammarMaker:
         return self._scrambled(value) if happens(rng, 0.6) else picker.phrase(2)
 
     def _similar_values(self, value: Words) -> list[Words]:
-        """Whoever writes a grammar avoids these, so mostly there is none."""
+        """A value one sound away, or mostly none: whoever writes a grammar avoids these."""
         at = int(self._rng.integers(len(value)))
         return [with_word(value, at, self._picker.similar_to(value[at]))] * happens(self._rng, _SIMILAR_SHARE)
 

@@ -38,7 +38,7 @@ class ListMaker:
         self._sizes = Range(1, 1 + (longest if phrases else min(longest, len(picker.words))))
 
     def tasks(self, texts: Sequence[Words]) -> Iterator[Task]:
-        """Each text is in one task, and about half of them are on their task's list."""
+        """Lists for the texts. Each text is in one task, and about half of them are on their task's list."""
         order = self._rng.permutation(len(texts)).tolist()
         while order:
             # Sizes are spread evenly over the pieces on a log scale, though a long list serves many more of them.

@@ -39,7 +39,10 @@ class Detections:
         return rate * self.phrase_hours >= _ALARMS_WANTED
 
     def threshold(self, rate: float, present: float) -> float:
-        """Too little talk may show that the `present` threshold is too low, but never that it is too high."""
+        """The threshold for that rate.
+
+        Too little talk may show that the `present` threshold is too low, but never that it is too high.
+        """
         lowest = _LOWEST_THRESHOLD if self.is_enough_for(rate) else max(present, _LOWEST_THRESHOLD)
         return spotting_threshold(self.trials, rate, self.phrase_hours, lowest)
 
@@ -61,7 +64,10 @@ def detect(decoder: Decoder, utterances: Sequence[Utterance]) -> Detections:
 
 
 def _trials(confidences: list[float], said: int) -> list[Trial]:
-    """A transcript has no times, so the surest detections are taken for the true ones."""
+    """The trials of one phrase in one recording.
+
+    A transcript has no times, so the surest detections are taken for the true ones.
+    """
     ranked = sorted(confidences, reverse=True)
     hits = [Trial(Outcome.CORRECT, Use.SPOT, score=score) for score in ranked[:said]]
     misses = [Trial(Outcome.MISRECOGNIZED, Use.SPOT, score=0.0)] * (said - len(hits))

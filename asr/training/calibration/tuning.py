@@ -61,7 +61,7 @@ def run_trials(decoder: Decoder, utterances: Sequence[Utterance]) -> TrialRun:
 
 
 def tuned_model(model: Model, decoder: Decoder, run: TrialRun, false_accepts: float) -> Model:
-    """`model` is the whole of the decoder's."""
+    """A tuned copy of `model`, which is the whole of the decoder's."""
     if run.new_fusion:
         calibration = decoder.engine.calibration
         fusions = {**calibration.fusions, decoder.rule.score: {str(Use.ENTRY): run.new_fusion}}

@@ -105,7 +105,10 @@ class UtteranceSimulator(Simulator):
             yield from lists.tasks(texts)
 
     def _verified(self, trial: Trial, verification: Verification, said: Words, with_measures: bool) -> Trial:
-        """Every trial has a sentence's features too, since short lists help to fit that fusion."""
+        """The trial with its features.
+
+        Every trial has a sentence's features too, since short lists help to fit that fusion.
+        """
         names, use = self.feature_names, verification.use
         return replace(
             trial,
@@ -116,7 +119,10 @@ class UtteranceSimulator(Simulator):
         )
 
     def _forgetting(self, words: set[str], scores: Scores) -> Scores:
-        """A whole-word model has no units for an OOV word, so the word's own are put out of reach."""
+        """The scores of a model that lacks those words.
+
+        A whole-word model has no units for an OOV word, so the word's own are put out of reach.
+        """
         phones = self.engine.acoustics.phones
         own = [phones.numbers[name] for word in words for name in self.vocabulary.pronunciations[word][0].split()]
         return scores.with_states_penalized(np.float32(_FORGOTTEN_LOG_ODDS) * np.isin(phones.phone_of_state, own))

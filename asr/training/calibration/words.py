@@ -35,7 +35,7 @@ class WordPicker:
         return self.phrase(1, max(int(_SHORT_SHARE * len(self.words)), _FEWEST_CHOICES))[0]
 
     def as_long_as(self, word: str) -> str:
-        """Give or take a phone."""
+        """A random word as long as this one, give or take a phone."""
         low, high = (bisect_left(self._lengths, self.length(word) + more) for more in (-1, 2))
         return self.words[self.rng.integers(low, high)]
 
@@ -48,7 +48,10 @@ class WordPicker:
         return words[int(self.rng.integers(len(words)))]
 
     def _outlines(self, word: str) -> list[Words]:
-        """Words share an outline if they differ by about one phone."""
+        """A word's phones, and those with each one left out.
+
+        Words share an outline if they differ by about one phone.
+        """
         phones = tuple(self._pronunciations[word][0].split())
         return [phones, *(phones[:i] + phones[i + 1 :] for i in range(len(phones)))]
 

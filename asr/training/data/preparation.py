@@ -200,7 +200,10 @@ def _some(names: list[str]) -> str:
 
 
 def hold_out(speech: list[Utterance], recipe: Recipe) -> tuple[list[Utterance], list[Utterance]]:
-    """Whole speakers if there are enough, and never the last two recordings of a word that is said alone."""
+    """The training part and the held-out part.
+
+    That is whole speakers if there are enough, and never has the last two recordings of a word that is said alone.
+    """
     rng, share = np.random.default_rng(recipe.seed), recipe.calibration.speakers
     by_speaker = len({utterance.speaker for utterance in speech}) >= _FEWEST_SPEAKERS
     groups: dict[str, list[Utterance]] = {}

@@ -64,7 +64,10 @@ class Shard:
 
 
 def deal(utterances: Sequence[Utterance], seed: int) -> list[list[Utterance]]:
-    """Shuffled, so that every shard is a fair sample. The count of workers plays no part."""
+    """The utterances of each shard, shuffled, so that every shard is a fair sample.
+
+    The count of workers plays no part.
+    """
     count = min(len(utterances), max(_FEWEST_SHARDS, 2 * round(len(utterances) / _UTTERANCES_PER_SHARD / 2)))
     order = np.random.default_rng(seed).permutation(len(utterances))
     return [[utterances[i] for i in order[start::count]] for start in range(count)]
@@ -92,7 +95,7 @@ def extract_clips(config: FeatureConfig, utterances: Sequence[Utterance]) -> tup
 
 
 def pack(mel: Array, config: FeatureConfig) -> Array:
-    """Half precision holds log power well enough, and halves the cache."""
+    """The mel power as it is cached. Half precision holds log power well enough, and halves the cache."""
     return np.hstack([np.log(mel[:, : config.bands] + 1e-20), mel[:, config.bands :]]).astype(np.float16)
 
 

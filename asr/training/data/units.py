@@ -51,7 +51,10 @@ def choose_units(utterances: Sequence[Utterance], dictionary: Dictionary | None)
 
 
 def whole_word_dictionary(lengths: Mapping[str, list[float]]) -> Dictionary:
-    """Each word is a chain of parts of its own, as many as its usual length in frames calls for."""
+    """The dictionary of a whole-word model.
+
+    Each word is a chain of parts of its own, as many as its usual length in frames calls for.
+    """
     counts = {word: min(max(round(np.median(frames) / _FRAMES_PER_PART), 2), 10) for word, frames in lengths.items()}
     return Dictionary.of((word, " ".join(f"{word}/{part}" for part in "abcdefghij"[:n])) for word, n in counts.items())
 

@@ -11,7 +11,10 @@ _ROUNDS = 2
 
 
 def template_of(takes: Sequence[Array]) -> Array:
-    """It has the timing of the most typical take, and each step is the mean of what the takes say there."""
+    """The template of some takes.
+
+    It has the timing of the most typical take, and each step is the mean of what the takes say there.
+    """
     template = min(takes, key=lambda take: sum(match(take, other).distance for other in takes))
     for _ in range(_ROUNDS):
         sums = np.zeros_like(template)

@@ -92,7 +92,7 @@ def _take(engine: Engine, utterance: Utterance) -> Take:
 
 
 def _agreeing(word: str, takes: list[Take]) -> list[Take]:
-    """Without those that are far from their fellows, as long as most are near."""
+    """The takes without those that are far from their fellows, as long as most are near."""
     if len(takes) == 1:
         notice(f"{_shown(word)!r} has one recording; three make it much surer")
         return takes

@@ -67,12 +67,12 @@ class Accumulator:
         return self.log_likelihood / max(float(self.occupancy.sum()), 1)
 
     def add_path(self, mixtures: Mixtures, features: Array, path: Array) -> None:
-        """Each frame belongs wholly to the mixture that `path` names."""
+        """Add aligned frames. Each frame belongs wholly to the mixture that `path` names."""
         self.add_shares(mixtures, features, np.arange(len(path)), path, np.ones(len(path)))
         np.add.at(self.stays, path[1:][path[1:] == path[:-1]], 1)
 
     def add_shares(self, mixtures: Mixtures, features: Array, frames: Array, owners: Array, shares: Array) -> None:
-        """Frame `frames[i]` belongs to mixture `owners[i]` by `shares[i]`."""
+        """Add shares of frames. Frame `frames[i]` belongs to mixture `owners[i]` by `shares[i]`."""
         self._add(mixtures, expand(features), frames, owners, shares, np.zeros((0, 0), np.float32))
 
     def add_shares_with_gradients(
@@ -94,7 +94,10 @@ class Accumulator:
 
 
 def single_gaussians(moments: Array, floor: Array) -> Mixtures:
-    """From (mixtures, 2 * features + 1) moments. A mixture with no data gets the Gaussian of all the data."""
+    """One Gaussian for each mixture, from (mixtures, 2 * features + 1) moments.
+
+    A mixture with no data gets the Gaussian of all the data.
+    """
     overall = moments.sum(axis=0)
     means, variances = Moments(moments + overall / Moments(overall).occupancy).mean_and_variance()
     return _mixtures(np.ones((len(moments), 1)), means[:, None], np.maximum(variances, floor)[:, None])
@@ -108,7 +111,10 @@ def pool(values: Array, groups: Array) -> Array:
 
 
 def update(old: Mixtures, totals: Accumulator, floor: Array, codebooks: Array) -> Mixtures:
-    """Maximum likelihood. Mixtures of one codebook share their Gaussians; whatever saw no data stays as it was."""
+    """The maximum-likelihood update.
+
+    Mixtures of one codebook share their Gaussians; what saw no data stays as it was.
+    """
     moments = Moments(pool(totals.moments, codebooks)[codebooks])
     occupancy = moments.occupancy[..., None]
     means, variances = moments.mean_and_variance()

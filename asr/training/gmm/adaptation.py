@@ -97,7 +97,7 @@ def _likeliest_gaussians(mixtures: Mixtures, features: Array, owners: Array) -> 
 
 
 def map_means(mixtures: Mixtures, totals: Accumulator, prior_frames: float = _MAP_PRIOR_FRAMES) -> Mixtures:
-    """Each mean moves toward its own frames, the further the more it has (Gauvain and Lee 1994)."""
+    """The MAP update. Each mean moves toward its own frames, the further the more it has (Gauvain and Lee 1994)."""
     sums = Moments(totals.moments).sums
     means = (sums + prior_frames * mixtures.means) / (totals.occupancy[..., None] + prior_frames)
     return replace(mixtures, means=means.astype(np.float32))

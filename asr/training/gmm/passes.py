@@ -49,7 +49,7 @@ class Aligner:
         return read_path(graph, paths[0].states).labels if paths else None
 
     def align_shard(self, shard: Shard) -> list[Array | None]:
-        """With labels, only the clips that have some are aligned again."""
+        """Each clip's labels. With labels, only the clips that have some are aligned again."""
         return [self.align(clip) if usable else None for clip, usable in shard.load_all()]
 
     def misfits(self, shard: Shard) -> list[float]:
@@ -132,7 +132,7 @@ class ClassStatistics:
 
 
 def lda_statistics(hmms: Hmms, shard: Shard) -> ClassStatistics:
-    """Of the spliced frames of speech."""
+    """The statistics of the spliced frames of speech."""
     clips = [(clip.frames, clip.labels) for clip in shard.load() if clip.labels is not None]
     spliced = np.vstack([splice(frames)[labels[:, PHONE] != SILENCE] for frames, labels in clips]).astype(np.float64)
     senones = hmms.senones(np.vstack([labels[labels[:, PHONE] != SILENCE] for _, labels in clips]))
@@ -142,7 +142,7 @@ def lda_statistics(hmms: Hmms, shard: Shard) -> ClassStatistics:
 
 
 def mllt_statistics(front_end: FrontEnd, hmms: Hmms, shard: Shard) -> ClassStatistics:
-    """Of the features. With a 1 appended to them, their scatter holds their sum and count too."""
+    """The statistics of the features. With a 1 appended to them, their scatter holds their sum and count too."""
     features, labels = map(np.vstack, zip(*labelled(front_end, shard), strict=True))
     senones, extended = hmms.senones(labels), np.column_stack([features, np.ones(len(features))])
     groups = np.split(extended[np.argsort(senones)], np.cumsum(np.bincount(senones, minlength=len(hmms.stay)))[:-1])

@@ -60,7 +60,7 @@ class GmmTrainer:
         return [Shard(shard.clips, path) for shard, path in zip(shards, labels, strict=True)]
 
     def first_triphones(self, shards: Sequence[Shard]) -> Hmms:
-        """Small ones, which only serve to align."""
+        """Small triphones, which only serve to align."""
         return self._triphones("first triphones", shards, min(self.sizes.gaussians, _ALIGNING_GAUSSIANS), False)
 
     def triphones(self, shards: Sequence[Shard]) -> Hmms:
@@ -100,7 +100,7 @@ class GmmTrainer:
         return replace(self.front_end, projection=(projection @ rotation).astype(np.float32))
 
     def monophones(self, triphones: Hmms, shards: Sequence[Shard]) -> Hmms:
-        """In the same features as the triphones."""
+        """The final monophones, in the same features as the triphones."""
         sample = shards[:SAMPLE_SHARDS]
         moments = self._overall_moments(sample)
         if self.recipe.gmm.tied_mixtures:
@@ -187,6 +187,6 @@ class GmmTrainer:
 
 
 def _growth(gaussians: int, count: int) -> list[int]:
-    """Double at even steps, and leave the last passes to settle."""
+    """The number of Gaussians after each pass. It doubles at even steps, and leaves the last passes to settle."""
     doublings, steps = (gaussians - 1).bit_length(), max(count - 3, 1)
     return [min(2 ** -(-doublings * min(step, steps) // steps), gaussians) for step in range(1, count + 1)]

@@ -34,7 +34,7 @@ class ContextMoments:
 
 
 def phone_families(phones: PhoneSet, tonal: bool) -> Array:
-    """Phones of one family share their trees' roots: with tones, a final in all of its tones."""
+    """Each phone's family. Phones of one family share their trees' roots: with tones, a final in all of its tones."""
     names = [name.rstrip("0123456789") + "*" if tonal and name[-1].isdigit() else name for name in phones.names]
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(name, len(numbers)) for name in names])

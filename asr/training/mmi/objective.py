@@ -42,7 +42,7 @@ class MmiObjective:
     boosting: Array  # (monophone states, senones): the boost, where they are of one phone
 
     def gradients(self, mixtures: Mixtures, features: Array, examples: Sequence[Example]) -> Gradients:
-        """`features` has the steps of the examples, one after another."""
+        """The objective and its gradients. `features` has the steps of the examples, one after another."""
         senone_count = self.boosting.shape[1]
         senones = np.concatenate([_at_steps(example.senones) for example in examples])
         states = np.concatenate([_at_steps(example.states) for example in examples])

@@ -61,7 +61,10 @@ class NetworkTrainer:
     def train(
         self, work: Workspace, network: TrainableNetwork, shards: Sequence[Shard], frames: int, epochs: float
     ) -> TrainableNetwork:
-        """`frames` is the size of the shards together. A killed run resumes from its last checkpoint."""
+        """The trained network.
+
+        `frames` is the size of the shards together. A killed run resumes from its last checkpoint.
+        """
         checkpoint, per_round = work.path("network checkpoint"), MICRO_BATCHES * self.replicas
         count = max(round(epochs * len(shards) / per_round), 1)
         steps = float(np.clip(epochs * frames / network.stride / per_round / _FEWEST_UPDATES, *_MICRO_BATCH_STEPS))
