@@ -42,3 +42,24 @@ def test_recognition_loads_only_what_it_needs():
     loaded = subprocess.check_output([sys.executable, "-c", program, clips.path("stop")], text=True).split()
     unwanted = "asr.training asr.experiments asr.serving asr.pictures asr.corpora matplotlib lark hassil num2words"
     assert "asr.decoding" in loaded and set(unwanted.split()).isdisjoint(loaded)
+
+
+def used_by(*packages):
+    return {name for module in MODULES if module.startswith(packages) for name in imports(module)}
+
+
+def test_what_lies_above_the_scorer_never_asks_which_engine_it_has():
+    above = ("asr.search", "asr.decoding", "asr.streaming", "asr.spotting")
+    particular = ("asr.engines.gmm", "asr.engines.hybrid", "asr.engines.neural", "asr.acoustic.networks")
+    assert "asr.engines.engine" in used_by(*above)
+    assert [name for name in used_by(*above) if name.startswith(particular)] == []
+    trees = [
+        ast.parse(path.read_text(encoding="utf-8")) for module, path in MODULES.items() if module.startswith(above)
+    ]
+    attributes = {node.attr for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    assert attributes.isdisjoint({"network", "uses_network", "network_weight"})
+
+
+def test_servers_reach_live_audio_through_stream_alone():
+    assert "asr.recognizer" in used_by("asr.serving")
+    assert [name for name in used_by("asr.serving") if name.startswith(("asr.streaming", "asr.spotting"))] == []

@@ -3,7 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from confidence import Evidence, measure
+from asr.engines.registry import engine_class
+from confidence import Evidence, Fusion, measure
+from confidence.extraction import feature_names
+from confidence.registry import SCORES, Direction, feature
+from confidence.uses import Use
 
 
 def test_features_on_a_worked_example():
@@ -23,3 +27,23 @@ def test_features_on_a_worked_example():
     assert measure(evidence, whole) == pytest.approx(whole)
     second = {"fit": -3, "others_fit": -3 / 4, "senone_gap": -6, "left_over": 0.5, "margin": 30, "length": 0}
     assert measure(evidence, second, word=1) == pytest.approx(second)
+
+
+def test_a_new_feature_is_one_function(monkeypatch):
+    monkeypatch.setitem(SCORES, "vowels", None)  # so that it is removed again
+
+    @feature("number of vowels", [Use.ENTRY], Direction.FALLING)
+    def vowels(evidence, span, options):
+        return float(np.isin(span.phones, [1, 2]).sum())
+
+    assert measure(Evidence([(1, 0, 3, 0), (5, 3, 6, 0), (2, 6, 9, 0)], 9), "vowels") == {"vowels": 2}
+    assert [use for use, names in feature_names({}).items() if "vowels" in names] == [Use.ENTRY]
+    rising = Fusion.fit([0, 0, 1, 1] * 20, {"vowels": [0, 1, 2, 3] * 20})
+    assert rising({"vowels": 3}) <= rising({"vowels": 0})
+
+
+@pytest.mark.parametrize("name", ["hybrid", "gmm"])
+def test_training_would_weigh_what_the_bundled_model_weighs(english, name):
+    stored = {use: set(fusion.curves) for use, fusion in english.calibrations[name].fusions["fusion"].items()}
+    names = feature_names(engine_class(name).extra_features)
+    assert stored == {use: set(names[use]) for use in stored}

@@ -1,11 +1,17 @@
+import math
 import shutil
 
 import clips
 import numpy as np
 import pytest
+from sounds import tightly_cut
 
 from asr import ModelError, Recognizer, resources
+from asr.acoustic.gemm import PackedMatrix
 from asr.acoustic.gmm import Mixtures
+from asr.decoding.speech import score_clip
+from asr.engines.excerpts import excerpt, joined
+from asr.engines.registry import ENGINES, engine_class
 
 ENTRIES = clips.WORDS.read_text().splitlines()
 
@@ -35,3 +41,37 @@ def test_each_likelihood_is_computed_at_most_once_and_only_when_asked_for(lights
     scored.clear()
     lights.recognize(clips.path("stop"), measures="all")
     assert sum(scored) == len(english.acoustics.triphones.mixtures) + len(english.acoustics.monophones.mixtures) + 3
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_an_engines_arrays_agree_with_each_other(english, name):
+    scores = score_clip(engine_class(name)(english), clips.samples("stop"))
+    alignment = np.random.default_rng(0).integers(len(english.acoustics.triphones.stay), size=len(scores.frames))
+    senones, columns = np.unique(alignment, return_inverse=True)
+    by_senone = scores.senone_scores(senones)
+    np.testing.assert_array_equal(scores.aligned_scores(alignment), by_senone[np.arange(len(alignment)), columns])
+    assert len(scores.step_posteriors) == math.ceil(len(scores.frames) / scores.engine.stride)
+    np.testing.assert_allclose(scores.phone_posteriors.sum(axis=1), 1, atol=1e-4)
+    assert scores.speech_posteriors[:5].max() < 0.5 < scores.speech_posteriors.max()
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_cutting_and_joining_scores_computes_nothing_again(english, name, monkeypatch):
+    def arrays(scores):
+        return scores.for_search(np.arange(50)), scores.state_scores, scores.best_scores, scores.frames.waveform
+
+    whole = score_clip(engine_class(name)(english), clips.samples("open the door"))
+    expected = arrays(whole)
+    monkeypatch.delattr(PackedMatrix, "__rmatmul__")
+    middle = joined([excerpt(whole, 12, 30), excerpt(whole, 30, 61)])
+    assert middle.frames.first == whole.frames.first + 12
+    for found, of_whole in zip(arrays(middle), expected, strict=True):
+        np.testing.assert_array_equal(found, of_whole[12:61])
+
+
+def test_the_waveform_lies_under_its_frames_and_is_silent_in_the_padding(english):
+    samples = tightly_cut("stop", 20)
+    frames = score_clip(engine_class("gmm")(english), samples).frames
+    lead = -160 * frames.first
+    assert lead > 0 and len(frames.waveform) == len(frames.spectra)
+    np.testing.assert_array_equal(frames.waveform.ravel()[: lead + 3200], np.pad(samples, (lead, 0))[: lead + 3200])

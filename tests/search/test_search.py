@@ -16,7 +16,7 @@ from asr.search.fast_match import FastMatch
 from asr.search.forward_backward import forward_backward
 from asr.search.histories import WordEffects
 from asr.search.narrow import search_narrowly
-from asr.search.phone_loop import free_loop, rescore_segments
+from asr.search.phone_loop import RunningLoop, free_loop, rescore_segments
 from asr.search.state_graph import compile_graph
 from asr.search.viterbi import Pruning, search
 
@@ -194,6 +194,19 @@ def test_the_phone_loop_matches_hmmlearn(seed):
     found = free_loop(scores, PHONES, transitions, np.log(bigram).astype(np.float32))
     assert found.states.tolist() == states.tolist()
     assert found.scores.sum() == pytest.approx(total, abs=1e-2)
+
+
+@given(SEEDS)
+def test_the_running_loop_gains_what_the_whole_loop_scores(seed):
+    rng = np.random.default_rng(seed)
+    scores, stay = rng.normal(0, 3, (30, 10)).astype(np.float32), rng.uniform(0.2, 0.8, 10)
+    scores[0, 0] += 100  # the running loop may start and end anywhere, so both are made to take the same ends
+    scores[-1, 2] += 100
+    transitions = np.log(np.column_stack([stay, 1 - stay])).astype(np.float32)
+    bigram = np.log(rng.dirichlet(np.ones(4), 4)).astype(np.float32)
+    loop = RunningLoop(PHONES, transitions, bigram)
+    gains = np.concatenate([loop.advance(part) for part in np.split(scores, [7, 8])])
+    assert gains[1:].sum() == pytest.approx(free_loop(scores, PHONES, transitions, bigram).scores[1:].sum(), abs=1e-2)
 
 
 def test_each_segment_is_rescored_as_a_triphone_of_every_phone():

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from clips import RATE
 from sounds import SAID, heard, pcm, room, talk, tightly_cut
+from tone_engine import play
 
 EXPECTED = ["lights on", None, "stop"]
 
@@ -49,11 +50,21 @@ def test_nobody_speaking_gives_no_result_and_no_growth(lights):
     assert held < quiet.nbytes / 2
 
 
-def test_the_list_can_change_between_utterances(lights):
-    stream = lights.stream()
-    assert [result.text for result in stream.feed(talk())] == EXPECTED
-    stream.recognizer = lights.with_list(["stop"])
-    assert [result.text for result in stream.feed(talk())] == [None, None, "stop"]
+def test_the_list_can_change_between_utterances(tones):
+    recognizer, audio = tones(["lights on", "stop"]), play("lights on", "banana", "stop", pause=1)
+    stream = recognizer.stream()
+    assert [result.text for result in stream.feed(audio)] == ["lights on", None, "stop"]
+    stream.recognizer = recognizer.with_list(["banana"])
+    assert [result.text for result in stream.feed(audio)] == [None, "banana", None]
+
+
+@pytest.mark.parametrize("mode", [{}, {"spot": True}, {"wake": "computer"}], ids=["listening", "spotting", "waking"])
+def test_the_list_can_change_in_every_mode(tones, mode):
+    recognizer = tones(["stop"])
+    stream = recognizer.stream(**mode)
+    stream.feed(play("computer"))
+    stream.recognizer = recognizer.with_list(["banana"])
+    assert [result.text for result in heard(stream, play("stop", "banana"), 999) if result.accepted] == ["banana"]
 
 
 def test_timeouts(lights):

@@ -1,0 +1,148 @@
+"""Each distortion, by a property of the signal that it makes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import signal
+
+from asr.acoustic.phones import LEFT, PHONE, RIGHT, SILENCE, STATE
+from asr.features.frames import RawFrames
+from asr.features.front_end import FeatureConfig, extract_mel, is_narrowband
+from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, word_spans
+from asr.training.augmentation import channel, voice
+from asr.training.augmentation.augmenter import Augmenter
+from asr.training.augmentation.cutting import Cutter, Piece
+from asr.training.augmentation.damage import damaged
+from asr.training.augmentation.noise import NoiseMaker
+from asr.training.data.shards import Clip, pack
+from asr.training.recipe import AugmentRecipe
+
+RATE = 16000
+CONFIG = FeatureConfig()
+WORD_HERTZ = (500, 1500, 2500)
+SEEDS = range(20)
+NOTHING = AugmentRecipe().undistorted()
+
+
+def tone(hertz, seconds):
+    return np.sin(2 * np.pi * hertz * np.arange(round(seconds * RATE)) / RATE, dtype=np.float32)
+
+
+def sentence():
+    """Three words, each one tone of 40 frames, between silences of 30."""
+    samples = np.pad(np.concatenate([tone(hertz, 0.4) for hertz in WORD_HERTZ]), (30 * 160, 32 * 160))
+    raw = RawFrames.of(samples + np.random.default_rng(0).normal(0, 1e-3, len(samples)).astype(np.float32), CONFIG)
+    labels = np.zeros((180, LABEL_WIDTH), np.int16)
+    labels[:, WORD] = np.repeat([NO_WORD, 0, 1, 2, NO_WORD], [30, 40, 40, 40, 30])
+    labels[:, PHONE] = labels[:, WORD] + 1
+    labels[30:150, LEFT] = labels[30:150, RIGHT] = 9
+    labels[30:150, STATE] = np.tile(np.arange(40) * 3 // 40, 3)
+    return Piece(raw.mel, labels, raw.waveform)
+
+
+SENTENCE = sentence()
+PACKED = pack(SENTENCE.mel, CONFIG)
+CLIP = Clip("", ("a", "b", "c"), PACKED, SENTENCE.labels, damaged=PACKED, waveform=SENTENCE.waveform)
+
+
+def augmenter(seed, recipe=NOTHING, **shares):
+    return Augmenter(CONFIG, replace(recipe, **shares), [], [CLIP], np.random.default_rng(seed))
+
+
+def loudest_hertz(mel):
+    return CONFIG.centres[mel.sum(axis=0).argmax()]
+
+
+def decibels(ratio):
+    return 10 * np.log10(ratio)
+
+
+@pytest.mark.parametrize("word", range(3))
+def test_a_cut_word_is_whole_alone_and_between_silences_in_mel_and_waveform(word):
+    for seed in SEEDS:
+        piece = Cutter(SENTENCE, CONFIG.bands).cut(np.random.default_rng(seed), word, word + 1)
+        ((start,), (end,)) = word_spans(piece.labels)
+        assert end - start == 40 and len(piece.mel) == len(piece.labels) == len(piece.waveform)
+        assert (piece.labels[start, LEFT], piece.labels[end - 1, RIGHT]) == (SILENCE, SILENCE)
+        assert loudest_hertz(piece.mel) == pytest.approx(WORD_HERTZ[word], rel=0.06)
+        hertz, power = signal.periodogram(piece.waveform.ravel(), RATE)
+        assert hertz[power.argmax()] == pytest.approx(WORD_HERTZ[word], abs=3)
+        assert np.abs(piece.waveform[piece.labels[:, WORD] == NO_WORD]).max(initial=0) < 0.01
+
+
+def test_pieces_cover_a_clip_once_and_in_order():
+    for seed in SEEDS:
+        labels = np.vstack([piece.labels for piece in augmenter(seed).pieces(CLIP)])
+        assert labels[labels[:, PHONE] != SILENCE, PHONE].tolist() == np.repeat([1, 2, 3], 40).tolist()
+
+
+def test_the_undistorted_recipe_changes_nothing_and_the_usual_one_follows_its_seed():
+    np.testing.assert_array_equal(augmenter(0).distort(SENTENCE).mel, SENTENCE.mel)
+    first, again, other = (augmenter(seed, AugmentRecipe()).distort(SENTENCE).mel for seed in (1, 1, 2))
+    assert np.array_equal(first, again) and not np.array_equal(first, other)
+    assert all((augmenter(seed, AugmentRecipe()).distort(SENTENCE).mel >= 0).all() for seed in range(100))
+
+
+def test_a_new_tempo_keeps_each_label_on_its_sound():
+    lengths = []
+    for seed in SEEDS:
+        piece = voice.change_tempo(np.random.default_rng(seed), SENTENCE, CONFIG.bands)
+        heard = [loudest_hertz(piece.mel[start:end]) for start, end in zip(*word_spans(piece.labels), strict=True)]
+        assert heard == pytest.approx(WORD_HERTZ, rel=0.06)
+        lengths.append(len(piece.mel) / len(SENTENCE.mel))
+    assert 0.75 <= min(lengths) < 1 < np.mean(lengths) < max(lengths) < 2
+
+
+@pytest.mark.parametrize("factor", [0.88, 1.3])
+def test_a_warp_moves_a_formant_by_its_factor(factor):
+    warped = voice.warp(extract_mel(tone(1500, 0.2), CONFIG), CONFIG, factor)
+    assert loudest_hertz(warped) == pytest.approx(1500 * factor, rel=0.06)
+
+
+def test_a_high_pitch_ripples_the_low_bands_of_speech_alone():
+    flat, is_speech = np.ones((40, CONFIG.bands), np.float32), np.arange(40) < 20
+    raised = voice.raise_pitch(np.random.default_rng(0), flat, CONFIG, is_speech)
+    np.testing.assert_array_equal(raised[20:], flat[20:])
+    assert raised[0, :12].std() > 3 * raised[0, -12:].std()
+
+
+def test_reverberation_follows_a_sound_and_decays_as_a_room_does():
+    click = np.zeros((60, 400), np.float32)
+    click[10] = 1
+    for seed in SEEDS:
+        energy = channel.reverberate(np.random.default_rng(seed), click).sum(axis=1)
+        assert not energy[:10].any() and energy[10] == 400
+        seconds_to_fall_60_db = 0.1 * 60 / decibels(energy[11] / energy[21])
+        assert 0.14 < seconds_to_fall_60_db < 0.85
+
+
+def test_a_telephone_leaves_what_the_front_end_takes_for_narrowband():
+    hiss = extract_mel(np.random.default_rng(0).standard_normal(RATE, np.float32), CONFIG)
+    heard = channel.through_telephone(np.random.default_rng(0), hiss, CONFIG.centres)
+    assert is_narrowband(heard, CONFIG) and not is_narrowband(hiss, CONFIG)
+    np.testing.assert_allclose(heard[:, CONFIG.centres < 2500], hiss[:, CONFIG.centres < 2500], rtol=0.01)
+
+
+@pytest.mark.parametrize("kind", ["steady", "recorded", "clatter", "music", "babble", "any_sound"])
+def test_every_noise_has_a_mean_energy_of_1(kind):
+    for seed in SEEDS:
+        noise = getattr(NoiseMaker(CONFIG, [CLIP], [CLIP], np.random.default_rng(seed)), kind)(150)
+        assert noise.shape == (150, CONFIG.bands) and noise.min() >= 0
+        assert noise.sum(axis=1).mean() == pytest.approx(1, rel=1e-3)
+
+
+def test_added_noise_spans_the_recipes_ratios():
+    level = SENTENCE.mel[30:150].sum(axis=1).mean()
+    noisy = (augmenter(seed, noise=1, lowest_snr=10).distort(SENTENCE).mel for seed in range(100))
+    ratios = [decibels(level / (mel - SENTENCE.mel).sum(axis=1).mean()) for mel in noisy if len(mel) == 180]
+    assert (min(ratios), max(ratios)) == pytest.approx((10, 35), abs=2)
+
+
+def test_damage_keeps_the_timing_and_adds_what_was_not_there():
+    samples = np.pad(0.3 * tone(440, 0.5), (4000, 4001))
+    for seed in SEEDS:
+        copy = damaged(samples, RATE, np.random.default_rng(seed))
+        assert len(copy) == len(samples)
+        assert signal.correlate(copy, samples).argmax() - (len(samples) - 1) == pytest.approx(0, abs=2)
+        assert 0.9 < np.corrcoef(copy, samples)[0, 1] < 1 - 1e-5
