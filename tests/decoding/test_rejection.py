@@ -4,18 +4,16 @@ import pytest
 from clips import RATE
 from scipy import signal
 from sounds import tightly_cut
+from tone_engine import play
 
-from asr import Recognizer
 from asr.decoding.reporting import times_within
 from asr.lexicon.dictionary import english_dictionary
 
 TIME = np.arange(2 * RATE) / RATE
 HISS = np.random.default_rng(0).normal(0, 0.05, len(TIME))
-
-
-def test_a_word_needs_sound_of_its_own(lights):
-    recognizer = lights.with_list(["banana", "banana off", "banana up", "banana on"])
-    assert recognizer.recognize(clips.path("banana")).hypothesis == "banana"
+# Known faults of the bundled model. Once one is mended, its tests fail until the mark is removed.
+REJECTS_RIGHT_WORDS = pytest.mark.xfail(strict=True, reason="a right word that fits its phones poorly is rejected")
+HEARS_NO_SPEECH = pytest.mark.xfail(strict=True, reason="speech in loud white noise is taken for no speech")
 
 
 def music():
@@ -71,17 +69,48 @@ def test_phones_in_the_padding_keep_a_frame_each():
 
 
 def test_a_near_miss_shows_doubt(lights):
-    near, right = (lights.with_list([entry]).recognize(clips.path("teeth")) for entry in ("cheek", "teeth"))
+    recognizer = lights.with_list(["cheek"])
+    near, right = (recognizer.recognize(clips.path(said)) for said in ("teeth", "cheek"))
+    assert (near.accepted, right.accepted) == (False, True)
     assert near.confidence < 0.5 < right.confidence
 
 
-@pytest.mark.parametrize(
-    ("entry", "said"), [("alpha", "spell alpha"), ("lights on now", "lights on"), ("play", "play music")]
-)
-def test_speech_left_over_or_missing_counts(lights, entry, said):
+LEFT_OVER = [("alpha", "spell alpha"), ("lights on now", "lights on"), ("play", "play music")]
+
+
+@pytest.mark.parametrize(("entry", "said"), LEFT_OVER)
+def test_speech_left_over_or_missing_counts(tones, entry, said):
+    partial, whole = (tones([listed]).recognize(play(said), RATE) for listed in (entry, said))
+    assert (partial.hypothesis, partial.reason, whole.accepted) == (entry, "not_in_list", True)
+
+
+@pytest.mark.parametrize(("entry", "said"), LEFT_OVER)
+def test_speech_left_over_or_missing_counts_with_the_bundled_model(lights, entry, said):
     partial, whole = (lights.with_list([listed]).recognize(clips.path(said)) for listed in (entry, said))
     assert partial.reason == "not_in_list"
     assert partial.confidence < whole.confidence / 1.5
+
+
+@pytest.mark.parametrize(
+    "said",
+    ["lights on", "play music", *(pytest.param(text, marks=REJECTS_RIGHT_WORDS) for text in ("teeth", "spell alpha"))],
+)
+def test_the_only_entry_is_accepted_when_it_is_said(lights, said):
+    assert lights.with_list([said]).recognize(clips.path(said)).text == said
+
+
+WITH_SHORT_WORDS = ["banana", "banana off", "banana up", "banana on"]
+
+
+def test_a_word_needs_sound_of_its_own(tones, lights):
+    assert tones(WITH_SHORT_WORDS).recognize(play("banana"), RATE).text == "banana"
+    assert not tones(WITH_SHORT_WORDS[1:]).recognize(play("banana"), RATE).accepted
+    assert lights.with_list(WITH_SHORT_WORDS).recognize(clips.path("banana")).hypothesis == "banana"
+
+
+@REJECTS_RIGHT_WORDS
+def test_a_word_needs_sound_of_its_own_and_the_bundled_model_is_sure_of_it(lights):
+    assert lights.with_list(WITH_SHORT_WORDS).recognize(clips.path("banana")).text == "banana"
 
 
 def test_a_hypothesis_is_never_made_of_two_entries(lights):
@@ -106,14 +135,13 @@ def test_n_best_is_distinct_and_leaves_the_best_alone(lights):
     assert (listed.words, listed.confidence) == (plain.words, plain.confidence)
 
 
-def test_entries_that_cannot_be_told_apart_are_ambiguous(tmp_path):
-    (tmp_path / "close.dict").write_text("one OW P AH N DH AH W IH N D OW\nother OW P IH N DH AH W IH N D OW\n")
-    result = Recognizer(["one", "other"], lexicon=tmp_path / "close.dict", threshold=0.99).recognize(
-        clips.path("open the window")
-    )
-    assert result.reason == "ambiguous"
+def test_entries_that_cannot_be_told_apart_are_ambiguous(tones):
+    between = (play("lights on") + play("nights on")) / 2
+    assert tones(["lights on", "nights on"]).recognize(between, RATE).reason == "ambiguous"
+    assert tones(["lights on", "stop"]).recognize(between, RATE).text == "lights on"
 
 
-def test_speech_drowned_in_noise_is_poor_audio(lights):
+@pytest.mark.parametrize("loudness", [14, *(pytest.param(louder, marks=HEARS_NO_SPEECH) for louder in (20, 30))])
+def test_speech_drowned_in_noise_is_poor_audio(lights, loudness):
     speech = clips.samples("open the door")
-    assert lights.recognize(speech + 14 * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
+    assert lights.recognize(speech + loudness * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"

@@ -7,6 +7,7 @@ import os
 import queue
 import re
 import socket
+import socketserver
 import subprocess
 import sys
 import threading
@@ -16,10 +17,12 @@ import numpy as np
 import pytest
 from clips import RATE
 from scipy.signal import resample_poly
+from sounds import pcm
 from websockets.sync.server import serve as serve_websocket
 from wyoming.asr import Transcribe, Transcript
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.client import AsyncTcpClient
+from wyoming.event import read_event, write_event
 from wyoming.info import Describe, Info
 from wyoming.wake import Detect
 
@@ -153,8 +156,30 @@ def test_clients_that_vanish_never_read_or_are_too_many(service):
         assert "more than 64 connections" in service.send(b"")
 
 
+class Dictation(socketserver.StreamRequestHandler):
+    """A Wyoming recognizer that keeps the audio of each request, and always gives the same transcript."""
+
+    def handle(self):
+        audio = b""
+        while not AudioStop.is_type((event := read_event(self.rfile)).type):
+            audio += event.payload or b""
+        self.server.heard.append(audio)
+        write_event(Transcript("a dictated text").event(), self.wfile)
+
+
+def test_the_fallback_gets_exactly_what_is_rejected():
+    with socketserver.TCPServer(("127.0.0.1", 0), Dictation) as other:
+        other.heard = []
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        with Service("--words", clips.WORDS, "--fallback", f"tcp://127.0.0.1:{other.server_address[1]}") as service:
+            transcripts = [service.transcript(text) for text in ("lights on", "banana", "stop")]
+        other.shutdown()
+    assert transcripts == ["lights on", "a dictated text", "stop"]
+    assert other.heard == [pcm(clips.samples("banana"))]
+
+
 @pytest.mark.slow
-def test_the_fallback_gets_what_is_rejected_and_changed_files_are_picked_up(tmp_path):
+def test_a_fallback_may_reject_or_fail_and_changed_files_are_picked_up(tmp_path):
     (path := tmp_path / "sentences.yaml").write_text(TEMPLATES)
     elsewhere = "open the window"
     (tmp_path / "other.txt").write_text(elsewhere)
