@@ -44,3 +44,9 @@ def test_links_lead_somewhere(page):
 def test_every_measure_is_documented():
     page = (ROOT / "docs/measures.md").read_text(encoding="utf-8")
     assert [name for name in confidence.MEASURES if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_files_that_a_page_names_exist(page):
+    named = re.findall(r"\b(?:asr|confidence|tests|benchmarks)/[\w/]+(?:\.py)?", page.read_text(encoding="utf-8"))
+    assert [path for path in named if not (ROOT / path).exists() and path != "asr/bundled"] == []
