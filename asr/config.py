@@ -72,13 +72,13 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
 
 
 def _convert(kind: Any, value: Any, key: str) -> Any:
+    if kind is float and isinstance(value, str):  # a calibration has thousands
+        return _convert_scalar(kind, value, key)
     if kind is Any:
         return value
     if value is None or isinstance(value, bool):  # as JSON has them
         value = json.dumps(value)
-    if kind is float and isinstance(value, str):
-        return _convert_scalar(kind, value, key)
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    origin, arguments = _generic_parts(kind)
     if origin in (typing.Union, types.UnionType):
         return None if isinstance(value, str) and value.lower() in _NOTHING else _convert(arguments[0], value, key)
     if origin is Annotated:
@@ -87,7 +87,8 @@ def _convert(kind: Any, value: Any, key: str) -> Any:
             raise ValueError(f"{key} must be between {low} and {high}, not {value}")
         return number
     if origin is tuple:
-        return tuple(_convert(arguments[0], item, key) for item in (value if isinstance(value, list) else [value]))
+        item_kind, _ = arguments
+        return tuple([_convert(item_kind, item, key) for item in (value if isinstance(value, list) else [value])])
     if origin is dict:
         return {name: _convert(arguments[1], item, f"{key}.{name}") for name, item in _mapping(value, key).items()}
     if dataclasses.is_dataclass(kind):
@@ -105,6 +106,11 @@ def _mapping(value: Any, key: str) -> dict[str, Any]:
     if value != "" and not isinstance(value, dict):
         raise ValueError(f"{key or 'the file'} must hold `key: value` pairs")
     return value or {}
+
+
+@cache
+def _generic_parts(kind: Any) -> tuple[Any, tuple[Any, ...]]:
+    return typing.get_origin(kind), typing.get_args(kind)
 
 
 @cache

@@ -126,8 +126,7 @@ class Judge:
             return self._with_enrolled_words(features)
         word_odds = [self._fused(Use.WORD, values) for values in features.words]
         odds = self._fused(use, features.with_word_odds(word_odds))
-        knows_only_lists = self.rule.is_fused and not self.calibration.covers(Use.SENTENCE)
-        if use in (Use.SENTENCE, Use.KEYWORD) and knows_only_lists:
+        if use in (Use.SENTENCE, Use.KEYWORD) and self.rule.is_fused and not self.calibration.covers(Use.SENTENCE):
             odds = _with_weakest_word(odds, word_odds)
         return odds, word_odds
 

@@ -1,5 +1,6 @@
 """From trials to a calibration: a fusion for each use, and a curve for each measure alone."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from confidence.extraction import FeatureNames, Values
 from confidence.fusion import Fusion
 from confidence.measures import MEASURES, option_grid
 from confidence.metrics import equal_error_rate, threshold_for
+from confidence.numerics import log_odds_of
 from confidence.options import DEFAULT_OPTIONS, Options
 from confidence.rules import BY_FUSION, FUSION
 from confidence.trials import Outcome, Outcomes, Trial
@@ -150,8 +152,7 @@ def _fit_spotting(
     cut = threshold_for(odds[phones >= _USUAL_PHONES], _USUAL_RATE, usual_hours)
     if cut == -np.inf:  # too few false alarms to set the rate by, so none is to pass
         cut = threshold_for(odds, 0)
-    probability = np.clip(threshold, *_THRESHOLD_LIMITS)
-    wanted = float(np.log(probability / (1 - probability)))
+    wanted = log_odds_of(math.log(np.clip(threshold, *_THRESHOLD_LIMITS)))
 
     passed = np.bincount(phones[odds >= cut], minlength=_USUAL_PHONES)
     too_short = [count for count in range(_USUAL_PHONES) if passed[count] > FALSE_ALARMS_AN_HOUR * hours.get(count, 0)]

@@ -7,6 +7,7 @@ from confidence.evidence import START, Array, Evidence, EvidenceError, Span
 from confidence.numerics import log_sum_exp, sigmoid
 from confidence.options import Options
 
+_ENERGY = 0  # the column of the features that stands in for the levels
 _SILENCE_FRAMES = 10
 _FEWEST_SILENCE_FRAMES = 3
 
@@ -65,7 +66,7 @@ def _near_silence(evidence: Evidence) -> Array:
     features = evidence["features"] - evidence["features"].mean(axis=0)
     silent = np.arange(min(evidence.segments[0, START], _SILENCE_FRAMES))
     if len(silent) < _FEWEST_SILENCE_FRAMES:
-        levels = evidence["levels"] if "levels" in evidence else features[:, 0]
+        levels = evidence["levels"] if "levels" in evidence else features[:, _ENERGY]
         silent = np.argsort(levels)[:_FEWEST_SILENCE_FRAMES]
     silence = features[silent].mean(axis=0)
     lengths = np.linalg.norm(features, axis=1) * np.linalg.norm(silence)

@@ -31,16 +31,17 @@ class PackedMatrix:
     __array_ufunc__ = None  # so that NumPy leaves the product to this class
 
     def __init__(self, matrix: Array) -> None:
-        depth, self._columns = matrix.shape
-        self._panels = _aligned_zeros((-(-self._columns // _TILE_COLUMNS), depth, _TILE_COLUMNS))
+        self._depth, self._columns = matrix.shape
+        self._panels = _aligned_zeros((-(-self._columns // _TILE_COLUMNS), self._depth, _TILE_COLUMNS))
+        self._padded_columns = len(self._panels) * _TILE_COLUMNS
         _pack(np.ascontiguousarray(matrix.T, np.float32), self._panels)
 
     def __rmatmul__(self, rows: Array) -> Array:
-        if rows.shape[1] != self._panels.shape[1]:
-            raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {self._panels.shape[1]} rows")
-        result = np.empty((len(rows), len(self._panels) * _TILE_COLUMNS), np.float32)
+        if rows.shape[1] != self._depth:
+            raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {self._depth} rows")
+        result = np.empty((len(rows), self._padded_columns), np.float32)
         _multiply(np.ascontiguousarray(rows, np.float32), self._panels, result)
-        return np.ascontiguousarray(result[:, : self._columns])
+        return result if self._padded_columns == self._columns else result[:, : self._columns].copy()
 
 
 def _aligned_zeros(shape: tuple[int, ...]) -> Array:

@@ -21,7 +21,7 @@ def find_speech(engine: Engine, samples: Array) -> Scores | None:
 
 def score_clip(engine: Engine, samples: Array) -> Scores | None:
     """The scores of a clip's sounding part, speech or not. None if loudness alone shows that nobody speaks."""
-    return score_frames(engine, RawFrames.of(samples, engine.front_end.config))
+    return score_frames(engine, engine.raw_frames(samples))
 
 
 def score_frames(engine: Engine, raw: RawFrames) -> Scores | None:

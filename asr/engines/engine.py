@@ -10,7 +10,7 @@ from asr.acoustic.model import Acoustics, Model
 from asr.acoustic.phones import SILENCE
 from asr.arrays import Array, lazy
 from asr.engines.likelihoods import GmmLikelihoods
-from asr.features.frames import Frames
+from asr.features.frames import Frames, RawFrames
 from asr.features.front_end import FrontEnd
 from asr.search.phone_loop import LoopPath, free_loop
 from confidence.decision import Calibration
@@ -29,7 +29,7 @@ class Engine(ABC):
 
     name: ClassVar[str]  # for `--engine`, and in the names of its stored calibration and tunings
     uses_network: ClassVar[bool] = False  # whether the model's network and templates are loaded, or trained, for it
-    reads_waveform: ClassVar[bool] = False  # whether training must bring the waveform along
+    reads_waveform: ClassVar[bool] = False  # whether its frames bring the samples along
     extra_features: ClassVar[FeatureNames] = {}  # measures or features that its fusions weigh, and others' do not
 
     @property
@@ -45,6 +45,10 @@ class Engine(ABC):
     @abstractmethod
     def score(self, frames: Frames) -> "Scores":
         """The scores of one utterance, of which nothing is computed yet."""
+
+    def raw_frames(self, samples: Array) -> RawFrames:
+        """Samples at the model's rate as the frames that it needs."""
+        return RawFrames.of(samples, self.front_end.config, self.reads_waveform)
 
     def stream_scorer(self) -> "StreamScorer":
         return StreamScorer(self)

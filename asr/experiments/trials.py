@@ -20,8 +20,8 @@ from asr.decoding.speech import has_speech, score_clip
 from asr.decoding.verification import Verification
 from asr.experiments.config import CHANCE, Task
 from asr.experiments.systems import fetch_engine
-from asr.features.frames import Frames, no_waveform
-from asr.features.loudness import speech_weights
+from asr.features.frames import Frames
+from asr.features.loudness import speech_level
 from asr.features.spectrum import FRAME_RATE
 from asr.grammar.word_list import list_graph
 from asr.jobs.records import fetch
@@ -64,9 +64,8 @@ class _Decoded:
     @classmethod
     def of(cls, hypothesis: Hypothesis) -> "_Decoded":
         scores, frames = hypothesis.scores, hypothesis.scores.frames
-        waveform = frames.waveform if scores.engine.reads_waveform else no_waveform(len(frames))
         best, *runners_up = map(_on_its_own, (hypothesis.best, *hypothesis.runners_up))
-        return cls(frames.spectra, waveform, frames.energy, best, runners_up, has_speech(scores))
+        return cls(frames.spectra, frames.waveform, frames.energy, best, runners_up, has_speech(scores))
 
     def restored(self, decoder: Decoder) -> Hypothesis:
         frames = Frames(decoder.engine.front_end, self.spectra, self.waveform)
@@ -140,8 +139,7 @@ def in_white_noise(samples: Array, rate: int, snr: float, rng: np.random.Generat
     """The samples with noise added. The ratio is measured over the speech, however much silence lies around it."""
     size = rate // FRAME_RATE
     power = (np.pad(samples, (0, -len(samples) % size)).reshape(-1, size) ** 2).mean(axis=1)
-    weights = speech_weights(power)
-    level = np.sqrt(weights @ power / weights.sum())
+    level = np.sqrt(speech_level(power))
     return np.asarray(samples + rng.standard_normal(len(samples), np.float32) * level * 10 ** (-snr / 20))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from asr.arrays import Array
 
+ENERGY = 0  # the column of the zeroth cepstrum
 _LIFTER = 22
 
 
@@ -36,7 +37,7 @@ def all_pole_cepstra(autocorrelation: Array) -> Array:
     cepstra = predictor.copy()
     for n in range(2, count):
         cepstra[:, n] += (cepstra[:, 1:n] * predictor[:, n - 1 : 0 : -1]) @ np.arange(1, n) / n
-    cepstra[:, 0] = np.log(error)
+    cepstra[:, ENERGY] = np.log(error)
     return cepstra
 
 
@@ -47,5 +48,5 @@ def _lifter(count: int) -> Array:
 @cache
 def _cosines(bands: int, count: int) -> Array:
     basis = np.sqrt(2 / bands) * np.cos(np.pi / bands * np.outer(np.arange(bands) + 0.5, np.arange(count)))
-    basis[:, 0] /= np.sqrt(2)
+    basis[:, ENERGY] /= np.sqrt(2)
     return np.asarray(basis * _lifter(count), np.float32)

@@ -18,17 +18,19 @@ class RawFrames(NamedTuple):
     waveform: Array  # as in `Frames`
 
     @classmethod
-    def of(cls, samples: Array, config: FeatureConfig) -> "RawFrames":
+    def of(cls, samples: Array, config: FeatureConfig, with_waveform: bool = True) -> "RawFrames":
         mel = extract_mel(samples, config)
-        return cls(mel, waveform_rows(samples, len(mel), config))
+        return cls(mel, waveform_rows(samples, len(mel), config) if with_waveform else no_waveform(len(mel)))
 
     def padded(self, span: range, config: FeatureConfig) -> "RawFrames":
         """The frames of a span that may reach past either end, where they are quiet."""
-        mel = padded_span(self.mel, config.voice_energy(self.mel), span, config.bands)
+        rows = slice(max(span.start, 0), span.stop)
+        inside = RawFrames(self.mel[rows], self.waveform[rows])
+        if len(inside.mel) == len(span):
+            return inside
         waveform = np.zeros((len(span), self.waveform.shape[1]), np.float32)
-        inside = self.waveform[max(span.start, 0) : span.stop]
-        waveform[max(-span.start, 0) :][: len(inside)] = inside
-        return RawFrames(mel, waveform)
+        waveform[rows.start - span.start :][: len(inside.waveform)] = inside.waveform
+        return RawFrames(padded_span(self.mel, config.voice_energy(self.mel), span, config.bands), waveform)
 
 
 class Frames:
@@ -36,7 +38,7 @@ class Frames:
 
     spectra: normalized log mel spectra, and pitch features if the model has them.
     waveform: the 10 ms of samples with which each frame begins, at the model's rate, so `waveform.ravel()` is the
-        audio. Training leaves the rows empty unless the engine reads them.
+        audio. The rows are empty unless the engine `reads_waveform`.
     first: where the frames begin in the clip or stream: later if silence was cut, negative if quiet was added.
     """
 

@@ -13,9 +13,9 @@ import numpy as np
 from asr.arrays import Array
 from asr.config import Within
 from asr.features import pitch
-from asr.features.cepstra import mfcc, plp
+from asr.features.cepstra import ENERGY, mfcc, plp
 from asr.features.context import delta_projection, splice
-from asr.features.loudness import speech_weights
+from asr.features.loudness import speech_level, speech_weights
 from asr.features.spectrum import band_edges, mel_power
 
 _TELEPHONE_HZ = 3900
@@ -51,6 +51,11 @@ class FeatureConfig:
         """How many of the bands an 8 kHz recording fills."""
         return int((band_edges(self.sample_rate, self.bands)[2:] <= _TELEPHONE_HZ).sum())
 
+    @cached_property
+    def first_wideband(self) -> int:
+        """The first band that is sure to be empty in an 8 kHz recording."""
+        return int((self.centres <= _ABOVE_TELEPHONE_HZ).sum())
+
     @property
     def pitch_width(self) -> int:
         return pitch.FEATURE_WIDTH * self.pitch
@@ -80,7 +85,7 @@ def extract_mel(samples: Array, config: FeatureConfig) -> Array:
 def is_narrowband(mel: Array, config: FeatureConfig) -> bool:
     """Whether nothing lies above the telephone band, as in 8 kHz audio at whatever rate it arrives."""
     power = mel[:, : config.bands].sum(axis=0)
-    upper = power[config.centres > _ABOVE_TELEPHONE_HZ]
+    upper = power[config.first_wideband :]
     return bool(len(upper) and upper.sum() <= _EMPTY_BAND_RATIO * power.sum())
 
 
@@ -88,7 +93,7 @@ def levelled_spectra(mel: Array, config: FeatureConfig) -> tuple[Array, Array]:
     """Log mel spectra relative to the speech level, and each frame's weight as speech."""
     energy = mel[:, : config.telephone_bands].sum(axis=1)
     weights = speech_weights(energy)
-    level = weights @ energy / weights.sum() + np.float32(1e-20)
+    level = speech_level(energy, weights) + np.float32(1e-20)
     return np.log(mel[:, : config.bands] / level + _FLOOR), weights
 
 
@@ -130,8 +135,8 @@ class FrontEnd:
         else:
             cepstra = plp(log_power, config.centres, config.cepstra)
         if config.energy == "log":
-            cepstra[:, 0] = np.log(np.exp(log_power).sum(axis=1))
-        return np.hstack([cepstra[:, -config.cepstral_width :], spectra[:, config.bands :]])
+            cepstra[:, ENERGY] = np.log(np.exp(log_power).sum(axis=1))
+        return np.concatenate([cepstra[:, -config.cepstral_width :], spectra[:, config.bands :]], axis=1)
 
     def features(self, statics: Array) -> Array:
         return np.asarray(splice(statics) @ self.projection)

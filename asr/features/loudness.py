@@ -31,6 +31,12 @@ def speech_weights(energy: Array) -> Array:
     return np.asarray(np.minimum(np.maximum(levels - loudest + span, 0) * np.float32(2 / span), 1))
 
 
+def speech_level(energy: Array, weights: Array | None = None) -> np.float32:
+    """The mean energy of the speech, under `speech_weights` or the given weights."""
+    weights = speech_weights(energy) if weights is None else weights
+    return np.float32(weights @ energy / weights.sum())
+
+
 def sounding_span(energy: Array) -> range | None:
     """The frames worth decoding, or None for silence, a steady sound or a click.
 
@@ -56,8 +62,8 @@ def padded_span(mel: Array, energy: Array, span: range, bands: int) -> Array:
     The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty.
     """
     frames = mel.take(span, axis=0, mode="clip")
-    if span.start < 0 or span.stop > len(mel):
-        gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
-        outside = [not 0 <= frame < len(mel) for frame in span]
-        frames[outside, :bands] = gain * mel[:, :bands].mean(axis=0)
+    gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
+    quiet = gain * mel[:, :bands].mean(axis=0)
+    frames[: max(-span.start, 0), :bands] = quiet
+    frames[len(mel) - span.start :, :bands] = quiet
     return frames

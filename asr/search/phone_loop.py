@@ -7,7 +7,7 @@ import numpy as np
 from asr.acoustic.hmm import LEAVE, STAY, Hmms
 from asr.acoustic.phones import CONTEXT_WIDTH, LEFT, POSITION, RIGHT, SILENCE, PhoneSet
 from asr.arrays import Array
-from asr.compiling import inlined_kernel, kernel
+from asr.compiling import kernel
 from asr.search.alignment import Alignment
 from confidence.evidence import END, START
 
@@ -35,7 +35,11 @@ class RunningLoop:
 
     def advance(self, scores: Array) -> Array:
         """(frames,) what the best path gains in each frame of (frames, context-independent states) scores."""
-        return _advance(np.ascontiguousarray(scores), self._totals, *self._loop)
+        totals = np.empty((len(scores) + 1, len(self._totals)), np.float32)
+        totals[0] = self._totals
+        gains = _recursion(np.ascontiguousarray(scores, np.float32), totals, *self._loop, True)
+        self._totals = totals[-1]
+        return gains
 
 
 def phone_segments(states: Array, phones: PhoneSet) -> Array:
@@ -55,39 +59,38 @@ def rescore_segments(scores: Array, hmms: Hmms, transitions: Array, alignment: A
     return _segment_scores(scores, segments, senones, phones.first_state, transitions)
 
 
-@inlined_kernel
-def _step(
-    before: Array, scores: Array, first_state: Array, transitions: Array, bigram: Array, entering: Array, after: Array
-) -> None:
-    """One frame of the Viterbi recursion, from the states' totals `before` to those `after`. `entering` is scratch."""
-    phones = len(first_state) - 1
-    entering[:] = -np.inf
-    for phone in range(phones):
-        last, weights = first_state[phone + 1] - 1, bigram[phone]
-        leaving = before[last] + transitions[last, LEAVE]
-        for following in range(phones):
-            total = leaving + weights[following]
-            entering[following] = total if total > entering[following] else entering[following]
-    for phone in range(phones):
-        arriving = entering[phone]
-        for state in range(first_state[phone], first_state[phone + 1]):
-            after[state] = max(arriving, before[state] + transitions[state, STAY]) + scores[state]
-            arriving = before[state] + transitions[state, LEAVE]
-
-
 @kernel
-def _advance(scores: Array, totals: Array, first_state: Array, transitions: Array, bigram: Array) -> Array:
-    gains = np.empty(len(scores), np.float32)
-    entering, after = np.empty(len(bigram), np.float32), np.empty(len(totals), np.float32)
+def _recursion(
+    scores: Array, totals: Array, first_state: Array, transitions: Array, bigram: Array, rescales: bool
+) -> Array:
+    """The Viterbi recursion. Row 0 of `totals` is given, and row `t + 1` is filled in from `scores[t]`.
+
+    If it `rescales`, each row is made relative to its best, and the (frames,) bests are returned.
+    """
+    phones = len(first_state) - 1
+    entering, bests = np.empty(phones, np.float32), np.zeros(len(scores), np.float32)
     for frame in range(len(scores)):
-        _step(totals, scores[frame], first_state, transitions, bigram, entering, after)
+        before, after = totals[frame], totals[frame + 1]
+        entering[:] = -np.inf
+        for phone in range(phones):
+            last, weights = first_state[phone + 1] - 1, bigram[phone]
+            leaving = before[last] + transitions[last, LEAVE]
+            for following in range(phones):
+                total = leaving + weights[following]
+                entering[following] = total if total > entering[following] else entering[following]
         best = np.float32(-np.inf)
-        for total in after:
-            best = max(best, total)
-        for state in range(len(totals)):
-            totals[state] = after[state] - best
-        gains[frame] = best
-    return gains
+        for phone in range(phones):
+            arriving = entering[phone]
+            for state in range(np.uint32(first_state[phone]), np.uint32(first_state[phone + 1])):
+                total = max(arriving, before[state] + transitions[state, STAY]) + scores[frame, state]
+                arriving = before[state] + transitions[state, LEAVE]
+                after[state] = total
+                best = max(best, total)
+        if rescales:
+            bests[frame] = best
+            for state in range(len(after)):
+                after[state] -= best
+    return bests
 
 
 @kernel
@@ -98,8 +101,7 @@ def _loop(scores: Array, first_state: Array, transitions: Array, bigram: Array) 
     entering[SILENCE] = 0
     for phone in range(phones):
         totals[0, first_state[phone]] = entering[phone] + scores[0, first_state[phone]]
-    for frame in range(1, frames):
-        _step(totals[frame - 1], scores[frame], first_state, transitions, bigram, entering, totals[frame])
+    _recursion(scores[1:], totals, first_state, transitions, bigram, False)
 
     # No back pointers were kept: working out each step again is cheaper than storing them all.
     path, along = np.empty(frames, np.int64), np.empty(frames, np.float32)

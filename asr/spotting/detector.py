@@ -32,6 +32,12 @@ class PutativeHit(NamedTuple):
         return found and replace(found, neighbours=self.neighbours)
 
 
+class _Part(NamedTuple):
+    start: int
+    end: int
+    scores: Scores
+
+
 class Detector:
     """The keyword search of a list, with the last few seconds of scores. Frames count from the first that it got."""
 
@@ -41,14 +47,15 @@ class Detector:
         graph = space.whole or space.compile(space.words)
         loop = RunningLoop(acoustics.phones, acoustics.monophones.transitions, acoustics.loop_bigram)
         self._search = KeywordSearch(graph, acoustics.triphones, loop, _LEAD_FOR_EACH_PHONE * self.phone_counts)
-        self._parts: deque[Scores] = deque()
-        self._first = 0  # of the frames that are kept
+        self._stride = space.engine.stride
+        self._parts: deque[_Part] = deque()
         self._last: dict[int, Detection] = {}  # of each entry
 
     def push(self, part: Scores) -> list[PutativeHit]:
-        while self._parts and self._search.frames - self._first - len(self._parts[0].frames) > _KEPT_FRAMES:
-            self._first += len(self._parts.popleft().frames)
-        self._parts.append(part)
+        now = self._search.frames
+        while self._parts and now - self._parts[0].end > _KEPT_FRAMES:
+            self._parts.popleft()
+        self._parts.append(_Part(now, now + len(part.frames), part))
         return self._hits(self._search.advance(part.senone_scores(self._search.graph.senones), part.state_scores))
 
     def flush(self) -> list[PutativeHit]:
@@ -62,17 +69,20 @@ class Detector:
             if not last or detection.start >= last.end - HOLD_FRAMES or detection.lead > last.lead:
                 self._last[detection.node] = detection
                 fresh.append(detection)
-        if not fresh:
-            return []
-        kept = joined(self._parts)
-        return [self._hit(kept, detection) for detection in sorted(fresh, reverse=True)]
+        return list(map(self._hit, sorted(fresh, reverse=True)))
 
-    def _hit(self, kept: Scores, detection: Detection) -> PutativeHit:
-        stride, speech = kept.engine.stride, kept.speech_posteriors
-        start, end = (detection.start - self._first) // stride * stride, detection.end - self._first
+    def _hit(self, detection: Detection) -> PutativeHit:
+        start = detection.start // self._stride * self._stride
+        first, around = self._kept(start - _BEFORE_FRAMES, detection.end + HOLD_FRAMES)
+        start, end, speech = start - first, detection.end - first, around.speech_posteriors
         before = speech[max(start - _BEFORE_FRAMES, 0) : start].sum() / _BEFORE_FRAMES
         after = speech[end : end + HOLD_FRAMES].sum() / HOLD_FRAMES
-        return PutativeHit(detection, excerpt(kept, start, end), Neighbours(float(before), float(after)))
+        return PutativeHit(detection, excerpt(around, start, end), Neighbours(float(before), float(after)))
+
+    def _kept(self, start: int, end: int) -> tuple[int, Scores]:
+        """The parts that hold any of those frames, joined, after the number of their first frame."""
+        parts = [part for part in self._parts if part.start < end and start < part.end]
+        return parts[0].start, joined([part.scores for part in parts])
 
 
 def _phone_counts(space: SearchSpace) -> Array:

@@ -86,7 +86,7 @@ class Spotter(StreamProcessor):
 
     def _restart(self) -> None:
         engine = self._decoder.engine
-        self._feed = FrameFeed(engine.front_end.config, self._cutter.rate)
+        self._feed = FrameFeed(engine, self._cutter.rate)
         self._running = RunningScores(engine)
         self._detector = Detector(self._decoder.space)
         self._started = self._now

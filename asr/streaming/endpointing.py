@@ -105,6 +105,8 @@ class Endpointer:
 
     def __init__(self, rules: Rules, now: int = 0) -> None:
         self._rules = rules
+        self._longest_wait = in_blocks(rules[Rule.NO_INPUT]) if rules[Rule.NO_INPUT] < math.inf else math.inf
+        self._longest_speech = in_blocks(rules[Rule.MAX_SPEECH])
         self._vad = EnergyVad()
         self.now = now
         self.shortest_pause = min(in_blocks(rules[rule]) for rule in _SILENCE_RULES)
@@ -126,12 +128,11 @@ class Endpointer:
 
     @property
     def has_waited_too_long(self) -> bool:
-        seconds = self._rules[Rule.NO_INPUT]
-        return seconds < math.inf and self.now - self.waiting_since >= in_blocks(seconds)
+        return self.now - self.waiting_since >= self._longest_wait
 
     @property
     def has_spoken_too_long(self) -> bool:
-        return self.now - self.started - self._vad.subdued > in_blocks(self._rules[Rule.MAX_SPEECH])
+        return self.now - self.started - self._vad.subdued > self._longest_speech
 
     def open(self) -> None:
         """Note that an utterance begins."""
@@ -158,7 +159,7 @@ class Endpointer:
 
         Decoding the latest frames costs, so it is done only when loudness, or what is scored for good, shows a pause.
         """
-        vad, stride = self._vad, utterance.decoder.engine.stride
+        vad = self._vad
         may_check = self.now >= self._next_check or vad.quiet == self.shortest_pause
         must_check = may_check and (self.has_waited_too_long or vad.subdued >= self.shortest_pause)
         if not must_check and self.now < self._next_catch_up:
@@ -167,6 +168,7 @@ class Endpointer:
         self._next_catch_up = self.now + _CATCH_UP_EVERY
         if not utterance.has_begun:
             return True
+        stride = utterance.decoder.engine.stride
         if not must_check and not (may_check and trailing_silence(utterance.settled_speech, stride)):
             return False
         partial = utterance.partial()

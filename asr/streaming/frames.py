@@ -4,8 +4,8 @@ import numpy as np
 
 from asr.arrays import Array
 from asr.audio.samples import mix_down, resample
+from asr.engines.engine import Engine
 from asr.features.frames import RawFrames
-from asr.features.front_end import FeatureConfig
 from asr.features.spectrum import FRAME_RATE
 
 _RESAMPLER_FRAMES = 2  # it needs a run-up
@@ -15,8 +15,9 @@ _PITCH_FRAMES = 30  # and so does the pitch tracker's search
 class FrameFeed:
     """A buffer of samples. They are resampled when frames are asked for, with an overlap, so none wait inside."""
 
-    def __init__(self, config: FeatureConfig, rate: float) -> None:
-        self._config = config
+    def __init__(self, engine: Engine, rate: float) -> None:
+        config = engine.front_end.config
+        self._engine = engine
         self._rate = rate
         self._overlap = _PITCH_FRAMES if config.pitch else _RESAMPLER_FRAMES * (rate != config.sample_rate)
         self._blocks: list[Array] = []
@@ -29,8 +30,8 @@ class FrameFeed:
 
     def take(self) -> RawFrames:
         """The frames that have become whole since the last time."""
-        samples, config = np.concatenate(self._blocks), self._config
-        raw = RawFrames.of(resample(mix_down(samples), self._rate, config.sample_rate), config)
+        samples = np.concatenate(self._blocks)
+        raw = self._engine.raw_frames(resample(mix_down(samples), self._rate, self._engine.sample_rate))
         taken = self.frames - self._first_frame
         fresh = RawFrames(raw.mel[taken:], raw.waveform[taken:])
         self.frames += len(fresh.mel)

@@ -33,7 +33,7 @@ class OpenUtterance:
     def __init__(self, decoder: Decoder, rate: float) -> None:
         space = decoder.space
         self.decoder = decoder
-        self.feed = FrameFeed(decoder.engine.front_end.config, rate)
+        self.feed = FrameFeed(decoder.engine, rate)
         self.settled_speech = np.zeros(0, np.float32)  # the P(speech) of each step that is scored for good
         self._running: RunningScores | None = None
         self._parts: list[Scores] = []

@@ -1,6 +1,7 @@
 """Voice activity detection by energy, against a moving noise floor: where a sound begins, and where it may end."""
 
 from collections import deque
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,11 +18,16 @@ _SUBDUED_DB = 8.0  # below the peak
 
 def block_levels(blocks: Array, rate: int) -> list[float]:
     """The decibels of each of (blocks, samples, channels) in the band of speech, without hum or offset."""
-    hertz = np.fft.rfftfreq(blocks.shape[1], 1 / rate)
-    windowed = (blocks - blocks.mean(axis=1, keepdims=True, dtype=float)) * np.hanning(blocks.shape[1])[:, None]
-    spectra = np.fft.rfft(windowed, axis=1)
-    power = (np.abs(spectra[:, (hertz >= _LOWEST_HZ) & (hertz <= _HIGHEST_HZ)]) ** 2).sum(axis=(1, 2))
+    window, in_band = _window_and_band(blocks.shape[1], rate)
+    spectra = np.fft.rfft((blocks - blocks.mean(axis=1, keepdims=True, dtype=float)) * window, axis=1)
+    power = (np.abs(spectra[:, in_band]) ** 2).sum(axis=(1, 2))
     return list((10 * np.log10(power + 1e-12)).round(3).tolist())
+
+
+@lru_cache(4)
+def _window_and_band(size: int, rate: int) -> tuple[Array, Array]:
+    hertz = np.fft.rfftfreq(size, 1 / rate)
+    return np.hanning(size)[:, None], (hertz >= _LOWEST_HZ) & (hertz <= _HIGHEST_HZ)
 
 
 class EnergyVad:

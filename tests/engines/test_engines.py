@@ -5,6 +5,7 @@ import clips
 import numpy as np
 import pytest
 from sounds import tightly_cut
+from tone_engine import ToneEngine
 
 from asr import ModelError, Recognizer, resources
 from asr.acoustic.gemm import PackedMatrix
@@ -60,6 +61,7 @@ def test_cutting_and_joining_scores_computes_nothing_again(english, name, monkey
     def arrays(scores):
         return scores.for_search(np.arange(50)), scores.state_scores, scores.best_scores, scores.frames.waveform
 
+    monkeypatch.setattr(engine_class(name), "reads_waveform", True)
     whole = score_clip(engine_class(name)(english), clips.samples("open the door"))
     expected = arrays(whole)
     monkeypatch.delattr(PackedMatrix, "__rmatmul__")
@@ -71,7 +73,7 @@ def test_cutting_and_joining_scores_computes_nothing_again(english, name, monkey
 
 def test_the_waveform_lies_under_its_frames_and_is_silent_in_the_padding(english):
     samples = tightly_cut("stop", 20)
-    frames = score_clip(engine_class("gmm")(english), samples).frames
+    frames = score_clip(ToneEngine(english), samples).frames
     lead = -160 * frames.first
     assert lead > 0 and len(frames.waveform) == len(frames.spectra)
     np.testing.assert_array_equal(frames.waveform.ravel()[: lead + 3200], np.pad(samples, (lead, 0))[: lead + 3200])

@@ -11,9 +11,10 @@ from asr.streaming.running import RunningScores
 
 
 @pytest.mark.parametrize("name", ["hybrid", "gmm"])
-def test_a_stream_scores_as_one_pass_over_its_spectra_does_and_keeps_its_waveform(english, name):
+def test_a_stream_scores_as_one_pass_over_its_spectra_does_and_keeps_its_waveform(english, name, monkeypatch):
+    monkeypatch.setattr(engine_class(name), "reads_waveform", True)
     engine, audio = engine_class(name)(english), talk()[: 3 * RATE]
-    feed, running, parts = FrameFeed(engine.front_end.config, RATE), RunningScores(engine), []
+    feed, running, parts = FrameFeed(engine, RATE), RunningScores(engine), []
     for piece in np.split(audio, [6700, 6800, 8200, 19900, 20200, 32300]):
         feed.add(piece[:, None])
         parts.append(running.push(feed.take()))

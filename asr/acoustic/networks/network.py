@@ -69,7 +69,7 @@ class Network(ABC):
     def inputs(self, spectra: Array) -> Array:
         """(steps, SPLICED_FRAMES * bands + 1): the frames around each step's middle, and a 1 for the bias."""
         spliced = splice(spectra, INPUT_REACH, self.stride // 2, self.stride) * _INPUT_SCALE
-        return np.hstack([spliced, np.ones((len(spliced), 1), np.float32)])
+        return np.concatenate([spliced, np.ones((len(spliced), 1), np.float32)], axis=1)
 
     def embed(self, spectra: Array) -> Array:
         """(steps, width + 1), ready for either head. Step `i` covers `stride` frames from `stride * i`."""

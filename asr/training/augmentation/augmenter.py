@@ -10,7 +10,7 @@ import numpy as np
 from asr.arrays import Array
 from asr.features.frames import no_waveform
 from asr.features.front_end import FeatureConfig
-from asr.features.loudness import speech_weights
+from asr.features.loudness import speech_level
 from asr.search.alignment import NO_WORD, WORD
 from asr.training.augmentation import channel, voice
 from asr.training.augmentation.chance import Random, Range, excerpt, happens, power_ratio
@@ -180,6 +180,4 @@ def _waveform(clip: Clip) -> Array:
 
 
 def _speech_level(power: Array) -> np.float32:
-    energy = power.sum(axis=1)
-    weights = speech_weights(energy)
-    return np.float32(weights @ energy / weights.sum())
+    return speech_level(power.sum(axis=1))

@@ -30,6 +30,7 @@ _FEWEST_RECORDINGS = 12
 _FEWEST_SPEAKERS = 5  # with fewer, recordings are held out in place of speakers
 _MOST_HELD_OUT = 2500
 _MOST_NOISES = 500
+_NOISE_FOLDS = 5
 _NOISE_SECONDS = 100.0
 _RATE_SAMPLE = 300
 
@@ -102,9 +103,7 @@ def prepare(
         vocabulary = units.build_vocabulary(words, kind, units.whole_word_dictionary(lengths), recipe.units)
     _notice_gaps(work, vocabulary)
     noises_path, _ = jobs[-1]
-    noises, noise_paths = fetch(noises_path), (work.path("training noises"), work.path("held-out noises"))
-    store(noise_paths[0], [clip for index, clip in enumerate(noises) if index % 5 < 4])
-    store(noise_paths[1], noises[4::5])
+    noise_paths = _split_noises(work, fetch(noises_path))
     work = work.given(kind, vocabulary.phones, vocabulary.pronunciations)
     parts = list(filter(None, shards[:count])), list(filter(None, shards[count:-1]))
     frames = sum(summary.frames for summary in summaries[:count])
@@ -119,6 +118,14 @@ class _Summary:
     frames: int
     word_lengths: list[tuple[str, float]]
     problems: list[str]
+
+
+def _split_noises(work: Workspace, noises: list[Clip]) -> tuple[Path, Path]:
+    """The files of the noises for training, and of every fifth one, which is held out."""
+    training, held_out = work.path("training noises"), work.path("held-out noises")
+    store(training, [clip for number, clip in enumerate(noises, 1) if number % _NOISE_FOLDS])
+    store(held_out, noises[_NOISE_FOLDS - 1 :: _NOISE_FOLDS])
+    return training, held_out
 
 
 def _identity(utterance: Utterance) -> tuple[object, ...]:

@@ -9,6 +9,7 @@ from asr.acoustic.gmm import Mixtures, expand
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.phones import CONTEXT_WIDTH, PHONE, SILENCE
 from asr.arrays import Array
+from asr.features.cepstra import ENERGY
 from asr.features.context import splice
 from asr.features.front_end import FrontEnd
 from asr.grammar.graph import sentence_graph
@@ -23,7 +24,6 @@ from asr.training.gmm.tying import ContextMoments
 _PRUNING = Pruning(beam=250.0, max_active=1500)
 _LEAST_SHARE = 1e-3
 _CLIPS_AT_A_TIME = 32
-_ENERGY = 0  # the column of the statics
 _MOST_TRELLIS_CELLS = 30_000_000
 
 Owners = Callable[[Array], Array]  # from a clip's labels to the mixture that owns each frame
@@ -109,7 +109,7 @@ def loud_and_quiet(front_end: FrontEnd, shard: Shard) -> Array:
     """The moments of each clip's quietest tenth, and of its louder half: enough to tell silence from speech."""
     sums = []
     for clip in shard.load():
-        ranked = expand(front_end.features(clip.frames))[np.argsort(clip.frames[:, _ENERGY])].astype(np.float64)
+        ranked = expand(front_end.features(clip.frames))[np.argsort(clip.frames[:, ENERGY])].astype(np.float64)
         sums.append([ranked[: len(ranked) // 10].sum(axis=0), ranked[len(ranked) // 2 :].sum(axis=0)])
     return np.asarray(np.sum(sums, axis=0))
 

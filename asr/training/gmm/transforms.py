@@ -16,7 +16,7 @@ def lda(counts: Array, sums: Array, scatter: Array, width: int) -> Array:
     within = scatter / total - np.outer(mean, mean) - between
     within += 1e-5 * np.trace(within) / len(within) * np.eye(len(within))
     whiten = np.linalg.inv(np.linalg.cholesky(within)).T
-    directions = np.linalg.eigh(whiten.T @ between @ whiten)[1][:, ::-1][:, :width]
+    directions = np.linalg.eigh(whiten.T @ between @ whiten).eigenvectors[:, ::-1][:, :width]
     # An eigenvector's sign is arbitrary, so fix it.
     directions = directions * np.sign(directions[np.abs(directions).argmax(axis=0), np.arange(directions.shape[1])])
     return np.asarray(whiten @ directions)
