@@ -84,6 +84,28 @@ def test_a_wrong_description_is_refused(fresh_copy, change, message):
         use(folder)
 
 
+@pytest.mark.parametrize(
+    ("change", "message"), [({"network": "lstm"}, "lstm"), ({"calibrations": ["../x"]}, "engines")]
+)
+def test_an_unknown_architecture_or_an_odd_calibration_is_refused(tmp_path, change, message):
+    folder = shutil.copytree(STORED / "format-2", tmp_path / "m")
+    edit_description(folder, lambda description: description.update(change))
+    with pytest.raises(ModelError, match=f"model.yaml: .*{message}"):
+        load_model(folder)
+
+
+def test_a_saved_copy_has_the_files_and_keys_that_its_release_wrote(tmp_path):
+    def content(path):
+        if path.suffix == ".npy":
+            return path.read_bytes()
+        return yaml.safe_load(path.read_bytes()) if path.suffix == ".yaml" else path.read_text(encoding="utf-8")
+
+    save_model(load_model(STORED / "format-2"), tmp_path / "m")
+    stored = {path.name: content(path) for path in (STORED / "format-2").iterdir() if path.name != "training.txt"}
+    stored["model.yaml"]["gmm_scale"] = 1.0  # the default, which it leaves out
+    assert {path.name: content(path) for path in (tmp_path / "m").iterdir()} == stored
+
+
 def test_a_failed_replacement_keeps_both_models_and_names_them(toy_run, tmp_path, monkeypatch):
     folder, rename, calls = shutil.copytree(toy_run[0], tmp_path / "m"), Path.rename, []
 

@@ -1,13 +1,25 @@
 """`tone_engine.py` and one line of the registry are all that a new engine takes."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from sounds import heard
 from tone_engine import RATE, play
+from toy_language import NEW_WORDS, TRAINING_WORDS, speak
 
+from asr import Recognizer
+from asr.acoustic.storage import save_model
 from asr.audio.samples import resample
+from asr.config import load_config
+from asr.corpora.folders import read_corpora
+from asr.engines.gmm import GmmEngine
+from asr.engines.registry import ENGINES
+from asr.features.frames import Frames, RawFrames
+from asr.jobs.workspace import open_workspace
+from asr.training.pipeline import train
+from asr.training.recipe import Recipe
 
 ENTRIES = ["lights on", "lights off", "banana"]
 
@@ -55,3 +67,29 @@ def test_it_spots_and_wakes(tones):
 
 def test_it_can_be_sent_to_a_worker(tones):
     assert pickle.loads(pickle.dumps(tones(ENTRIES))).recognize(play("banana"), RATE).text == "banana"
+
+
+class EchoEngine(GmmEngine):
+    """The GMMs, on spectra that it makes from the waveform alone."""
+
+    name = "echo"
+    reads_waveform = True
+
+    def score(self, frames):
+        samples = np.pad(frames.waveform.ravel(), (0, 240))  # the last frame's window
+        return super().score(Frames.of(self.front_end, RawFrames.of(samples, self.front_end.config), frames.first))
+
+
+@pytest.mark.slow
+def test_training_calibrates_a_new_engine_and_its_model_keeps_that(monkeypatch, toy_corpus, tmp_path):
+    monkeypatch.setitem(ENGINES, "echo", f"{__name__}:EchoEngine")
+    recipe, quiet = load_config(Recipe, toy_corpus / "recipe.yaml"), SimpleNamespace(say=print, advance=lambda *_: None)
+    with open_workspace(tmp_path / "work", quiet, jobs=1) as work:
+        save_model(train(work, read_corpora([toy_corpus / "train.jsonl"]), None, recipe, "echo").model, tmp_path / "m")
+    assert sorted(path.name for path in (tmp_path / "m").glob("calibration.*")) == [
+        "calibration.echo.json",
+        "calibration.gmm.json",
+    ]
+    recognizer, rng = Recognizer(NEW_WORDS, model=tmp_path / "m", engine="echo"), np.random.default_rng(0)
+    assert np.mean([recognizer.recognize(speak(word, rng), RATE).text == word for word in NEW_WORDS]) >= 0.8
+    assert np.mean([recognizer.recognize(speak(word, rng), RATE).accepted for word in TRAINING_WORDS[::3]]) <= 0.2

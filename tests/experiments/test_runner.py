@@ -79,6 +79,13 @@ def test_conditions_make_sets_that_are_half_right(sayso, tmp_path):
     assert (len({trial["audio"] for trial in fewer}), sum(not trial["listed"] for trial in fewer)) == (22, 9)
 
 
+def test_a_systems_engine_is_checked_whatever_its_case(write):
+    config = "title: t\ntasks: {}\nmeasures: {}\nsystems: {s: {engine: ENGINE}}"
+    assert load_config(Experiment, write("e.yaml", config.replace("ENGINE", "GMM"))).systems["s"].engine == "gmm"
+    with pytest.raises(SaysoError, match="e.yaml: unknown engine 'gnm'"):
+        load_config(Experiment, write("e.yaml", config.replace("ENGINE", "gnm")))
+
+
 def test_all_mistakes_are_reported_before_any_work(tmp_path):
     (tmp_path / "e.yaml").write_text(TINY.read_text().replace("acm2: {}", "acm3: {}").replace("alpha: [", "alfa: ["))
     with pytest.raises(SaysoError, match=r"(?s)measure 'acm3'.*'alfa'.*row 'acm2'.*words.txt is missing"):
