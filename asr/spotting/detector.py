@@ -62,7 +62,7 @@ class Detector:
         return self._hits(self._search.flush())
 
     def _hits(self, detections: list[Detection]) -> list[PutativeHit]:
-        """The strongest first. An entry's token lingers after its best frame; that is no new detection."""
+        """The new ones, the strongest first. An entry's token lingers after its best frame, which is nothing new."""
         fresh = []
         for detection in detections:
             last = self._last.get(detection.node)

@@ -63,7 +63,7 @@ class EnrolmentSimulator(Simulator):
 
 
 def _one_list(takes: dict[str, list[Array]], rng: Random) -> list[Trial]:
-    """The trials of one list. Half of the trials are of enrolled words."""
+    """The trials of one list, half of them of enrolled words."""
     words = [str(word) for word in rng.permutation(list(takes))]
     size, most = min(rng.choice(_LIST_SIZES), len(words) // 2), rng.choice(_ENROLLED_TAKES)
     templates, left = {}, dict(takes)

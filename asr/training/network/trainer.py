@@ -108,7 +108,7 @@ class NetworkTrainer:
         return Draw(shards[order[place]], (self.seed, epoch, place))
 
     def _learn(self, optimizer: Optimizer, current: _Round, drawn: Iterable[list[Example]], each: _Each) -> float:
-        """One round. Returns the cross entropy."""
+        """One round, which returns the cross entropy."""
         examples = [example for of_shard in drawn for example in of_shard]
         rng = np.random.default_rng([self.seed, current.number])
         dealt = list(batches(examples, optimizer.network.stride, current.micro_batch_steps, rng))
