@@ -20,9 +20,10 @@ def test_the_bundled_model_gives_the_pinned_results(engine, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_small_training_fits_the_pinned_calibration(toy_corpus, tmp_path):
+@pytest.mark.parametrize("engine", pinned.ENGINES)
+def test_a_small_training_fits_the_pinned_calibration(engine, toy_corpus, tmp_path):
     expected = {
-        use: {name: pytest.approx(values, rel=0.02, abs=0.02) for name, values in fusion.items()}
-        for use, fusion in EXPECTED["calibration"].items()
+        use: {name: pytest.approx(values, rel=0.01, abs=0.02) for name, values in summary.items()}
+        for use, summary in EXPECTED[f"{engine} calibration"].items()
     }
-    assert pinned.calibration(toy_corpus, tmp_path) == expected
+    assert pinned.calibration(engine, toy_corpus, tmp_path) == expected

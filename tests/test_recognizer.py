@@ -21,6 +21,7 @@ def test_threads_can_share_a_recognizer(lights):
 
 
 @pytest.mark.parametrize("method", [m for m in ("fork", "spawn") if m in multiprocessing.get_all_start_methods()])
+@pytest.mark.slow
 def test_a_recognizer_survives_fork_and_spawn(lights, method):
     expected = lights.recognize(FILES[1])
     with ProcessPoolExecutor(1, multiprocessing.get_context(method)) as pool:
@@ -40,6 +41,7 @@ assert not {{"asr.training", "asr.experiments", "matplotlib", "lark", "rich", "c
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 
+@pytest.mark.slow
 def test_repeated_recognition_holds_no_memory(lights):
     samples, held = clips.samples("stop"), []
     tracemalloc.start()

@@ -56,6 +56,7 @@ def test_a_cut_or_changed_array_is_named(fresh_copy, name, place, cut):
     st.sampled_from([name for name in FILES if name != "tree.questions.npy"]),
     st.sampled_from(["wider", "flat", "huge"]),
 )
+@pytest.mark.slow
 def test_a_forged_array_with_a_good_checksum_is_refused(fresh_copy, name, forgery):
     array = np.load(path := fresh_copy() / name)
     if forgery == "huge":

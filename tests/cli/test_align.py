@@ -26,6 +26,7 @@ def tier(path, name):
     return [tuple(entry) for entry in textgrid.openTextgrid(path, False).getTier(name).entries]
 
 
+@pytest.mark.slow
 def test_times_are_where_the_sound_is_and_a_wrong_word_is_doubted(sayso, tmp_path):
     soundfile.write(tmp_path / "late.wav", np.pad(DOOR, (2 * RATE, 0)), RATE)
     rows = [{"audio": "late.wav", "text": text} for text in ('Open the "door" {LG} (laughs)', "open the fish")]
@@ -58,6 +59,7 @@ def test_kaldis_ids_and_channels_are_kept_and_never_lead_out_of_the_folder(sayso
     assert all(path.is_relative_to(tmp_path / "out") for path in tmp_path.rglob("*.TextGrid"))
 
 
+@pytest.mark.slow
 def test_folders_are_mirrored_and_a_wrong_transcript_gets_a_warning(sayso, tmp_path):
     (corpus,) = lay_out(tmp_path / "in", {"ann/call.txt": "open the door", "bo/call.txt": "six fish swim"})
     for speaker in ("ann", "bo"):
@@ -69,6 +71,7 @@ def test_folders_are_mirrored_and_a_wrong_transcript_gets_a_warning(sayso, tmp_p
 
 
 @pytest.mark.parametrize("form", ["long_textgrid", "short_textgrid"])
+@pytest.mark.slow
 def test_a_textgrid_is_a_transcript(sayso, tmp_path, form):
     soundfile.write(tmp_path / "a.wav", np.concatenate([np.resize(DOOR[:100], 3 * RATE), DOOR]), RATE)
     grid = textgrid.Textgrid()
@@ -79,6 +82,7 @@ def test_a_textgrid_is_a_transcript(sayso, tmp_path, form):
     assert [word[2] for word in words] == ["open", "the", '"door"'] and 3 < words[0][0] < 3.4
 
 
+@pytest.mark.slow
 def test_a_recording_longer_than_a_clip(sayso, tmp_path):
     rng, texts = np.random.default_rng(0), ["open the door", "play music", "banana", "lights off"]
     said = list(rng.choice(texts, 70))

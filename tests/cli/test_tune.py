@@ -14,6 +14,7 @@ from asr import Recognizer
 FORMAT_1 = clips.STORED / "format-1"
 
 
+@pytest.mark.slow
 def test_tune_gives_a_model_the_calibration_that_it_lacks(sayso, tmp_path):
     rng, listed, rows = np.random.default_rng(0), toy_language.NEW_WORDS[:6], []
     for number, word in enumerate(listed * 2 + toy_language.TRAINING_WORDS[::9]):

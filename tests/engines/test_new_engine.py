@@ -1,13 +1,12 @@
 """`tone_engine.py` and one line of the registry are all that a new engine takes."""
 
 import pickle
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from sounds import heard
 from tone_engine import RATE, play
-from toy_language import NEW_WORDS, TRAINING_WORDS, speak
+from toy_language import NEW_WORDS, QUIET, TRAINING_WORDS, speak
 
 from asr import Recognizer
 from asr.acoustic.storage import save_model
@@ -83,8 +82,8 @@ class EchoEngine(GmmEngine):
 @pytest.mark.slow
 def test_training_calibrates_a_new_engine_and_its_model_keeps_that(monkeypatch, toy_corpus, tmp_path):
     monkeypatch.setitem(ENGINES, "echo", f"{__name__}:EchoEngine")
-    recipe, quiet = load_config(Recipe, toy_corpus / "recipe.yaml"), SimpleNamespace(say=print, advance=lambda *_: None)
-    with open_workspace(tmp_path / "work", quiet, jobs=1) as work:
+    recipe = load_config(Recipe, toy_corpus / "recipe.yaml")
+    with open_workspace(tmp_path / "work", QUIET, jobs=1) as work:
         save_model(train(work, read_corpora([toy_corpus / "train.jsonl"]), None, recipe, "echo").model, tmp_path / "m")
     assert sorted(path.name for path in (tmp_path / "m").glob("calibration.*")) == [
         "calibration.echo.json",

@@ -113,7 +113,7 @@ def test_graphs_are_shared_not_expanded(gram):
         (ABNF + "mode dtmf; $a = 1;", ":3: DTMF"),
         (ABNF + "$a = $<https://example.com/a.gram>;", ":3: references to the network"),
         (ABNF + "$a = x<5000>;", "1000 at most"),
-        (ABNF + "$a = ((x<1000>)<1000>)<1000>;", "expands to over"),
+        pytest.param(ABNF + "$a = ((x<1000>)<1000>)<1000>;", "expands to over", marks=pytest.mark.slow),
         ('<!DOCTYPE g [<!ENTITY e "ee">]>' + XML.format('<rule id="a">&e;</rule>'), "entities"),
         ('<!DOCTYPE g [<!ENTITY e SYSTEM "words.gram">]>' + XML.format('<rule id="a">&e;</rule>'), "entities"),
         (XML.format('<rule id="a">\n<item>x</rule>'), ":3: not well-formed"),

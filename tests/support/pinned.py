@@ -4,9 +4,8 @@ After a change that is meant to alter them, `python tests/support/pinned.py` wri
 """
 
 import json
-import subprocess
-import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import clips
@@ -14,6 +13,19 @@ import numpy as np
 import toy_language
 
 from asr import Recognizer
+from asr.config import load_config
+from asr.corpora.folders import read_corpora
+from asr.engines.loading import load_engine
+from asr.jobs.workspace import open_workspace
+from asr.training.calibration.calibrating import calibrate
+from asr.training.data.preparation import prepare
+from asr.training.data.shards import Shard, with_statics
+from asr.training.gmm.passes import Aligner
+from asr.training.recipe import Recipe
+from confidence.decision import Judge, Tuning
+from confidence.rules import BY_FUSION
+from confidence.trials import Outcome
+from confidence.uses import Use
 
 PATH = clips.STORED / "pinned.json"
 ENGINES = ("hybrid", "gmm")
@@ -61,22 +73,48 @@ def recognition(engine, folder):
     return {name: list(map(summary, results)) for name, results in found.items()}
 
 
-def calibration(corpus, folder):
-    """The knots and biases that a small training fits. They move if a simulator draws in another order."""
-    arguments = *toy_language.train_command(corpus, folder / "model"), "--engine", "gmm", "--jobs", 1
-    subprocess.run([sys.executable, "-m", "asr", *map(str, arguments)], check=True, capture_output=True)
-    fusions = json.loads((folder / "model/calibration.gmm.json").read_text())["fusions"]["fusion"]
-    return {
-        use: {"bias": [fusion["bias"]]} | {name: curve["knots"] for name, curve in fusion["curves"].items()}
-        for use, fusion in fusions.items()
-    }
+def calibration(engine, corpus, folder):
+    """The trials of training's last stage, and their fitted confidences. They move if the order of draws does.
+
+    The model is a stored one, since a new one would differ from processor to processor.
+    """
+    opened, recipe = load_engine(clips.STORED / "format-2", engine), load_config(Recipe, corpus / "recipe.yaml")
+    opened = replace(opened, model=replace(opened.model, templates={}))
+    with open_workspace(folder / "work", toy_language.QUIET, jobs=1) as work:
+        data = prepare(work, read_corpora([corpus / "train.jsonl"]), None, recipe)
+        aligner = Aligner(opened.front_end, opened.acoustics.triphones, data.vocabulary.pronunciations)
+
+        def labels(shard):
+            return list(map(aligner.align, with_statics(opened.front_end, shard)))
+
+        paths = data.work.map_to_files("labels", labels, data.held_out)
+        held_out = [Shard(shard.clips, path) for shard, path in zip(data.held_out, paths, strict=True)]
+        trials, fitted = calibrate(data.work, opened, data, held_out, recipe)
+    judge = Judge(fitted, BY_FUSION, Tuning(threshold=0.7))
+    summaries = {}
+    for use in (Use.ENTRY, Use.SENTENCE, Use.SPOT):
+        own = [trial for trial in trials if trial.use is use and trial.features]
+        counts = [sum(trial.outcome is outcome for trial in own) for outcome in Outcome]
+        means = [np.mean([trial.features.whole[name] for trial in own]) for name in ("fit", "length", "entropy")]
+        fusion = fitted.fusions["fusion"][use]
+        confidences = [
+            fusion(trial.features.whole) if use is Use.SPOT else judge.confidence(trial.features, use)
+            for trial in own[:20]
+        ]
+        summaries[use] = {
+            "counts": counts,
+            "means": np.round(means, 3).tolist(),
+            "confidences": np.round(confidences, 3).tolist(),
+        }
+    return summaries
 
 
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         found = {engine: recognition(engine, folder) for engine in ENGINES}
-        found["calibration"] = calibration(toy_language.write_corpus(folder), folder)
+        corpus = toy_language.write_corpus(folder)
+        found |= {f"{engine} calibration": calibration(engine, corpus, folder) for engine in ENGINES}
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in found.items())
     PATH.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 

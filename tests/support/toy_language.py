@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import soundfile
@@ -19,6 +20,7 @@ SOUNDS = {
 }
 ALL_WORDS = ["".join(letters) for letters in itertools.permutations(SOUNDS, 3)]
 TRAINING_WORDS, NEW_WORDS = [w for i, w in enumerate(ALL_WORDS) if i % 7], ALL_WORDS[::7]
+QUIET = SimpleNamespace(say=lambda *_: None, advance=lambda *_: None)  # a run's progress
 RECIPE = """
 features: {bands: 24, cepstra: 8}
 gmm: {senones: 30, gaussians: 2, monophone_passes: 6, triphone_passes: 4, lda: 12}

@@ -42,6 +42,7 @@ def test_an_enrolled_phrase_in_a_grammar_keeps_its_words_and_tags(enrolled, tmp_
     assert (result.text, result.tags) == ("play music افتح النافذة", ["window"])
 
 
+@pytest.mark.slow
 def test_enrolling_more_keeps_the_earlier_words_and_names_what_is_amiss(sayso, enrolled, tmp_path):
     takes = [
         ("tocar", "play music dev"),

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from all_paths import SENONES, every_alignment, every_path, random_bigram
 from scipy.special import log_softmax
+from toy_language import QUIET
 
 from asr.acoustic.networks.separable import SeparableNetwork
 from asr.jobs.workspace import open_workspace
@@ -59,10 +60,9 @@ def test_replicas_learn_the_same_weights_wherever_they_work(tmp_path):
     recipe = NetworkRecipe(layers=1, sequence=0, learning_rate=0.02)
     criterion = Criterion(random_bigram(np.random.default_rng(0))[0], np.zeros(SENONES, np.float32))
     trainer = NetworkTrainer(recipe, criterion, learnable_examples, seed=0, replicas=3)
-    quiet = SimpleNamespace(say=lambda *_: None, advance=lambda *_: None)
 
     def trained(jobs):
-        with open_workspace(tmp_path / str(jobs), quiet, jobs) as work:
+        with open_workspace(tmp_path / str(jobs), QUIET, jobs) as work:
             return trainer.train(
                 work, SeparableNetwork.initial(15, SENONES, SENONES, 8, recipe.layers, 0), range(6), 10800, epochs=5
             )

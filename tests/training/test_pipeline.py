@@ -31,6 +31,7 @@ def test_training_without_a_network_and_with_mmi(sayso, toy_corpus, tmp_path):
         Recognizer(words, model=tmp_path / "m", engine="hybrid")
 
 
+@pytest.mark.slow
 def test_what_could_not_be_saved_is_refused_at_once(sayso, toy_corpus, tmp_path):
     assert (
         "--work" in sayso(*train_command(toy_corpus, tmp_path / "m"), "--work", tmp_path / "m/cache", status=2).stderr
