@@ -9,7 +9,7 @@ from asr.decoding.references import ReferenceMatcher
 from asr.decoding.reporting import rejection, report, with_measures
 from asr.decoding.search_space import SearchSpace, build_search_space
 from asr.decoding.searching import decode, nbest
-from asr.decoding.speech import find_speech
+from asr.decoding.speech import find_speech, score_clip
 from asr.decoding.verification import Verification
 from asr.engines.engine import Engine
 from asr.errors import SaysoError
@@ -70,6 +70,11 @@ class Decoder:
     def hypothesis(self, samples: Array) -> Hypothesis | None:
         """The best hypothesis of a clip. None if nobody speaks, or if no entry fits."""
         scores = find_speech(self.engine, samples)
+        return decode(scores, self.space) if scores else None
+
+    def forced_hypothesis(self, samples: Array) -> Hypothesis | None:
+        """The same, even where the phone loop hears no speech."""
+        scores = score_clip(self.engine, samples)
         return decode(scores, self.space) if scores else None
 
     def result(self, hypothesis: Hypothesis | None, seconds: float) -> Result:

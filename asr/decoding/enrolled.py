@@ -55,12 +55,8 @@ class TemplateMatcher:
                 end = segments[segments[:, WORD] > place, START].min(initial=len(self._scores.frames))
                 frames = speech_frames(self._scores, int(start), int(end))
                 found[place] = self._likenesses(frames)[word]
-                gain += (
-                    _WEIGHT
-                    * (frames.stop - frames.start)
-                    / self._scores.engine.stride
-                    * (_EVEN_DISTANCE - found[place].distance)
-                )
+                weight = _WEIGHT * (frames.stop - frames.start) / self._scores.engine.stride
+                gain += weight * (_EVEN_DISTANCE - found[place].distance)
         return found, gain
 
     def _likenesses(self, frames: slice) -> dict[str, Likeness]:

@@ -9,8 +9,6 @@ from asr.arrays import Array
 from asr.decoding.decoder import Decoder
 from asr.decoding.hypothesis import Hypothesis
 from asr.decoding.search_space import build_search_space
-from asr.decoding.searching import decode
-from asr.decoding.speech import score_clip
 from asr.engines.engine import Engine
 from asr.errors import SaysoError
 from asr.grammar.graph import WordGraph, sentence_graph
@@ -90,8 +88,7 @@ def _aligned(decoder: Decoder, samples: Array) -> Hypothesis:
 
     The transcript says that there is speech, so the phone loop is not asked.
     """
-    scores = score_clip(decoder.engine, samples)
-    hypothesis = decode(scores, decoder.space) if scores else None
+    hypothesis = decoder.forced_hypothesis(samples)
     if not hypothesis:
         raise SaysoError("the audio is silent, or too short for its transcript")
     return hypothesis

@@ -15,8 +15,8 @@ from asr.decoding.decoder import Decoder
 from asr.decoding.hypothesis import Candidate, Hypothesis
 from asr.decoding.references import ReferenceMatcher
 from asr.decoding.search_space import build_search_space
-from asr.decoding.searching import decode, nbest
-from asr.decoding.speech import has_speech, score_clip
+from asr.decoding.searching import nbest
+from asr.decoding.speech import has_speech
 from asr.decoding.verification import Verification
 from asr.experiments.config import CHANCE, Task
 from asr.experiments.systems import fetch_engine
@@ -104,14 +104,7 @@ class TaskDecoder:
         if (task.balance or task.beside) and not is_in_vocabulary:
             return []
 
-        def heard(audio: Array) -> Hypothesis | None:
-            """The best hypothesis.
-
-            Measures are compared on every hypothesis, even where the phone loop hears no speech.
-            """
-            scores = score_clip(decoder.engine, audio)
-            return decode(scores, decoder.space) if scores else None
-
+        heard = decoder.forced_hypothesis  # measures are compared on every hypothesis
         samples = utterance.samples(decoder.sample_rate)
         rng = np.random.default_rng([self.seed, zlib.crc32(samples.tobytes())])
         snr = None if task.clean_unlisted and not is_in_vocabulary else task.noise_snr

@@ -15,8 +15,6 @@ from asr import resources
 from asr.audio.reading import read_audio
 from asr.decoding.decoder import Decoder
 from asr.decoding.opening import for_wake_phrase, open_decoder
-from asr.decoding.searching import decode
-from asr.decoding.speech import score_clip
 from asr.errors import SaysoError
 from asr.files import stamp
 from asr.grammar.graph import WordGraph
@@ -151,8 +149,8 @@ def _slot_lists(names: Sequence[Name]) -> dict[str, SlotList]:
 def _rehearse(commands: Decoder, wake: Recognizer | None) -> tuple[str, ...]:
     """Compile whatever must be compiled, before a client waits for it. Returns the notices about the wake phrase."""
     samples = read_audio(resources.REHEARSAL, commands.sample_rate)
-    scores = score_clip(commands.engine, samples)  # a model of another language may hear no speech in it
-    commands.result(decode(scores, commands.space) if scores else None, 1.0)
+    hypothesis = commands.forced_hypothesis(samples)  # a model of another language may hear no speech in it
+    commands.result(hypothesis, 1.0)
     if not wake:
         return ()
     stream = wake.stream(commands.sample_rate, spot=True)
