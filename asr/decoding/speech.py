@@ -6,8 +6,10 @@ from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.engines.engine import Engine, Scores
 from asr.features.frames import Frames, RawFrames
-from asr.features.loudness import sounding_span
+from asr.features.loudness import loudest_sound
 
+MOST_MUTED_SOUNDS = 2
+_SPOKEN_SHARE = 0.3  # of the frames near a sound's peak
 _FEWEST_SPEECH_FRAMES = 8
 _SHORTEST_SOUND_FRAMES = 10  # anything shorter that stands apart from the word is a click or a breath
 _LONGEST_CLOSURE_FRAMES = 15  # silence within a word
@@ -26,11 +28,33 @@ def score_clip(engine: Engine, samples: Array) -> Scores | None:
 
 def score_frames(engine: Engine, raw: RawFrames) -> Scores | None:
     """The same for a clip that is in frames already."""
-    config = engine.front_end.config
-    span = sounding_span(config.voice_energy(raw.mel))
-    if not span:
+    scores = _score_sounding(engine, raw)
+    for _ in range(MOST_MUTED_SOUNDS):
+        if not scores or not (noise := loud_noise(scores)):
+            break
+        raw = raw.muted(noise, engine.front_end.config)
+        quieter = _score_sounding(engine, raw)
+        if not quieter or (has_speech(scores) and not has_speech(quieter)):
+            break
+        scores = quieter
+    return scores
+
+
+def loud_noise(scores: Scores) -> slice | None:
+    """The loudest sound, in the frames of the clip or stream, if the model hears no speech in it.
+
+    The front end has taken its level for that of the speech, so a quieter word can be heard only once it is muted.
+    """
+    sound, first = loudest_sound(scores.frames.energy), scores.frames.first
+    if _is_speech(scores)[sound.core].mean() >= _SPOKEN_SHARE:
         return None
-    return engine.score(Frames.of(engine.front_end, raw.padded(span, config), span.start))
+    return slice(max(first + sound.whole.start, 0), max(first + sound.whole.stop, 0))
+
+
+def _score_sounding(engine: Engine, raw: RawFrames) -> Scores | None:
+    config = engine.front_end.config
+    span = raw.sounding_span(config)
+    return engine.score(Frames.of(engine.front_end, raw.padded(span, config), span.start)) if span else None
 
 
 def has_speech(scores: Scores) -> bool:

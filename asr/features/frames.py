@@ -7,8 +7,10 @@ import numpy as np
 from asr.arrays import Array, lazy
 from asr.features.context import REACH
 from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel
-from asr.features.loudness import padded_span
+from asr.features.loudness import dynamic_range, muting_gains, padded_span, sounding_span
 from asr.features.spectrum import FRAME_RATE
+
+_CLEAR_DB = 15.0
 
 
 class RawFrames(NamedTuple):
@@ -21,6 +23,20 @@ class RawFrames(NamedTuple):
     def of(cls, samples: Array, config: FeatureConfig, with_waveform: bool = True) -> "RawFrames":
         mel = extract_mel(samples, config)
         return cls(mel, waveform_rows(samples, len(mel), config) if with_waveform else no_waveform(len(mel)))
+
+    def sounding_span(self, config: FeatureConfig) -> range | None:
+        """The frames worth decoding, if any. In loud noise, the band in which more stands out decides."""
+        energy = config.voice_energy(self.mel)
+        if len(energy) and (rise := dynamic_range(energy)) < _CLEAR_DB:
+            vowels = config.vowel_energy(self.mel)
+            energy = vowels if dynamic_range(vowels) > rise else energy
+        return sounding_span(energy)
+
+    def muted(self, frames: slice, config: FeatureConfig) -> "RawFrames":
+        """A copy in which those frames are no louder than the background."""
+        gains, mel = muting_gains(config.voice_energy(self.mel), frames)[:, None], self.mel.copy()
+        mel[:, : config.bands] *= gains
+        return RawFrames(mel, self.waveform * np.sqrt(gains))
 
     def padded(self, span: range, config: FeatureConfig) -> "RawFrames":
         """The frames of a span that may reach past either end, where they are quiet."""

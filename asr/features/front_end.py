@@ -20,6 +20,7 @@ from asr.features.spectrum import band_edges, mel_power
 
 _TELEPHONE_HZ = 3900
 _ABOVE_TELEPHONE_HZ = 4900  # clear of the images that a gentle resampler leaves
+_VOWEL_HZ = (200, 1300)
 _EMPTY_BAND_RATIO = 1e-4
 _FLOOR = np.float32(1e-6)  # of the speech level: hides digital silence and whatever a codec leaves of it
 _PRIOR_FRAMES = 60  # the clip's own mean counts half when it holds this much speech
@@ -67,6 +68,15 @@ class FeatureConfig:
     def voice_energy(self, mel: Array) -> Array:
         """Each frame's energy without the treble that pre-emphasis adds, in which hiss would drown a voice."""
         return np.asarray(mel[:, : self.bands] @ self._voice_weights, np.float32)
+
+    def vowel_energy(self, mel: Array) -> Array:
+        """Each frame's energy around the first formant, where a voice is the last to drown in hiss."""
+        return np.asarray(mel[:, : self.bands] @ self._vowel_weights, np.float32)
+
+    @cached_property
+    def _vowel_weights(self) -> Array:
+        low, high = _VOWEL_HZ
+        return np.asarray((self.centres > low) * (self.centres < high) / self.centres**2, np.float32)
 
     @cached_property
     def _voice_weights(self) -> Array:

@@ -1,10 +1,13 @@
 """What loudness alone says about a clip: which frames are speech, and where it is clearly silent."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from asr.arrays import Array
+from asr.compiling import kernel
 
-_SMOOTHING = np.ones(5, np.float32) / 5
+_SMOOTHING_REACH = 2  # frames on each side
 _SPEECH_DB = 20.0  # frames this near the loudest count as speech
 _AUDIBLE_DB = 35.0
 _RISE_DB = 4.0  # a steady sound never rises this far above its own floor
@@ -12,6 +15,10 @@ _FEWEST_FRAMES = 7
 _MARGIN_FRAMES = 25
 _LEAST_MARGIN_FRAMES = 10
 _PADDING_DB = 45.0
+_CLICK_FRAMES = 4  # the most that a click reaches into
+_CLICK_RATIO = 10 ** (12 / 10)  # to the loudest sound that lasts longer
+_CORE_DB = 10.0
+_FLOOR_QUANTILE = 0.1
 
 
 def decibels(energy: Array) -> Array:
@@ -19,8 +26,65 @@ def decibels(energy: Array) -> Array:
 
 
 def _smoothed_levels(energy: Array) -> Array:
-    padded = energy.take(np.arange(-2, len(energy) + 2), mode="clip")
-    return decibels(np.convolve(padded, _SMOOTHING, "valid"))
+    return decibels(_smoothed(_declicked(energy)))
+
+
+@kernel
+def _smoothed(energy: Array) -> Array:
+    means = np.zeros(len(energy), np.float32)
+    for frame in range(len(energy)):
+        for near in range(frame - _SMOOTHING_REACH, frame + _SMOOTHING_REACH + 1):
+            means[frame] += energy[min(max(near, 0), len(energy) - 1)] / (2 * _SMOOTHING_REACH + 1)
+    return means
+
+
+@kernel
+def _declicked(energy: Array) -> Array:
+    """The energy without clicks: frames far above any sound that lasts. They must not set the level of the speech."""
+    quietest, lasting = np.inf, 0.0
+    for first in range(max(len(energy) - _CLICK_FRAMES, 1)):
+        least = np.inf
+        for value in energy[first : first + _CLICK_FRAMES + 1]:
+            least = min(least, value)
+        quietest, lasting = min(quietest, least), max(lasting, least)
+    kept = energy.copy()
+    for frame in range(len(energy)):
+        if energy[frame] > _CLICK_RATIO * lasting:
+            kept[frame] = quietest
+    return kept
+
+
+def dynamic_range(energy: Array) -> float:
+    """The decibels from the quietest moment to the loudest."""
+    return float(np.ptp(_smoothed_levels(energy)))
+
+
+class Sound(NamedTuple):
+    """The frames of one sound."""
+
+    core: slice  # near its peak
+    whole: slice  # with its rise and its decay
+
+
+def loudest_sound(energy: Array) -> Sound:
+    levels = _smoothed_levels(energy)
+    peak = int(levels.argmax())
+    is_core = levels > levels[peak] - _CORE_DB
+    start, end = peak - _run(is_core[:peak][::-1]), peak + _run(is_core[peak:])
+    rise, decay = _run(np.diff(levels[: start + 1])[::-1] > 0), _run(np.diff(levels[end - 1 :]) < 0)
+    return Sound(slice(start, end), slice(start - rise, end + decay))
+
+
+def muting_gains(energy: Array, frames: slice) -> Array:
+    """(frames,) power gains that take those frames down to the background."""
+    gains = np.ones_like(energy)
+    gains[frames] = np.minimum(np.quantile(energy, _FLOOR_QUANTILE) / (energy[frames] + np.float32(1e-20)), 1)
+    return gains
+
+
+def _run(flags: Array) -> int:
+    """How many of the flags are set, from the first on."""
+    return int(np.append(flags, False).argmin())
 
 
 def speech_weights(energy: Array) -> Array:
@@ -46,7 +110,7 @@ def sounding_span(energy: Array) -> range | None:
         return None
     levels = _smoothed_levels(energy)
     loudest, quietest = levels.max(), levels.min()
-    raised = decibels(energy) > max(loudest - _AUDIBLE_DB, quietest + _RISE_DB)
+    raised = decibels(_declicked(energy)) > max(loudest - _AUDIBLE_DB, quietest + _RISE_DB)
     if loudest < quietest + _RISE_DB or np.count_nonzero(raised) < _FEWEST_FRAMES:
         return None
     sounding = np.flatnonzero(levels >= max(loudest - _AUDIBLE_DB, quietest + _RISE_DB))

@@ -8,11 +8,10 @@ from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.decoding.decoder import Decoder
 from asr.decoding.searching import best_of_paths, decode
-from asr.decoding.speech import has_speech
+from asr.decoding.speech import MOST_MUTED_SOUNDS, has_speech, loud_noise
 from asr.engines.engine import Scores
 from asr.engines.excerpts import joined
 from asr.features.frames import RawFrames
-from asr.features.loudness import sounding_span
 from asr.results import Result
 from asr.search.viterbi import Search
 from asr.streaming.frames import FrameFeed
@@ -31,15 +30,12 @@ class OpenUtterance:
     """The scores and the search of the audio that has been put into `feed`."""
 
     def __init__(self, decoder: Decoder, rate: float) -> None:
-        space = decoder.space
         self.decoder = decoder
         self.feed = FrameFeed(decoder.engine, rate)
-        self.settled_speech = np.zeros(0, np.float32)  # the P(speech) of each step that is scored for good
-        self._running: RunningScores | None = None
-        self._parts: list[Scores] = []
+        self._heard: list[RawFrames] = []
+        self._muted_sounds = 0
         self._partial: PartialDecoding | None = None
-        # A long list is searched at the end, from its shortlist. Its entries are short.
-        self._search = Search(space.whole, space.pruning, space.effects_in(space.whole)) if space.whole else None
+        self._forget_scores()
 
     @property
     def has_begun(self) -> bool:
@@ -48,22 +44,17 @@ class OpenUtterance:
 
     def catch_up(self) -> None:
         """Score and search what has arrived, as far as later audio cannot change it."""
-        raw = self.feed.take()
-        if not self._running:
-            raw = self._begin(raw)
-        self._partial = None
-        if self._running and (part := self._running.push(raw)):
-            self._parts.append(part)
-            self.settled_speech = self._speech_with(part)
-            self._search = self._search_with(part)
+        self._heard.append(self.feed.take())
+        self._push(self._heard[-1])
 
     def partial(self) -> PartialDecoding:
         """The decoding as of the last `catch_up`. The utterance must have begun."""
-        if not self._partial:
+        while not self._partial:
             assert self._running
             tail = self._running.tail()
-            search, speech = self._search_with(tail), self._speech_with(tail)
-            self._partial = PartialDecoding(joined([*self._parts, tail]), search, speech)
+            scores = joined([*self._parts, tail])
+            if not self._starts_again(scores):
+                self._partial = PartialDecoding(scores, self._search_with(tail), self._speech_with(tail))
         return self._partial
 
     def result(self, seconds: float) -> Result | None:
@@ -76,11 +67,43 @@ class OpenUtterance:
             return self.decoder.result(best_of_paths(scores, space, search.graph, paths), seconds)
         return self.decoder.result(decode(scores, space), seconds)
 
+    def _forget_scores(self) -> None:
+        space = self.decoder.space
+        self.settled_speech = np.zeros(0, np.float32)  # the P(speech) of each step that is scored for good
+        self._running: RunningScores | None = None
+        self._parts: list[Scores] = []
+        self._partial = None
+        # A long list is searched at the end, from its shortlist. Its entries are short.
+        self._search = Search(space.whole, space.pruning, space.effects_in(space.whole)) if space.whole else None
+
+    def _push(self, raw: RawFrames) -> None:
+        if not self._running:
+            raw = self._begin(raw)
+        self._partial = None
+        if self._running and (part := self._running.push(raw)):
+            self._parts.append(part)
+            self.settled_speech = self._speech_with(part)
+            self._search = self._search_with(part)
+
+    def _starts_again(self, scores: Scores) -> bool:
+        """If a noise has set the level, and something else has sounded, mute the noise and score everything anew."""
+        if self._muted_sounds == MOST_MUTED_SOUNDS or not (noise := loud_noise(scores)):
+            return False
+        config = self.decoder.engine.front_end.config
+        raw = RawFrames(*map(np.concatenate, zip(*self._heard, strict=True))).muted(noise, config)
+        if not raw.sounding_span(config):
+            return False
+        self._heard = [raw]
+        self._muted_sounds += 1
+        self._forget_scores()
+        self._push(raw)
+        return True
+
     def _begin(self, raw: RawFrames) -> RawFrames:
         """Start scoring if the frames hold a sound. Their start is trimmed or padded as that of a file is."""
         engine = self.decoder.engine
         config, count = engine.front_end.config, len(raw.mel)
-        if not (span := sounding_span(config.voice_energy(raw.mel))):
+        if not (span := raw.sounding_span(config)):
             return raw
         self._running = RunningScores(engine, self.feed.frames - count + span.start)
         return raw.padded(range(span.start, count), config)

@@ -8,6 +8,7 @@ import numpy as np
 from asr.arrays import Array
 
 _LOWEST_HZ, _HIGHEST_HZ = 200, 7000
+_ROLL_OFF_HZ = 1500  # above it, hiss outweighs a voice
 _FLOOR_BLOCKS = 75
 _ONSET_DB = 7.0  # above the floor
 _ONSET_BLOCKS = 2
@@ -18,16 +19,17 @@ _SUBDUED_DB = 8.0  # below the peak
 
 def block_levels(blocks: Array, rate: int) -> list[float]:
     """The decibels of each of (blocks, samples, channels) in the band of speech, without hum or offset."""
-    window, in_band = _window_and_band(blocks.shape[1], rate)
+    window, weights = _window_and_weights(blocks.shape[1], rate)
     spectra = np.fft.rfft((blocks - blocks.mean(axis=1, keepdims=True, dtype=float)) * window, axis=1)
-    power = (np.abs(spectra[:, in_band]) ** 2).sum(axis=(1, 2))
+    power = (np.abs(spectra) ** 2).sum(axis=2) @ weights
     return list((10 * np.log10(power + 1e-12)).round(3).tolist())
 
 
 @lru_cache(4)
-def _window_and_band(size: int, rate: int) -> tuple[Array, Array]:
+def _window_and_weights(size: int, rate: int) -> tuple[Array, Array]:
     hertz = np.fft.rfftfreq(size, 1 / rate)
-    return np.hanning(size)[:, None], (hertz >= _LOWEST_HZ) & (hertz <= _HIGHEST_HZ)
+    in_band = (hertz >= _LOWEST_HZ) & (hertz <= _HIGHEST_HZ)
+    return np.hanning(size)[:, None], in_band / (1 + (hertz / _ROLL_OFF_HZ) ** 2)
 
 
 class EnergyVad:
