@@ -8,6 +8,7 @@ import numpy as np
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.phones import PhoneSet
 from asr.arrays import Array
+from asr.compiling import kernel
 
 # The columns of a node: the column of the context that it asks about, its question, and the two references.
 ASKED, QUESTION, NO, YES = range(4)
@@ -40,11 +41,8 @@ class TyingTree:
 
     def senones(self, phones: PhoneSet, contexts: Array) -> Array:
         """The senone for each row of (left, phone, right, position, state)."""
-        at = self.roots[phones.states_of(contexts)]
-        while len(rows := np.flatnonzero(at >= 0)):
-            column, question, no, yes = self.nodes[at[rows]].T
-            at[rows] = np.where(self.questions[question, contexts[rows, column]], yes, no)
-        return np.asarray(-1 - at)
+        roots = self.roots[phones.states_of(contexts)]
+        return _leaves(roots, self.nodes, self.questions, np.ascontiguousarray(contexts, np.int16))
 
     def reachable(self, phones: PhoneSet) -> Array:
         """(phones, senones) of bool: the leaves below each phone's roots."""
@@ -72,3 +70,15 @@ class Hmms:
     def transitions(self) -> Array:
         """(senones, 2): the log probabilities of staying and of leaving."""
         return np.column_stack([np.log(self.stay), np.log(1 - self.stay)])
+
+
+@kernel
+def _leaves(roots: Array, nodes: Array, questions: Array, contexts: Array) -> Array:
+    """The senone that each context reaches from its root."""
+    senones = np.empty(len(roots), np.int32)
+    for row in range(len(roots)):
+        at = roots[row]
+        while at >= 0:
+            at = nodes[at, YES] if questions[nodes[at, QUESTION], contexts[row, nodes[at, ASKED]]] else nodes[at, NO]
+        senones[row] = -1 - at
+    return senones

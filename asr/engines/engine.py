@@ -10,12 +10,18 @@ from asr.acoustic.model import Acoustics, Model
 from asr.acoustic.phones import SILENCE
 from asr.arrays import Array, lazy
 from asr.engines.likelihoods import GmmLikelihoods
+from asr.engines.rivals import build_rival_tree
 from asr.features.frames import Frames, RawFrames
 from asr.features.front_end import FrontEnd
 from asr.search.phone_loop import LoopPath, free_loop
+from asr.search.rival_tree import RivalTree
 from confidence.decision import Calibration
 from confidence.extraction import FeatureNames
 from confidence.numerics import softmax
+
+_RIVAL_COUNT = 14
+_LEAST_POSTERIOR = 1e-5
+_COARSE_PRIOR_WEIGHT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +67,15 @@ class Engine(ABC):
     def shortlist_size(self) -> int | None:
         """How many entries of a long list the fast match passes on. With None, all are searched in full."""
         return self.model.search.shortlist
+
+    @property
+    def rival_count(self) -> int:
+        """How many rivals of a word the fast match passes on."""
+        return _RIVAL_COUNT
+
+    @lazy
+    def rival_tree(self) -> RivalTree:
+        return build_rival_tree(self.model)
 
     @property
     def has_sharp_scores(self) -> bool:
@@ -133,6 +148,12 @@ class Scores(ABC):
     def step_posteriors(self) -> Array:
         """(steps, phones)"""
         return self.engine.acoustics.phones.by_phone(softmax(self.state_posteriors))
+
+    @lazy
+    def coarse_scores(self) -> Array:
+        """(steps, phones): what a fast match adds to a path."""
+        log_priors = np.log(self.engine.acoustics.phone_priors)
+        return np.asarray(np.log(self.step_posteriors + _LEAST_POSTERIOR) - _COARSE_PRIOR_WEIGHT * log_priors)
 
     @lazy
     def phone_posteriors(self) -> Array:

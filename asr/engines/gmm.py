@@ -15,6 +15,7 @@ from confidence.uses import Use
 
 _STRIDE = 3  # its posteriors are of this many frames together, which steadies them and speeds up the fast match
 _SMALLEST_SHORTLIST = 100  # the monophones rank entries less surely than a network does
+_RIVAL_COUNT = 24  # likewise
 _MONOPHONE_MEASURES = ("target_llr", "sllr", "ppcm_pn")  # of the papers', and cheap; beside a network they add nothing
 
 
@@ -40,6 +41,10 @@ class GmmEngine(Engine):
     @property
     def shortlist_size(self) -> int:
         return max(self.model.search.shortlist, _SMALLEST_SHORTLIST)
+
+    @property
+    def rival_count(self) -> int:
+        return _RIVAL_COUNT
 
     def score(self, frames: Frames) -> Scores:
         return GmmScores(self, frames)

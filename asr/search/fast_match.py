@@ -15,8 +15,6 @@ from asr.grammar.graph import WordGraph
 from asr.grammar.word_list import sublist
 from asr.search.phone_graph import numbered_phones
 
-_LEAST_POSTERIOR = 1e-5
-_PRIOR_WEIGHT = 0.5
 _PLAIN_SILENCE = 0.99
 _SPARE_STEPS = 2
 
@@ -36,10 +34,12 @@ class FastMatch:
         words, (arcs, depths) = self._words, self._walk
         return _best_paths(sums, arcs, depths, words.target, words.word, *self._spelling)[self._ends]
 
-    def shortlist(self, posteriors: Array, priors: Array, count: int, beam: float) -> WordGraph | None:
-        """The best entries in the list's order, each with the prior that it has in the whole list."""
-        posteriors = posteriors[_near_speech(posteriors)]
-        totals = self.entry_scores(np.log(posteriors + _LEAST_POSTERIOR) - _PRIOR_WEIGHT * np.log(priors))
+    def shortlist(self, posteriors: Array, scores: Array, count: int, beam: float) -> WordGraph | None:
+        """The best entries in the list's order, each with the prior that it has in the whole list.
+
+        `posteriors` and `scores` are (steps, phones).
+        """
+        totals = self.entry_scores(scores[_near_speech(posteriors)])
         near = np.flatnonzero(totals > totals.max() - beam)
         if not len(near):
             return None

@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_hmms import PHONES, SAID, compiled, random_case
 from reference_decoder import chain_score, senone_of, sentence_score
 
-from asr.acoustic.hmm import Hmms, TyingTree
-from asr.acoustic.phones import PhoneSet
 from asr.grammar.graph import WordGraph, sentence_graph
 from asr.grammar.word_list import list_graph, sublist
 from asr.search.alignment import read_path
@@ -16,33 +15,14 @@ from asr.search.fast_match import FastMatch
 from asr.search.forward_backward import forward_backward
 from asr.search.histories import WordEffects
 from asr.search.narrow import search_narrowly
+from asr.search.phone_graph import Hesitation
 from asr.search.phone_loop import RunningLoop, free_loop, rescore_segments
-from asr.search.state_graph import compile_graph
 from asr.search.viterbi import Pruning, search
 
-PHONES = PhoneSet(("<sil>", "a", "b", "c"), (3, 2, 3, 2))
-SAID = {"u": ["a"], "v": ["a b", "c b"], "w": ["a b c"], "x": ["c a"]}
-FRAMES = 15
 ANY_SILENCE = range(5)  # no more than four fit beside a word
 
 
 SEEDS = st.integers(0, 10**6)
-
-
-def random_case(seed):
-    """HMMs whose every speech state asks about its context twice, and scores for them."""
-    rng, nodes, roots, senones = np.random.default_rng(seed), [], [-1, -2, -3], itertools.count(3)
-    for _ in range(7):
-        roots.append(len(nodes))
-        nodes.append([rng.choice([0, 2, 3]), rng.integers(6), -1 - next(senones), len(nodes) + 1])
-        nodes.append([rng.choice([0, 2, 3]), rng.integers(6), -1 - next(senones), -1 - next(senones)])
-    tree = TyingTree(np.array(roots, np.int32), np.array(nodes, np.int32), rng.random((6, 4)) < 0.5)
-    hmms = Hmms(PHONES, tree, None, rng.uniform(0.2, 0.8, 24).astype(np.float32))
-    return hmms, rng.normal(0, 3, (FRAMES, 24)).astype(np.float32)
-
-
-def compiled(words, hmms):
-    return compile_graph(words, [SAID[word] for word in words.words], hmms)
 
 
 def ranked(graph, scores, count):
@@ -92,6 +72,24 @@ def test_an_alignments_contexts_give_back_its_senones(seed):
     assert [senone_of(hmms, *row[:5]) for row in alignment.labels] == alignment.senones.tolist()
     assert hmms.senones(alignment.labels).tolist() == alignment.senones.tolist()
     assert alignment.phones[1:, [0, 3]].tolist() == [[2, 0], [1, 1], [3, 2], [1, 2]]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_hesitation_is_paid_for_and_is_no_word(seed):
+    hmms, scores = random_case(seed)
+    scores[:, :3] -= 2
+    graph = compiled(list_graph(["u"]), hmms, [Hesitation([1], ["c"])])
+    path = search(graph, scores[:, graph.senones], Pruning(1e9, 10**5), 1, WordEffects.of(graph.words, 0, False, 1.5))[
+        0
+    ]
+    fluent = sentence_score(hmms, [["a"]], scores, ANY_SILENCE)
+    halting = [
+        sentence_score(hmms, [["a"], *[["<sil> c"]] * count], scores, ANY_SILENCE) - 1.5 * count for count in (1, 2)
+    ]
+    assert path.score == pytest.approx(max(fluent, *halting), abs=1e-3)
+    alignment = read_path(graph, path.states)
+    assert (alignment.arcs, alignment.phones[:, 0].tolist()) == ([0], [1])
+    assert alignment.is_hesitation.any() == (max(halting) > fluent)
 
 
 def test_nothing_is_found_in_too_few_frames():
@@ -151,10 +149,10 @@ def test_the_fast_match_scores_every_entry_as_brute_force_does(seed):
 def test_the_shortlist_keeps_an_entry_that_starts_badly_and_its_prior():
     posteriors = np.eye(4)[[3, 3, 3, 1, 2, 3, 1, 2, 3]]  # "c a b c a b c": only the start fits "x"
     entries = ["x", "u w w", "v", "u"]
-    short = fast_match(entries).shortlist(posteriors, np.full(4, 0.25), 1, 100.0)
+    short = fast_match(entries).shortlist(posteriors, np.log(posteriors + 1e-5), 1, 100.0)
     assert list(short.entries.values()) == ["u w w"]
     assert short.final.max() == pytest.approx(-math.log(4))
-    assert fast_match(["w w"]).shortlist(posteriors[:5], np.full(4, 0.25), 1, 100.0) is None
+    assert fast_match(["w w"]).shortlist(posteriors[:5], np.log(posteriors[:5] + 1e-5), 1, 100.0) is None
 
 
 @settings(max_examples=12)
