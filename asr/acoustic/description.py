@@ -20,7 +20,7 @@ from confidence.fusion import Fusion
 from confidence.rules import FUSION
 from confidence.uses import Use
 
-FORMAT = 2
+FORMAT = 3
 DESCRIPTION = "model.yaml"
 NO_NETWORK = "none"
 _ENGINE_OF_FORMAT_1 = "hybrid"
@@ -47,6 +47,7 @@ class Description(_Shared):
     calibrations: tuple[str, ...]  # the engines that have one
     templates: dict[str, Annotated[int, Within(1, 100_000)]] = field(default_factory=dict)  # each word's steps
     gmm_scale: Annotated[float, Within(0.01, 10)] = 1.0
+    own_rivals: bool = False
 
     def __post_init__(self) -> None:
         if self.network not in (*ARCHITECTURES, NO_NETWORK):
@@ -77,7 +78,10 @@ def read_description(folder: Path) -> tuple[Description, dict[str, Calibration]]
     content = read_yaml(path, ModelError)
     version = content.get("format") if isinstance(content, dict) else None
     if version == "1":
-        return _from_format_1(build_config(_Format1, content, path, ModelError), path)
+        description, calibrations = _from_format_1(build_config(_Format1, content, path, ModelError), path)
+        return _from_format_2(description), calibrations
+    if version == "2":
+        return _from_format_2(build_config(Description, content, path, ModelError)), {}
     if version == str(FORMAT):
         return build_config(Description, content, path, ModelError), {}
     is_newer = isinstance(version, str) and version.isdecimal() and float(version) > FORMAT
@@ -99,6 +103,11 @@ def read_calibration(path: Path) -> Calibration:
 
 def calibration_text(calibration: Calibration) -> str:
     return json.dumps(dataclasses.asdict(calibration)) + "\n"
+
+
+def _from_format_2(old: Description) -> Description:
+    """Its calibration has met no hesitations, so it would trust whatever they had explained away."""
+    return dataclasses.replace(old, search=dataclasses.replace(old.search, hesitation_penalty=None))
 
 
 def _from_format_1(old: _Format1, path: Path) -> tuple[Description, dict[str, Calibration]]:

@@ -34,6 +34,7 @@ from asr.files import PathLike, read_text, replacing
 from asr.lexicon.dictionary import Dictionary
 
 _LEXICON = "lexicon.dict"
+_RIVALS = "rivals.txt"
 _TEMPLATES = "network.templates"
 
 
@@ -61,12 +62,13 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         phones=acoustics.phones.names,
         states=acoustics.phones.states,
         search=model.search,
-        checksums={name: zlib.crc32(array.data) for name, array in arrays.items()},
+        checksums=_checksums(arrays),
         decision=model.decision,
         network=acoustics.network.architecture if acoustics.network else NO_NETWORK,
         calibrations=tuple(model.calibrations),
         templates={word: len(steps) for word, steps in model.templates.items()},
         gmm_scale=acoustics.gmm_scale,
+        own_rivals=bool(model.rivals),
     )
     with replacing(folder) as scratch:
         if folder.exists():
@@ -78,6 +80,8 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
             calibration_path(scratch, engine).write_text(calibration_text(calibration), encoding="utf-8")
         if model.dictionary is not None:
             (scratch / _LEXICON).write_text(model.dictionary.text(), encoding="utf-8")
+        if model.rivals:
+            (scratch / _RIVALS).write_text("".join(word + "\n" for word in model.rivals), encoding="utf-8")
         if notes:
             (scratch / "training.txt").write_text(notes, encoding="utf-8", errors="backslashreplace")
         (scratch / DESCRIPTION).write_text(dump_config(description), encoding="utf-8")
@@ -110,9 +114,9 @@ class StoredModel:
             if engines is None or name in engines
         }
         dictionary = _read_lexicon(folder) if description.own_lexicon else None
-        return Model(
-            acoustics, description.units, dictionary, description.search, description.decision, calibrations, templates
-        )
+        rivals = tuple(read_text(folder / _RIVALS, error=ModelError).split()) if description.own_rivals else ()
+        units, search, decision = description.units, description.search, description.decision
+        return Model(acoustics, units, dictionary, search, decision, calibrations, templates, rivals)
 
 
 def load_model(folder: PathLike) -> Model:
@@ -126,6 +130,15 @@ def as_stored(acoustics: Acoustics) -> Acoustics:
         return acoustics
     rounded = acoustics.network.mapped(lambda array: array.astype(_stored_type("network.")).astype(np.float32))
     return replace(acoustics, network=rounded)
+
+
+def checksums_of(acoustics: Acoustics) -> dict[str, int]:
+    """They tell one acoustic model from another."""
+    return _checksums(_arrays(acoustics))
+
+
+def _checksums(arrays: dict[str, Array]) -> dict[str, int]:
+    return {name: zlib.crc32(array.data) for name, array in arrays.items()}
 
 
 def _read_lexicon(folder: Path) -> Dictionary:

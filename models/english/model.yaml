@@ -1,4 +1,4 @@
-format: 2
+format: 3
 features: {sample_rate: 16000, kind: mfcc, bands: 40, cepstra: 13, energy: c0, deltas: 2,
   normalization: speech, pitch: false}
 units: english
@@ -8,7 +8,7 @@ phones: [<sil>, AA, AE, AH, AO, AW, AY, B, CH, D, DH, EH, ER, EY, F, G, HH, IH, 
 states: [3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3,
   3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3]
 search: {gmm_weight: 0.03, network_weight: 0.42, beam: 180.0, max_active: 3000, word_penalty: 3.0,
-  shortlist: 50}
+  shortlist: 50, hesitation_penalty: 8.0}
 checksums: {front_end.mean_spectrum: 3508310688, front_end.band_extension: 1306127575,
   front_end.projection: 558492167, tree.roots: 3122269392, tree.nodes: 1357308304,
   tree.questions: 1972629199, triphones.weights: 3480165566, triphones.means: 657212508,
