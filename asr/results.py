@@ -26,6 +26,7 @@ class Word:
     confidence: float
     phones: list[Phone]
     measures: dict[str, float] = field(default_factory=dict)
+    rival: str | None = None  # what it may have been instead: another word, "" for nothing, or None if nothing is near
 
 
 @dataclass(frozen=True)

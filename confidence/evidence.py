@@ -40,6 +40,11 @@ AXES = {
     "list_size": (),
     "word_priors": ("words",),
     "word_margins": ("words",),
+    "word_rival_leads": ("words",),
+    "word_acoustic_leads": ("words",),
+    "word_peer_leads": ("words",),
+    "word_absence_leads": ("words",),
+    "word_insertion_leads": ("words",),
     "word_roles": ("words",),
     "word_likenesses": ("words", "likeness"),
 }

@@ -28,6 +28,10 @@ from confidence.registry import Direction, feature
 from confidence.uses import Use
 
 WIDEST_MARGIN = 30.0
+WIDEST_LEAD = 45.0
+LEAD_SCALE = 0.45  # what the aligned scores count for in a lead, since frames are far from independent
+_CLEAR_LEAD = 20.0  # over rivals; more says no more about the recording
+_USUAL_LEAD = 10.0
 _VOWEL_FRAMES = 6
 _LOG_WORD_LENGTH = 1.5
 _STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
@@ -161,6 +165,47 @@ def margin(evidence: Evidence, span: Span, options: Options) -> float:
     return min(float(own - max(runners_up)), WIDEST_MARGIN) if runners_up else WIDEST_MARGIN
 
 
+@feature("lead over rival words", _ALWAYS)
+def rival_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """The least of the words' leads over the real words that are not allowed in their place, each with its prior."""
+    return _least(evidence, "word_rival_leads", span)
+
+
+@feature("how well its rival fits", _ALWAYS, Direction.FREE)
+def rival_gap(evidence: Evidence, span: Span, options: Options) -> float:
+    """`senone_gap` as it would be with the likeliest rival in place of the weakest word."""
+    weakest = _weakest(evidence, span)
+    own = LEAD_SCALE * senone_gap(evidence, evidence.span(weakest), options)
+    return own - _per_word(evidence, "word_acoustic_leads")[weakest]
+
+
+@feature("lead of the other words", _ALWAYS, Direction.FREE)
+def others_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """The mean `rival_lead` of the utterance's words but the weakest, which shows what this recording allows."""
+    leads, weakest = _per_word(evidence, "word_rival_leads"), _weakest(evidence, span)
+    others = [min(leads[word], _CLEAR_LEAD) for word in evidence.spoken_words if word != weakest]
+    return _mean([*others, _USUAL_LEAD])
+
+
+@feature("lead over readings that are nearly as likely", [])
+def peer_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """The least of the words' log odds against their peers: the readings that are nearly as likely before anything is
+    heard. Those are another number for a number, and nothing for a word that matters. It caps the fusion's odds."""
+    return _least(evidence, "word_peer_leads", span)
+
+
+@feature("lead over saying nothing", _ALWAYS)
+def absence_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """The least of the words' leads over their own absence."""
+    return _least(evidence, "word_absence_leads", span)
+
+
+@feature("lead over saying more", _ALWAYS)
+def insertion_lead(evidence: Evidence, span: Span, options: Options) -> float:
+    """The least lead of a gap beside the words over the real words that may have been said in it."""
+    return _least(evidence, "word_insertion_leads", span)
+
+
 @feature("number of phones", _ALWAYS, Direction.FREE)
 def length(evidence: Evidence, span: Span, options: Options) -> float:
     """The log of the number of phones."""
@@ -236,6 +281,19 @@ def template_lead(evidence: Evidence, span: Span, options: Options) -> float:
 def phone_posteriors(evidence: Evidence, span: Span) -> list[float]:
     """Each phone's mean posterior over its own frames."""
     return _phone_means(evidence, _own_posteriors, span)
+
+
+def _per_word(evidence: Evidence, name: str) -> list[float]:
+    return evidence.shared(("list", name), lambda: list(evidence[name].tolist()))
+
+
+def _least(evidence: Evidence, name: str, span: Span) -> float:
+    return min(map(_per_word(evidence, name).__getitem__, span.word_numbers))
+
+
+def _weakest(evidence: Evidence, span: Span) -> int:
+    """The word of the span with the least lead over its rivals."""
+    return min(span.word_numbers, key=_per_word(evidence, "word_rival_leads").__getitem__)
 
 
 def _fits(evidence: Evidence) -> Array:

@@ -1,6 +1,7 @@
 """Logarithms and exponentials that stay finite."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -54,3 +55,9 @@ def sigmoid(values: Array | float) -> Array:
 def entropy(log_posteriors: Array) -> Array:
     """Along the last axis."""
     return np.asarray(-(safe_exp(log_posteriors) * log_posteriors).sum(axis=-1))
+
+
+def against_all(log_odds: Sequence[float]) -> float:
+    """The log odds against any of several exclusive alternatives, from those against each."""
+    least = min(log_odds)
+    return least - math.log(sum(math.exp(least - odds) for odds in log_odds))

@@ -11,7 +11,7 @@ import click
 from asr import resources
 from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, SaysoError
-from asr.results import Result
+from asr.results import Result, Word
 
 if TYPE_CHECKING:
     from asr.decoding.decoder import Decoder
@@ -121,13 +121,21 @@ def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: s
         verdict = f"{result.text}  ({result.confidence:.2f})" + "".join(f"  {{{tag}}}" for tag in result.tags)
     else:
         nearest = f"; nearest: {result.hypothesis}, {result.confidence:.2f}" if result.hypothesis else ""
-        verdict = f"rejected ({result.reason}{nearest})"
+        verdict = f"rejected ({result.reason}{nearest}{_doubt(result.words)})"
     lines = [f"{label or audio}  {verdict}"]
     lines += (
         f"    {rank}. {other.text}  ({other.confidence:.2f})" for rank, other in enumerate(result.alternatives, 1)
     )
     lines += (f"    {name} {value:.4f}" for name, value in result.measures.items())
     return printable("\n".join(lines))
+
+
+def _doubt(words: Sequence[Word]) -> str:
+    """What the least sure of the words that have a rival sounded like."""
+    word = min((word for word in words if word.rival is not None), key=lambda word: word.confidence, default=None)
+    if not word:
+        return ""
+    return f'; "{word.text}" may have been "{word.rival}"' if word.rival else f'; "{word.text}" may not have been said'
 
 
 def collect_garbage_often() -> None:

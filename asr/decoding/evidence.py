@@ -1,5 +1,7 @@
 """A hypothesis as `confidence.Evidence`. Nothing is computed until a measure or feature asks for it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from asr.acoustic.hmm import LEAVE, STAY
@@ -7,15 +9,14 @@ from asr.acoustic.model import FILLER, FROM_MONOPHONES, NOISE, SPEECH
 from asr.acoustic.phones import PHONE, STATE
 from asr.arrays import Array
 from asr.decoding.hypothesis import Hypothesis, Neighbours
+from asr.decoding.rivals import Leads
 from asr.features.loudness import decibels
-from asr.search.alignment import word_spans
 from asr.search.phone_loop import free_loop, rescore_segments
 from confidence import Evidence
 from confidence.evidence import DECISIVE, INCIDENTAL, SKIPPED, UNMATCHED, TrustedEvidence
-from confidence.features import WIDEST_MARGIN
 
 
-def gather_evidence(hypothesis: Hypothesis) -> Evidence:
+def gather_evidence(hypothesis: Hypothesis, leads: Callable[[], list[Leads]]) -> Evidence:
     scores, alignment, graph = hypothesis.scores, hypothesis.alignment, hypothesis.words
     frames, gmms, labels = scores.frames, scores.gmms, alignment.labels
     acoustics = scores.engine.acoustics
@@ -63,26 +64,21 @@ def gather_evidence(hypothesis: Hypothesis) -> Evidence:
         aligned_monophone_scores=lambda: scores.state_scores[np.arange(len(frames)), states],
         best_scores=lambda: scores.best_scores,
         free_scores=free_scores,
-        speech_posteriors=lambda: scores.speech_posteriors,
+        speech_posteriors=lambda: np.where(alignment.is_hesitation, np.float32(0), scores.speech_posteriors),
         neighbours=lambda: hypothesis.neighbours or Neighbours(0.0, 0.0),
         levels=lambda: decibels(frames.energy),
         prior=lambda: graph.log_prior(alignment.arcs),
         list_size=lambda: np.exp(-graph.log_prior(alignment.arcs)) if graph.entries else 0.0,
         word_priors=lambda: graph.weight[alignment.arcs],
-        word_margins=lambda: _word_margins(hypothesis),
+        word_margins=lambda: [margin for margin, _ in hypothesis.disputes],
+        word_rival_leads=lambda: [word.over_rivals for word in leads()],
+        word_acoustic_leads=lambda: [word.over_rival for word in leads()],
+        word_peer_leads=lambda: [word.over_peer for word in leads()],
+        word_absence_leads=lambda: [word.over_absence for word in leads()],
+        word_insertion_leads=lambda: [word.over_insertion for word in leads()],
         word_roles=lambda: _word_roles(hypothesis),
         word_likenesses=lambda: [hypothesis.best.likenesses.get(at, UNMATCHED) for at in range(len(alignment.arcs))],
     )
-
-
-def _word_margins(hypothesis: Hypothesis) -> list[float]:
-    """Each word's lead over the best runner-up that has another word in its middle."""
-    best, margins = hypothesis.best, []
-    for start, end in zip(*word_spans(best.alignment.labels), strict=True):
-        word, middle = best.word_at(start), (start + end) // 2
-        leads = (best.score - other.score for other in hypothesis.runners_up if other.word_at(middle) != word)
-        margins.append(next(leads, WIDEST_MARGIN))
-    return margins
 
 
 def _word_roles(hypothesis: Hypothesis) -> list[int]:

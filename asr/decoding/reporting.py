@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from asr.arrays import Array
-from asr.decoding.hypothesis import Hypothesis
 from asr.decoding.verification import Verification
 from asr.features.spectrum import FRAME_RATE
 from asr.results import Phone, Reason, Result, Word
-from confidence import Evidence, Options
+from confidence import Options
 from confidence.decision import Verdict
 from confidence.evidence import END, PHONE, START, WORD
 from confidence.features import phone_posteriors
@@ -28,7 +27,7 @@ def report(verification: Verification, verdict: Verdict, seconds: float) -> Resu
         confidence=verdict.confidence,
         reason=verdict.reason,
         end=seconds,
-        words=_timed_words(hypothesis, verification.evidence, verdict.word_confidences, seconds),
+        words=_timed_words(verification, verdict.word_confidences, seconds),
         tags=hypothesis.tags,
     )
 
@@ -61,7 +60,8 @@ def times_within(spans: Array, seconds: float) -> list[list[float]]:
     return list((np.maximum(np.minimum(np.maximum(spans, earliest), latest), 0) / FRAME_RATE).tolist())
 
 
-def _timed_words(hypothesis: Hypothesis, evidence: Evidence, confidences: list[float], seconds: float) -> list[Word]:
+def _timed_words(verification: Verification, confidences: list[float], seconds: float) -> list[Word]:
+    hypothesis, evidence = verification.hypothesis, verification.evidence
     names, segments = hypothesis.scores.engine.acoustics.phones.names, evidence.segments
     times = times_within(segments[:, START : END + 1] + hypothesis.scores.frames.first, seconds)
     posteriors = phone_posteriors(evidence, evidence.span())
@@ -71,6 +71,14 @@ def _timed_words(hypothesis: Hypothesis, evidence: Evidence, confidences: list[f
         phones.setdefault(segment[WORD], []).append(phone)
     texts = hypothesis.spoken_words
     return [
-        Word(text, phones[index][0].start, phones[index][-1].end, confidence, phones[index])
+        Word(
+            text,
+            phones[index][0].start,
+            phones[index][-1].end,
+            confidence,
+            phones[index],
+            {},
+            verification.rival(index),
+        )
         for index, text, confidence in zip(evidence.spoken_words, texts, confidences, strict=True)
     ]

@@ -1,6 +1,8 @@
 """A list or grammar made ready for one engine, with notices about how its words will be heard."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
 
 from asr.arrays import lazy
 from asr.engines.engine import Engine, Scores
@@ -9,8 +11,10 @@ from asr.grammar.phrases import name_of, with_phrases_joined
 from asr.lexicon.context import as_typed
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
+from asr.lexicon.rivals import filled_pauses
 from asr.search.fast_match import FastMatch
 from asr.search.histories import WordEffects
+from asr.search.phone_graph import Hesitation
 from asr.search.state_graph import StateGraph, compile_graph
 from asr.search.viterbi import Pruning
 from confidence.features import WIDEST_MARGIN
@@ -45,8 +49,9 @@ class SearchSpace:
         self.pruning = Pruning(config.beam, config.max_active, _CANDIDATES, WIDEST_MARGIN)
         if self.templates:
             self.pruning = Pruning(config.beam, config.max_active, _ENROLLED_CANDIDATES)
+        self.allows_hesitations = config.hesitation_penalty is not None
+        self.filled_pauses = filled_pauses(engine.model.units) if self.allows_hesitations else []
         self.guessed: dict[str, str] = {}
-        self._word_penalty = config.word_penalty
         self._shortlist_size = engine.shortlist_size or 0
         is_long = self._shortlist_size and len(words.entries) > _LONGEST_WHOLE_LIST
         self._fast_match = FastMatch(words, self.variants(words), self.phones) if is_long else None
@@ -63,21 +68,35 @@ class SearchSpace:
         if not self._fast_match:
             return self.whole
         count, beam = max(self._shortlist_size, 2 * pruning.histories), _SHORTLIST_BEAM * pruning.beam
-        short = self._fast_match.shortlist(scores.step_posteriors, self.engine.acoustics.phone_priors, count, beam)
+        short = self._fast_match.shortlist(scores.step_posteriors, scores.coarse_scores, count, beam)
         return self.compile(short) if short else None
 
     def effects_in(self, graph: StateGraph) -> WordEffects:
-        return self._effects if graph is self.whole else WordEffects.of(graph.words, self._word_penalty)
+        return self._effects if graph is self.whole else self.effects_of(graph.words)
+
+    def effects_of(self, words: WordGraph, by_tags: bool = False) -> WordEffects:
+        config = self.engine.model.search
+        return WordEffects.of(words, config.word_penalty, by_tags, config.hesitation_penalty or 0.0)
 
     def variants(self, words: WordGraph) -> list[list[str]]:
         return [self.pronunciations[word] for word in words.words]
 
     @lazy
     def _effects(self) -> WordEffects:
-        return WordEffects.of(self.words, self._word_penalty, self.by_tags)
+        return self.effects_of(self.words, self.by_tags)
 
-    def compile(self, words: WordGraph) -> StateGraph:
-        return compile_graph(words, self.variants(words), self.engine.acoustics.triphones)
+    def compile(self, words: WordGraph, hesitations: Sequence[Hesitation] | None = None) -> StateGraph:
+        """By default, a filled pause is allowed where it could be taken for a word. `hesitations.py` finds the rest."""
+        if hesitations is None:
+            hesitations = [Hesitation(_choice_nodes(words), self.filled_pauses)]
+        return compile_graph(words, self.variants(words), self.engine.acoustics.triphones, hesitations)
+
+
+def _choice_nodes(words: WordGraph) -> list[int]:
+    """The start; and in a grammar, every other node with a choice of words."""
+    if words.entries:
+        return [0]
+    return sorted({0, *np.flatnonzero(np.bincount(words.source) > 1).tolist()})
 
 
 def build_search_space(

@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 from asr.decoding.enrolled import TemplateMatcher
+from asr.decoding.hesitations import is_believable, with_hesitations
 from asr.decoding.hypothesis import Candidate, Hypothesis
 from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
 from asr.search.alignment import read_path
+from asr.search.histories import WordEffects
 from asr.search.narrow import search_narrowly
 from asr.search.state_graph import StateGraph
 from asr.search.viterbi import Path, Pruning, search
-from confidence.evidence import PHONE
 
 _WIDER_BEAM = 5
 _ROOM_FOR_EACH_ALTERNATIVE = 100
@@ -23,7 +24,7 @@ def decode(scores: Scores, space: SearchSpace) -> Hypothesis | None:
 
 def best_of_paths(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> Hypothesis | None:
     """What `decode` gives, from the paths of a search that has been run already."""
-    return _best(scores, space, _candidates(scores, space, graph, paths))
+    return _best(scores, space, _candidates(scores, space, graph, space.pruning, paths))
 
 
 def nbest(best: Hypothesis, count: int) -> list[Hypothesis]:
@@ -43,20 +44,30 @@ def _search(scores: Scores, space: SearchSpace, pruning: Pruning) -> list[Candid
     graph = space.graph_for(scores, pruning)
     if not graph:
         return []
-    frame_scores, effects = scores.for_search(graph.senones), space.effects_in(graph)
+    return _candidates(scores, space, graph, pruning, _paths(scores, space, graph, pruning, space.effects_in(graph)))
+
+
+def _paths(scores: Scores, space: SearchSpace, graph: StateGraph, pruning: Pruning, effects: WordEffects) -> list[Path]:
+    frame_scores = scores.for_search(graph.senones)
     paths = search_narrowly(graph, frame_scores, pruning, effects) if space.tries_narrowly else []
-    paths = paths or search(graph, frame_scores, pruning, pruning.histories, effects)
-    return _candidates(scores, space, graph, paths)
+    return paths or search(graph, frame_scores, pruning, pruning.histories, effects)
 
 
-def _candidates(scores: Scores, space: SearchSpace, graph: StateGraph, paths: list[Path]) -> list[Candidate]:
-    """The paths that hold a word, the best first."""
-    found = []
-    for path in paths:
-        alignment = read_path(graph, path.states)
-        if graph.words.spoken(alignment.arcs):
-            found.append(Candidate(path.score, graph.words, alignment, alignment.phones[:, PHONE].tolist()))
+def _candidates(
+    scores: Scores, space: SearchSpace, graph: StateGraph, pruning: Pruning, paths: list[Path]
+) -> list[Candidate]:
+    """The candidates of a search's paths, the best first. If the best leans on a false hesitation, it is run again."""
+    found = _with_words(graph, paths)
+    if found and not is_believable(scores, space, found[0]):
+        fluent = space.effects_in(graph).without_hesitations()
+        found = _with_words(graph, _paths(scores, space, graph, pruning, fluent))
+    found = with_hesitations(scores, space, found)
     return _rescored(found, TemplateMatcher(scores, space.templates)) if space.templates else found
+
+
+def _with_words(graph: StateGraph, paths: list[Path]) -> list[Candidate]:
+    candidates = (Candidate.of(path.score, graph.words, read_path(graph, path.states)) for path in paths)
+    return [candidate for candidate in candidates if graph.words.unskipped(candidate.alignment.arcs)]
 
 
 def _rescored(found: list[Candidate], matcher: TemplateMatcher) -> list[Candidate]:

@@ -57,7 +57,7 @@ class WordGraph:
 
     def spoken(self, arcs: Iterable[int]) -> list[str]:
         """The words as they were typed."""
-        return [as_typed(word).replace(JOINER, " ") for word in self.unskipped(arcs)]
+        return list(map(as_spoken, self.unskipped(arcs)))
 
     def text(self, arcs: Sequence[int]) -> str:
         """The text of a path. The words of a number from a range are written as its digits."""
@@ -103,12 +103,17 @@ class WordGraph:
     def end(self, arcs: Sequence[int]) -> int:
         return int(self.target[arcs[-1]]) if arcs else 0
 
-    def may_go_on(self, arcs: Iterable[int]) -> bool:
-        """Whether a word may follow the words of these arcs, along any path that has them."""
+    def next_words(self, arcs: Iterable[int]) -> frozenset[str]:
+        """The words that may follow the words of these arcs, along any path that has them."""
         leaving = self.source == 0
         for arc in arcs:
             leaving = np.isin(self.source, self.target[leaving & (self.word == self.word[arc])])
-        return bool(leaving.any())
+        return frozenset(self.words[number] for number in np.unique(self.word[leaving]).tolist())
+
+
+def as_spoken(word: str) -> str:
+    """A word of a graph as a result has it."""
+    return as_typed(word).replace(JOINER, " ")
 
 
 def sentence_graph(words: Sequence[str]) -> WordGraph:

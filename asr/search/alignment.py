@@ -7,6 +7,7 @@ import numpy as np
 from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, WORD_END, WORD_START
 from asr.arrays import Array
 from asr.compiling import kernel
+from asr.search.phone_graph import hesitation_arc
 from asr.search.state_graph import COLUMN, ENDED_ARC, ENDED_PHONE, StateGraph
 from confidence.evidence import END, START
 from confidence.evidence import PHONE as SEGMENT_PHONE
@@ -23,15 +24,20 @@ class Alignment:
     """A path as words, phone segments and a label for each frame."""
 
     arcs: list[int]  # the word graph's arc for each word
-    phones: Array  # (phones, 4), as the segments of `Evidence`; silence is left out
+    phones: Array  # (phones, 4), as the segments of `Evidence`; silence and hesitations are left out
     labels: Array  # (frames, LABEL_WIDTH)
     senones: Array  # (frames,)
+
+    @property
+    def is_hesitation(self) -> Array:
+        """(frames,)"""
+        return np.asarray((self.labels[:, WORD] == NO_WORD) & (self.labels[:, PHONE] != SILENCE))
 
 
 def read_path(graph: StateGraph, path: Array) -> Alignment:
     """The alignment of a path, which must stop at the end of a phone."""
-    arcs, segments, steps = _find_segments(graph.states, path)
-    speech = segments[segments[:, SEGMENT_PHONE] != SILENCE]
+    arcs, segments, steps = _find_segments(graph.states, path, hesitation_arc(graph.words))
+    speech = segments[segments[:, SEGMENT_WORD] != NO_WORD]
     return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
 
 
@@ -44,17 +50,24 @@ def word_spans(labels: Array) -> tuple[Array, Array]:
 
 def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
     """The arcs of the words that a path has finished, wherever it stops."""
-    arcs, _, _ = _find_segments(graph.states, path)
+    arcs, _, _ = _find_segments(graph.states, path, hesitation_arc(graph.words))
     return list(arcs.tolist())
 
 
+def has_hesitation(graph: StateGraph, path: Array) -> bool:
+    return bool((graph.states[path, ENDED_ARC] == hesitation_arc(graph.words)).any())
+
+
 @kernel
-def _find_segments(states: Array, path: Array) -> tuple[Array, Array, Array]:
-    """From (frames,) states: the words' arcs, all segments with silence, and each frame's state in its phone."""
+def _find_segments(states: Array, path: Array, hesitation: int) -> tuple[Array, Array, Array]:
+    """From (frames,) states: the words' arcs, all segments with silence, and each frame's state in its phone.
+
+    The segments of a word that ends with the arc `hesitation` belong to no word.
+    """
     frames = len(path)
     arcs, steps = np.empty(frames, np.int32), np.empty(frames, np.int32)
     segments = np.empty((frames, 4), np.int32)
-    words = count = start = step = 0
+    words = count = start = step = word_start = 0
     for frame in range(frames):
         steps[frame] = step
         if frame + 1 < frames and path[frame + 1] == path[frame]:
@@ -68,9 +81,14 @@ def _find_segments(states: Array, path: Array) -> tuple[Array, Array, Array]:
             segments[count, SEGMENT_WORD] = NO_WORD if phone == SILENCE else words
             count += 1
             step = 0
-        if states[path[frame], ENDED_ARC] >= 0:
-            arcs[words] = states[path[frame], ENDED_ARC]
+        arc = states[path[frame], ENDED_ARC]
+        if arc == hesitation:
+            for segment in range(word_start, count):
+                segments[segment, SEGMENT_WORD] = NO_WORD
+        elif arc >= 0:
+            arcs[words] = arc
             words += 1
+            word_start = count
     return arcs[:words], segments[:count], steps
 
 

@@ -1,10 +1,11 @@
 """A word graph spelt out in phones, with the words that leave each node merged into a prefix tree."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from asr.acoustic.phones import SILENCE, WORD_END, WORD_START, PhoneSet
+from asr.acoustic.phones import SILENCE, SILENCE_NAME, WORD_END, WORD_START, PhoneSet
 from asr.arrays import Array, offsets
 from asr.compiling import kernel
 from asr.grammar.graph import WordGraph
@@ -17,6 +18,18 @@ TARGET, PHONE, POSITION, WORD_ARC, NEXT = range(5)
 _SOURCE, _TARGET, _WORD, _WORD_ARC = range(4)
 
 
+class Hesitation(NamedTuple):
+    """What may be said at some nodes of a word graph without being a word of the result."""
+
+    nodes: Sequence[int]
+    pronunciations: list[str]
+
+
+def hesitation_arc(graph: WordGraph) -> int:
+    """The number that stands for a word arc in every hesitation: the one after the graph's last."""
+    return len(graph.word)
+
+
 def numbered_phones(pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array, Array]:
     """Each word's first variant, each variant's first sound, and the sounds."""
     variants = [variant for word in pronunciations for variant in word]
@@ -25,10 +38,20 @@ def numbered_phones(pronunciations: Sequence[list[str]], phones: PhoneSet) -> tu
     return first_variant, offsets([variant.count(" ") + 1 for variant in variants]), sounds
 
 
-def spell_out(graph: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array]:
+def spell_out(
+    graph: WordGraph, pronunciations: Sequence[list[str]], phones: PhoneSet, hesitations: Sequence[Hesitation] = ()
+) -> tuple[Array, Array]:
     """The first arc of each node, and the arcs. Word nodes keep their numbers, and each has a loop of silence."""
     links = np.column_stack([graph.source, graph.target, graph.word, np.arange(len(graph.word))]).astype(np.int32)
     links, said, nodes = _with_readings(links, list(pronunciations), len(graph.final))
+    for hesitation in hesitations:
+        loops = np.empty((len(hesitation.nodes), links.shape[1]), np.int32)
+        loops[:, _SOURCE] = loops[:, _TARGET] = hesitation.nodes
+        loops[:, _WORD] = len(said)
+        loops[:, _WORD_ARC] = hesitation_arc(graph)
+        links = np.vstack([links, loops])
+        # It follows a pause, so the words before it need no triphones for it.
+        said.append([f"{SILENCE_NAME} {variant}" for variant in hesitation.pronunciations])
     first_variant, first_sound, sounds = numbered_phones(said, phones)
     room = nodes + int(np.diff(first_sound[first_variant])[links[:, _WORD]].sum())
     return _build(links, nodes, first_variant, first_sound, sounds, room)

@@ -14,7 +14,7 @@ from asr.arrays import Array
 from asr.compiling import inlined_kernel, kernel
 from asr.errors import GrammarError
 from asr.grammar.graph import WordGraph
-from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, spell_out
+from asr.search.phone_graph import NEXT, PHONE, POSITION, TARGET, WORD_ARC, Hesitation, hesitation_arc, spell_out
 
 # The columns of a state. Its successors are the states from FIRST up to LAST.
 # Only the last state of a phone names it in ENDED_PHONE, and only the last of a word has an ENDED_ARC; others hold -1.
@@ -42,14 +42,17 @@ class StateGraph:
     final_node: Array  # for each state, the word node at which a path may end there, or -1
 
 
-def compile_graph(words: WordGraph, pronunciations: Sequence[list[str]], hmms: Hmms) -> StateGraph:
+def compile_graph(
+    words: WordGraph, pronunciations: Sequence[list[str]], hmms: Hmms, hesitations: Sequence[Hesitation] = ()
+) -> StateGraph:
     """The state graph of a word graph.
 
     `pronunciations` has the variants of each of `words.words`. Silence is optional before and after every word.
+    A hesitation follows some silence.
     """
-    first_arc, arcs = spell_out(words, pronunciations, hmms.phones)
+    first_arc, arcs = spell_out(words, pronunciations, hmms.phones, hesitations)
     tree = (hmms.phones.first_state, hmms.tree.roots, hmms.tree.nodes, hmms.tree.questions)
-    is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]]
+    is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]] | (arcs[:, WORD_ARC] == hesitation_arc(words))
     room = min(2 * max(hmms.phones.states) * len(arcs), limits.SEARCH_STATES)
     while True:
         chained, first, junctions = _expand(first_arc, arcs, is_garbage, tree, room)
@@ -78,7 +81,7 @@ def _expand(
 ) -> tuple[Array, Array, Array]:
     """The chained states, the first state of each node, and the junctions; or no states if `room` is too small.
 
-    first_arc, arcs: the phone graph. `is_garbage` has an item for each of its arcs.
+    first_arc, arcs: the phone graph. `is_garbage` has an item for each of its arcs, and is set for hesitations too.
     tree: each phone's first context-independent state, and the three arrays of the tying tree.
     """
     states, first = np.empty((room, 5), np.int32), np.empty(room + 1, np.int32)

@@ -14,6 +14,7 @@ from asr.engines.engine import Scores
 from asr.engines.excerpts import excerpt, joined
 from asr.search.keywords import HOLD_FRAMES, LONGEST_FRAMES, Detection, KeywordSearch
 from asr.search.phone_loop import RunningLoop
+from asr.search.state_graph import compile_graph
 
 _LEAD_FOR_EACH_PHONE = 6.0
 _KEPT_FRAMES = 1.1 * LONGEST_FRAMES
@@ -44,7 +45,7 @@ class Detector:
     def __init__(self, space: SearchSpace) -> None:
         acoustics = space.engine.acoustics
         self.phone_counts = _phone_counts(space)
-        graph = space.whole or space.compile(space.words)
+        graph = compile_graph(space.words, space.variants(space.words), acoustics.triphones)
         loop = RunningLoop(acoustics.phones, acoustics.monophones.transitions, acoustics.loop_bigram)
         self._search = KeywordSearch(graph, acoustics.triphones, loop, _LEAD_FOR_EACH_PHONE * self.phone_counts)
         self._stride = space.engine.stride

@@ -1,0 +1,148 @@
+"""Each word of a candidate against what it could have been: another word, or nothing. And each gap against a word.
+
+A *lead* is the score of the alignment less that of the other reading, over the same frames and between the same
+neighbours.
+"""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from asr.decoding.hypothesis import Candidate
+from asr.decoding.search_space import SearchSpace
+from asr.engines.engine import Scores
+from asr.lexicon.context import as_typed
+from asr.lexicon.rivals import ARTICLES, is_function_word, is_number
+from asr.lexicon.spelling import label
+from asr.search.rival_tree import Rival
+from asr.search.slots import Slots, gap_slot, word_slot
+from asr.search.substitutes import find_substitutes
+from confidence.features import LEAD_SCALE, WIDEST_LEAD
+from confidence.numerics import against_all
+
+_PRIOR_WEIGHT = 1.5
+_BEAM = 15.0  # of the fast match, behind the alignment
+_GAP_SPEECH = 3.0  # frames; a gap with less holds no word
+_POOR_FRAMES = 8  # near a gap with no silence, whose neighbours may have been stretched over a word
+_PEER_ALLOWANCE = 3.0  # log odds that what is said is the word, and not its peer
+
+
+class Leads(NamedTuple):
+    """How one word stands against the other readings of its frames."""
+
+    rival: str | None = None  # the likeliest
+    over_rivals: float = WIDEST_LEAD  # all of them, each with its prior
+    over_rival: float = WIDEST_LEAD  # the likeliest, by sound alone
+    peer: str | None = None  # the best reading that is nearly as likely before anything is heard; "" for nothing
+    over_peer: float = WIDEST_LEAD
+    over_absence: float = WIDEST_LEAD
+    over_insertion: float = WIDEST_LEAD  # of a word in a gap beside it
+
+
+_UNCONTESTED = Leads()
+
+
+class _Shortlist(NamedTuple):
+    slot: int
+    rivals: list[Rival]
+    word: str = ""  # its label; none for a gap
+    may_be_absent: bool = True
+    matters: bool = False  # whether people take care to say it
+
+
+class RivalSearch:
+    """The search for other readings of one candidate. A fast match picks a few rivals, which are scored in full."""
+
+    def __init__(self, scores: Scores, space: SearchSpace, candidate: Candidate) -> None:
+        self._scores = scores
+        self._space = space
+        self._candidate = candidate
+        graph, arcs = candidate.words, candidate.alignment.arcs
+        # A rival may take the place of the garbage beside it, and then does not pay for it.
+        skipping = np.where(graph.is_garbage[arcs], -graph.weight[arcs], np.float32(-np.inf))
+        self._slots = Slots(candidate.alignment.labels, skipping)
+
+    def word_leads(self) -> list[Leads]:
+        """For each word of the alignment. Garbage and enrolled words meet no rivals."""
+        found, leads = self._leads(self._of_words() + self._of_gaps()), []
+        for place in range(len(self._candidate.alignment.arcs)):
+            beside = min(found.get(gap_slot(gap), _UNCONTESTED).over_rivals for gap in (place, place + 1))
+            leads.append(found.get(word_slot(place), _UNCONTESTED)._replace(over_insertion=beside))
+        return leads
+
+    def hesitation_lead(self) -> float:
+        """The least lead of a gap that holds a hesitation."""
+        found = self._leads(self._of_gaps(only_hesitations=True))
+        return min((leads.over_rivals for leads in found.values()), default=WIDEST_LEAD)
+
+    def _of_words(self) -> list[_Shortlist]:
+        """A word's rivals are those that cannot sound like any word that the grammar allows in its place."""
+        graph, arcs, space, found = self._candidate.words, self._candidate.alignment.arcs, self._space, []
+        substitutes = find_substitutes(graph, arcs)
+        for place, arc in enumerate(arcs):
+            if graph.is_garbage[arc] or place in self._candidate.likenesses:
+                continue
+            word = label(as_typed(graph.words[graph.word[arc]]))
+            allowed = substitutes.words[place].nonzero()[0].tolist()
+            sounds = {sound for other in allowed for sound in space.pronunciations[graph.words[other]]}
+            # Where the meaning is judged, one article is as good as another, or as none.
+            is_incidental = space.by_tags and arc not in graph.tagged_arcs
+            is_article = is_incidental and word in ARTICLES
+            rivals = self._rivals(word_slot(place), sounds, ARTICLES if is_article else {word})
+            may_be_absent = is_article or substitutes.may_be_left_out[place]
+            matters = not (is_incidental or is_function_word(word))
+            found.append(_Shortlist(word_slot(place), rivals, word, may_be_absent, matters))
+        return found
+
+    def _of_gaps(self, only_hesitations: bool = False) -> list[_Shortlist]:
+        """Only gaps that may hide a word. A hesitation has to beat the words that do not sound like one."""
+        names, found = self._space.phones.names, []
+        speech, is_poor = self._scores.speech_posteriors, self._candidate.poor_frames(self._scores)
+        for slot in self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES):
+            said = " ".join(names[phone] for phone in self._slots.phones(slot))
+            if said or not only_hesitations:
+                found.append(
+                    _Shortlist(slot, self._rivals(slot, {said, *self._space.filled_pauses} if said else set()))
+                )
+        return found
+
+    def _rivals(self, slot: int, sounds: set[str], words: Collection[str] = ()) -> list[Rival]:
+        """The best rivals in a slot that have none of those sounds, and are none of those words."""
+        engine = self._scores.engine
+        tree = engine.rival_tree
+        scores, before, after, own = self._slots.coarse_scores(slot, self._scores.coarse_scores, engine.stride)
+        best = tree.shortlist(scores, before, after, own - _BEAM, engine.rival_count)
+        return [rival for rival in best if rival.word not in words and sounds.isdisjoint(tree.sounds[rival.word])]
+
+    def _leads(self, shortlists: list[_Shortlist]) -> dict[int, Leads]:
+        """By slot."""
+        if not shortlists:
+            return {}
+        engine, score = self._scores.engine, self._scores.senone_scores
+        fillings = [(one.slot, [rival.item for rival in one.rivals]) for one in shortlists]
+        totals = self._slots.rescore(fillings, engine.rival_tree, engine.acoustics.triphones, score, LEAD_SCALE)
+        return {one.slot: _leads(one, *own) for one, own in zip(shortlists, totals, strict=True)}
+
+
+def _leads(shortlist: _Shortlist, aligned: float, absent: float, *others: float) -> Leads:
+    """From the scores of a slot: as it is aligned, with nothing in it, and with each rival."""
+    over_absence = math.inf if shortlist.may_be_absent else aligned - absent
+    each = zip(others, shortlist.rivals, strict=True)
+    fitting = [(aligned - score, rival) for score, rival in each if score > -math.inf]
+
+    peers = [(over_absence if shortlist.matters else math.inf, "")]
+    if is_number(shortlist.word):
+        peers += ((lead, rival.word) for lead, rival in fitting if is_number(rival.word))
+    over_peer, peer = min(peers)
+    leads = Leads(peer=peer, over_peer=_limited(over_peer + _PEER_ALLOWANCE), over_absence=_limited(over_absence))
+    if not fitting:
+        return leads
+    weighted = [lead - _PRIOR_WEIGHT * rival.log_prior for lead, rival in fitting]
+    by_sound, likeliest = fitting[weighted.index(min(weighted))]
+    return leads._replace(rival=likeliest.word, over_rivals=_limited(against_all(weighted)), over_rival=by_sound)
+
+
+def _limited(lead: float) -> float:
+    return min(max(lead, -WIDEST_LEAD), WIDEST_LEAD)
