@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Mapping
 from enum import Enum, auto
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from asr.arrays import Array
 from asr.decoding.speech import has_speech
 from asr.errors import SaysoError
 from asr.features.spectrum import FRAME_RATE
-from asr.search.alignment import ended_arcs
+from asr.search.alignment import ended_arcs, has_hesitation
 from asr.search.state_graph import COLUMN
 from asr.streaming.blocks import BLOCK_RATE
 from asr.streaming.utterance import OpenUtterance, PartialDecoding
@@ -43,7 +44,7 @@ def endpoint_rules(pause: float | None, no_input_timeout: float | None, max_spee
         Rule.FINAL: pause or 0.35,  # a whole entry or sentence that cannot go on
         Rule.NO_MATCH: pause or 0.35,  # the beginning of none, or nothing is known
         Rule.MAY_CONTINUE: pause or 0.8,  # a whole sentence that may go on
-        Rule.INCOMPLETE: pause or 1.6,  # a good beginning
+        Rule.INCOMPLETE: pause or 1.6,  # a good beginning, or only "um"
         # Speech this long is rejected, and the rest of it is skipped.
         Rule.MAX_SPEECH: max_speech,
         # This long with no speech gives a `no_speech` result.
@@ -67,23 +68,36 @@ _CATCH_UP_EVERY = 15
 _SOONEST_CHECK = 3
 
 
-def silence_rule(partial: PartialDecoding) -> Rule:
-    """The rule that says how much silence ends an utterance which has come this far."""
+class Progress(NamedTuple):
+    """How far an utterance has come."""
+
+    rule: Rule  # which says how much silence ends it
+    next_words: frozenset[str] = frozenset()  # that may follow its words
+
+
+class BridgedPause(NamedTuple):
+    """A pause that was waited out, since it followed what seemed a good beginning."""
+
+    time: int
+    next_words: frozenset[str]
+
+
+def progress_of(partial: PartialDecoding) -> Progress:
     scores, search = partial.scores, partial.search
     if not search or not has_speech(scores):
-        return Rule.NO_MATCH
+        return Progress(Rule.NO_MATCH)
     graph, leading, complete = search.graph, search.leading_path(), search.paths(1)
     is_complete = bool(complete) and complete[0].score > leading.score - _COMPLETE_WITHIN
     path = complete[0].states if is_complete else leading.states
     arcs = ended_arcs(graph, path)
-    may_go_on = bool(arcs) and graph.words.may_go_on(arcs)
+    next_words = graph.words.next_words(arcs) if arcs else frozenset()
     if is_complete:
-        return Rule.MAY_CONTINUE if may_go_on else Rule.FINAL
-    if not may_go_on:
-        return Rule.NO_MATCH
+        return Progress(Rule.MAY_CONTINUE if next_words else Rule.FINAL, next_words)
+    if not next_words and (arcs or not has_hesitation(graph, path)):
+        return Progress(Rule.NO_MATCH)
     fit = scores.aligned_scores(graph.senones[graph.states[path, COLUMN]]) - scores.best_scores
     speech = scores.speech_posteriors
-    return Rule.NO_MATCH if fit @ speech < _PLAUSIBLE_FIT * speech.sum() else Rule.INCOMPLETE
+    return Progress(Rule.NO_MATCH if fit @ speech < _PLAUSIBLE_FIT * speech.sum() else Rule.INCOMPLETE, next_words)
 
 
 def trailing_silence(speech: Array, stride: int) -> float:
@@ -113,7 +127,7 @@ class Endpointer:
         self.waiting_since = now  # the last speech, or the last timeout
         self.started = now  # the open utterance
         self.is_skipping = False  # the rest of speech that was too long
-        self.bridged: deque[int] = deque(maxlen=_MOST_BRIDGED)  # pauses that followed what seemed a good beginning
+        self.bridged: deque[BridgedPause] = deque(maxlen=_MOST_BRIDGED)
         self._is_pause_fixed = len({rules[rule] for rule in _SILENCE_RULES}) == 1
         self._next_catch_up = self._next_check = now
 
@@ -176,12 +190,12 @@ class Endpointer:
 
     def _ends(self, partial: PartialDecoding, silence: int) -> bool:
         rule_matters = silence >= self.shortest_pause and not (self._is_pause_fixed or self.is_skipping)
-        rule = silence_rule(partial) if rule_matters else Rule.NO_MATCH
+        rule, next_words = progress_of(partial) if rule_matters else Progress(Rule.NO_MATCH)
         needed = in_blocks(self._rules[rule])
-        if self.bridged and self.bridged[-1] > self.now - silence:
+        if self.bridged and self.bridged[-1].time > self.now - silence:
             self.bridged.pop()  # it lies in this same pause
         if rule is Rule.INCOMPLETE and silence < needed:
-            self.bridged.append(self.now)
+            self.bridged.append(BridgedPause(self.now, next_words))
         self._next_check = self.now + max(needed - silence, _SOONEST_CHECK)
         return silence >= needed
 

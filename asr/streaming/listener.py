@@ -9,6 +9,7 @@ from asr.audio.samples import convert
 from asr.decoding.decoder import Decoder
 from asr.decoding.searching import decode
 from asr.decoding.speech import find_speech
+from asr.grammar.graph import as_spoken
 from asr.results import Reason, Result, shifted
 from asr.streaming.blocks import BlockCutter
 from asr.streaming.endpointing import FIRST_CATCH_UP, Endpointer, Rules
@@ -122,12 +123,13 @@ class Listener(StreamProcessor):
     def _after_false_start(self) -> list[Result]:
         """The results of an utterance split at a bridged pause, if its later part is accepted.
 
-        Noise or other talk may have passed for a good beginning. Then what came after the pause stands alone.
+        Noise, other talk or a false start may have passed for a good beginning. Then what came after the pause stands
+        alone, unless it goes on from that beginning: the last seven digits of ten are no number of seven.
         """
         for pause in self._endpointer.bridged:
-            rest = self._as_a_file(pause - self._overlap, self._now)
-            if rest and rest.accepted:
-                before = self._as_a_file(self._first, pause)
+            rest = self._as_a_file(pause.time - self._overlap, self._now)
+            if rest and rest.accepted and rest.words[0].text not in map(as_spoken, pause.next_words):
+                before = self._as_a_file(self._first, pause.time)
                 return [before, rest] if before else [rest]
         return []
 

@@ -48,6 +48,16 @@ def test_what_follows_a_false_start_stands_alone(tones, write):
     assert [result.text for result in results] == [None, "stop"]
 
 
+def test_the_tail_of_a_rejected_utterance_is_never_accepted(tones, write):
+    recognizer = tones(grammar=write("n.jsgf", f"#JSGF V1.0; grammar g; public <a> = {'(one | two | six) ' * 3};"))
+    results = recognizer.stream().feed(play("one two", "six two one", "", pause=1))
+    assert [result.text for result in results] == [None]
+
+
+def test_a_filled_pause_is_waited_out(tones):
+    assert [result.text for result in tones(["stop"]).stream().feed(play("um", "stop", "", pause=1))] == ["stop"]
+
+
 def test_the_wait_for_input_starts_again_after_speech_and_after_each_timeout(tones):
     found = arrivals(tones(["stop"]).stream(no_input_timeout=2), play("stop", "", "", "", "", pause=1))
     (spoken, first), *timeouts = found
