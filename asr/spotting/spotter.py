@@ -1,6 +1,9 @@
 """A stream in which a list's entries are found wherever they are said."""
 
+import math
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import combinations
 
 from asr.arrays import Array
 from asr.decoding.decoder import Decoder
@@ -22,6 +25,7 @@ from confidence.uses import Use
 _BLOCKS_AT_A_TIME = 9  # scoring is far quicker on several steps at once, and a result may wait this long
 _FIRST_BLOCKS = 36  # before anything is scored, since the level of the speech must be known
 _MOST_OVERLAP = 0.5  # of a result, with the one before it
+_HELD_SECONDS = 1.5  # from its end
 
 
 def for_spotting(decoder: Decoder) -> Decoder:
@@ -44,6 +48,7 @@ class Spotter(StreamProcessor):
     def __init__(self, decoder: Decoder, cutter: BlockCutter) -> None:
         self._cutter = cutter
         self._now = 0
+        self._held: Result | None = None  # an entry that may yet turn out to be a part of a longer one
         self.use(decoder)
 
     @property
@@ -64,6 +69,7 @@ class Spotter(StreamProcessor):
 
     def use(self, decoder: Decoder) -> None:
         self._decoder = for_spotting(decoder)
+        self._inner_entries = _inner_entries(decoder.space.words.entries.values())
         self._restart()
 
     def step(self, blocks: Array) -> list[Result]:
@@ -74,13 +80,14 @@ class Spotter(StreamProcessor):
             if self._now == self._next_push:
                 self._next_push += _BLOCKS_AT_A_TIME
                 results += self._verified(self._catch_up())
+                results += self._released(self._cutter.seconds(self._now) - _HELD_SECONDS)
         return results
 
     def finish(self) -> list[Result]:
         hits = self._catch_up() if self._now > self._started else []
         if self._running.has_tail:
             hits += self._detector.push(self._running.tail())
-        results = self._verified(hits + self._detector.flush())
+        results = self._verified(hits + self._detector.flush()) + self._released(math.inf)
         self._restart()
         return results
 
@@ -102,12 +109,48 @@ class Spotter(StreamProcessor):
         for hit in hits:
             start, end = hit.detection.start, hit.detection.end
             is_repeat = self._last_end - start > _MOST_OVERLAP * (end - start)
-            if is_repeat or not (hypothesis := hit.hypothesis(self._decoder.space)):
+            if (is_repeat and not self._held) or not (result := self._accepted(hit)):
                 continue
-            verification = Verification(hypothesis)
-            verdict = verification.verdict(self._decoder.judge)
-            if verdict.is_accepted:
-                self._last_end = end
-                result = replace(report(verification, verdict, end / FRAME_RATE), start=start / FRAME_RATE)
-                results.append(shifted(result, self._cutter.seconds(self._started)))
+            if self._held and result.start < self._held.end and _is_part(self._held.text, result.text):
+                self._held = None
+            elif is_repeat:
+                continue
+            self._last_end = end
+            results += self._released(math.inf)
+            if result.text in self._inner_entries:
+                self._held = result
+            else:
+                results.append(result)
         return results
+
+    def _accepted(self, hit: PutativeHit) -> Result | None:
+        if not (hypothesis := hit.hypothesis(self._decoder.space)):
+            return None
+        verification = Verification(hypothesis)
+        verdict = verification.verdict(self._decoder.judge)
+        if not verdict.is_accepted:
+            return None
+        result = report(verification, verdict, hit.detection.end / FRAME_RATE)
+        return shifted(replace(result, start=hit.detection.start / FRAME_RATE), self._cutter.seconds(self._started))
+
+    def _released(self, until: float) -> list[Result]:
+        """The result that is held, if it ended by then."""
+        if not self._held or self._held.end > until:
+            return []
+        held, self._held = self._held, None
+        return [held]
+
+
+def _inner_entries(entries: Collection[str]) -> set[str]:
+    """The entries whose words are a part of another entry, as `smart` is of `smart mirror`."""
+    parts = {part for entry in entries for part in _parts(entry)}
+    return {entry for entry in entries if tuple(labels(entry)) in parts}
+
+
+def _is_part(entry: str | None, longer: str | None) -> bool:
+    return tuple(labels(entry or "")) in _parts(longer or "")
+
+
+def _parts(entry: str) -> set[tuple[str, ...]]:
+    words = tuple(labels(entry))
+    return {words[start:end] for start, end in combinations(range(len(words) + 1), 2)} - {words}

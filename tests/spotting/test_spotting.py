@@ -8,6 +8,7 @@ import pytest
 import toy_language
 from clips import RATE
 from sounds import PHRASE, TALK, heard, pcm, run_together
+from tone_engine import play
 
 from asr import GrammarError, ModelError, Recognizer, SaysoError
 
@@ -71,3 +72,17 @@ def test_a_users_own_model_spots(toy_run):
     talk = [toy_language.speak(text, rng) for text in (" ".join(toy_language.TRAINING_WORDS[::30]), wanted)]
     results = heard(Recognizer([wanted], model=toy_run[0]).stream(spot=True), np.concatenate(talk * 2), 4000)
     assert [result.text for result in results] == [wanted] * 2
+
+
+@pytest.mark.parametrize(
+    ("said", "expected"),
+    [
+        (["smart mirror"], ["smart mirror"]),
+        (["smart", *[""] * 7, "mirror"], ["smart", "mirror"]),
+        (["smart", "stop"], ["smart", "stop"]),
+        (["smart"], ["smart"]),
+    ],
+)
+def test_a_phrase_inside_a_longer_one_is_given_only_where_it_stands_alone(tones, said, expected):
+    stream = tones(["smart", "mirror", "smart mirror", "stop"]).stream(spot=True)
+    assert [result.text for result in stream.feed(play(*said, pause=0.6)) + stream.finish()] == expected
