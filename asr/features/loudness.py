@@ -19,23 +19,22 @@ _CLICK_FRAMES = 4  # the most that a click reaches into
 _CLICK_RATIO = 10 ** (12 / 10)  # to the loudest sound that lasts longer
 _CORE_DB = 10.0
 _FLOOR_QUANTILE = 0.1
+_SILENT = np.float32(1e-20)
 
 
 def decibels(energy: Array) -> Array:
-    return np.asarray(10 * np.log10(energy + np.float32(1e-20)))
-
-
-def _smoothed_levels(energy: Array) -> Array:
-    return decibels(_smoothed(_declicked(energy)))
+    return np.asarray(10 * np.log10(energy + _SILENT))
 
 
 @kernel
-def _smoothed(energy: Array) -> Array:
-    means = np.zeros(len(energy), np.float32)
+def _smoothed_levels(energy: Array) -> Array:
+    kept, levels = _declicked(energy), np.empty(len(energy), np.float32)
     for frame in range(len(energy)):
+        total = 0.0
         for near in range(frame - _SMOOTHING_REACH, frame + _SMOOTHING_REACH + 1):
-            means[frame] += energy[min(max(near, 0), len(energy) - 1)] / (2 * _SMOOTHING_REACH + 1)
-    return means
+            total += kept[min(max(near, 0), len(energy) - 1)]
+        levels[frame] = 10 * np.log10(total / (2 * _SMOOTHING_REACH + 1) + _SILENT)
+    return levels
 
 
 @kernel
@@ -56,7 +55,13 @@ def _declicked(energy: Array) -> Array:
 
 def dynamic_range(energy: Array) -> float:
     """The decibels from the quietest moment to the loudest."""
-    return float(np.ptp(_smoothed_levels(energy)))
+    levels = _smoothed_levels(energy)
+    return float(levels.max() - levels.min())
+
+
+def near_the_loudest(energy: Array, within_db: float) -> Array:
+    levels = _smoothed_levels(energy)
+    return np.asarray(levels > levels.max() - within_db)
 
 
 class Sound(NamedTuple):
@@ -67,24 +72,32 @@ class Sound(NamedTuple):
 
 
 def loudest_sound(energy: Array) -> Sound:
-    levels = _smoothed_levels(energy)
-    peak = int(levels.argmax())
-    is_core = levels > levels[peak] - _CORE_DB
-    start, end = peak - _run(is_core[:peak][::-1]), peak + _run(is_core[peak:])
-    rise, decay = _run(np.diff(levels[: start + 1])[::-1] > 0), _run(np.diff(levels[end - 1 :]) < 0)
-    return Sound(slice(start, end), slice(start - rise, end + decay))
+    first, start, end, last = _edges_of_peak(_smoothed_levels(energy))
+    return Sound(slice(start, end), slice(first, last))
+
+
+@kernel
+def _edges_of_peak(levels: Array) -> tuple[int, int, int, int]:
+    """Where the rise begins, where the core begins and ends, and where the decay ends."""
+    start = end = int(levels.argmax())
+    least = levels[start] - _CORE_DB
+    while start > 0 and levels[start - 1] > least:
+        start -= 1
+    while end < len(levels) and levels[end] > least:
+        end += 1
+    first, last = start, end
+    while first > 0 and levels[first - 1] < levels[first]:
+        first -= 1
+    while last < len(levels) and levels[last] < levels[last - 1]:
+        last += 1
+    return first, start, end, last
 
 
 def muting_gains(energy: Array, frames: slice) -> Array:
     """(frames,) power gains that take those frames down to the background."""
     gains = np.ones_like(energy)
-    gains[frames] = np.minimum(np.quantile(energy, _FLOOR_QUANTILE) / (energy[frames] + np.float32(1e-20)), 1)
+    gains[frames] = np.minimum(np.quantile(energy, _FLOOR_QUANTILE) / (energy[frames] + _SILENT), 1)
     return gains
-
-
-def _run(flags: Array) -> int:
-    """How many of the flags are set, from the first on."""
-    return int(np.append(flags, False).argmin())
 
 
 def speech_weights(energy: Array) -> Array:

@@ -34,7 +34,7 @@ def mel_power(samples: Array, rate: int, bands: int) -> Array:
     window, filters = _analysis_tables(rate, bands)
     frames = _windowed_frames(np.array(samples, np.float32), window, rate // FRAME_RATE, 2 * (len(filters) - 1))
     spectrum = np.fft.rfft(frames, norm="forward")  # with no norm, NumPy works in double precision, half as fast
-    return np.asarray((spectrum.real**2 + spectrum.imag**2) @ filters)
+    return np.asarray(_power(spectrum) @ filters)
 
 
 @cache
@@ -62,3 +62,12 @@ def _windowed_frames(samples: Array, window: Array, shift: int, size: int) -> Ar
         for i in range(length - 1):
             out[i + 1] = (piece[i + 1] - np.float32(_PREEMPHASIS) * piece[i] - offset) * window[i + 1]
     return frames
+
+
+@kernel
+def _power(spectrum: Array) -> Array:
+    power = np.empty(spectrum.shape, np.float32)
+    for frame in range(len(spectrum)):
+        for index, value in enumerate(spectrum[frame]):
+            power[frame, index] = value.real * value.real + value.imag * value.imag
+    return power

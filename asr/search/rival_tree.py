@@ -48,8 +48,7 @@ class RivalTree:
         before, after: (steps + 1,) the score of all that precedes a word, by its start, and follows it, by its end.
         """
         found = _best_items(self._nodes, self._log_priors, scores, before, after, np.float32(floor), count)
-        items = found.tolist()
-        return list(map(Rival, items, map(self._words.__getitem__, items), self._log_priors[found].tolist()))
+        return [Rival(item, self._words[item], float(self._log_priors[item])) for item in found.tolist()]
 
 
 _NODE = np.dtype(
@@ -93,9 +92,13 @@ def _prefix_tree(first_phone: Array, phones: Array, log_priors: Array) -> Array:
 def _best_items(
     nodes: Array, log_priors: Array, scores: Array, before: Array, after: Array, floor: np.float32, count: int
 ) -> Array:
-    """Row `d + 1` of `done` holds the best score of having said the phones down to depth `d`, by the step."""
+    """Row `d + 1` of `done` holds the best score of having said the phones down to depth `d`, by the step.
+
+    Only its steps from `firsts[d + 1]` up to `ends[d + 1]` are filled. No word can get onto the shortlist from others.
+    """
     times = len(before)
     done, sums = np.empty((times + 1, times), np.float32), np.zeros((len(scores), times), np.float32)
+    firsts, ends = np.zeros(times + 1, np.uint32), np.full(times + 1, times, np.uint32)
     for time in range(times):
         done[0, time] = before[time]
     for sound in range(len(scores)):
@@ -105,23 +108,31 @@ def _best_items(
     at = 0
     while at < len(nodes):
         node = nodes[at]
-        depth, phone = np.uint32(node.depth), np.uint32(node.phone)
+        above, row, phone = np.uint32(node.depth), np.uint32(node.depth + 1), np.uint32(node.phone)
+        least, first, end = floor - node.best_prior, np.uint32(times), np.uint32(0)
         # With running sums, all that one step hands to the next is a maximum, so the loop hardly waits.
-        entered = best = np.float32(-np.inf)
-        for time in range(np.uint32(times)):
-            total, entering = entered + sums[phone, time], done[depth, time] - sums[phone, time]
-            done[depth + np.uint32(1), time] = total
+        entered = np.float32(-np.inf)
+        for time in range(firsts[above], ends[above]):
+            total, entering = entered + sums[phone, time], done[above, time] - sums[phone, time]
+            done[row, time] = total
             entered = entering if entering > entered else entered
-            best = total if total > best else best
-        if best + node.best_prior <= floor:
+            first = min(first, np.uint32(time)) if total > least else first
+            end = np.uint32(time + 1) if total > least else end
+        for time in range(ends[above], np.uint32(times)):
+            done[row, time] = entered + sums[phone, time]
+            if done[row, time] <= least:
+                break
+            first, end = min(first, np.uint32(time)), np.uint32(time + 1)
+        if not end:
             at = node.beyond
             continue
+        firsts[row], ends[row] = first, end
         at += 1
         if node.first == node.last:
             continue
         whole = np.float32(-np.inf)
-        for time in range(times):
-            whole = max(whole, done[node.depth + 1, time] + after[time])
+        for time in range(first, end):
+            whole = max(whole, done[row, time] + after[time])
         for item in range(node.first, node.last):
             total = whole + log_priors[item]
             if total <= floor:

@@ -48,14 +48,15 @@ def compile_graph(
     """The state graph of a word graph.
 
     `pronunciations` has the variants of each of `words.words`. Silence is optional before and after every word.
-    A hesitation follows some silence.
+    A hesitation follows some silence, and ends as if more followed.
     """
     first_arc, arcs = spell_out(words, pronunciations, hmms.phones, hesitations)
     tree = (hmms.phones.first_state, hmms.tree.roots, hmms.tree.nodes, hmms.tree.questions)
-    is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]] | (arcs[:, WORD_ARC] == hesitation_arc(words))
+    is_hesitation = arcs[:, WORD_ARC] == hesitation_arc(words)
+    is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]] | is_hesitation
     room = min(2 * max(hmms.phones.states) * len(arcs), limits.SEARCH_STATES)
     while True:
-        chained, first, junctions = _expand(first_arc, arcs, is_garbage, tree, room)
+        chained, first, junctions = _expand(first_arc, arcs, is_garbage, is_hesitation, tree, room)
         if len(chained):
             break
         if room == limits.SEARCH_STATES:
@@ -77,11 +78,16 @@ def compile_graph(
 
 @kernel
 def _expand(
-    first_arc: Array, arcs: Array, is_garbage: Array, tree: tuple[Array, Array, Array, Array], room: int
+    first_arc: Array,
+    arcs: Array,
+    is_garbage: Array,
+    is_hesitation: Array,
+    tree: tuple[Array, Array, Array, Array],
+    room: int,
 ) -> tuple[Array, Array, Array]:
     """The chained states, the first state of each node, and the junctions; or no states if `room` is too small.
 
-    first_arc, arcs: the phone graph. `is_garbage` has an item for each of its arcs, and is set for hesitations too.
+    first_arc, arcs: the phone graph. The two masks have an item for each of its arcs; a hesitation is garbage too.
     tree: each phone's first context-independent state, and the three arrays of the tying tree.
     """
     states, first = np.empty((room, 5), np.int32), np.empty(room + 1, np.int32)
@@ -111,7 +117,7 @@ def _expand(
                 # Silence ignores its context, and garbage gives none: every triphone of it would be far too many.
                 before = SILENCE if right == SILENCE or is_garbage[arc] else phone
                 end = _junction_node(junctions, first_junction, first, made, place, before, right)
-                context[RIGHT] = right
+                context[RIGHT] = SILENCE if is_hesitation[arc] else right
                 context[IN_WORD] = arcs[arc, POSITION]
                 _add_triphone(states, first, made, tree, context, junctions[done, _NODE], end, arcs[arc, WORD_ARC])
             arc = arcs[arc, NEXT]

@@ -16,6 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from asr import ModelError, Recognizer, SaysoError, resources
+from asr.acoustic.description import FORMAT
 from asr.acoustic.storage import load_model, save_model
 
 MODEL = STORED / "format-1"
@@ -72,7 +73,7 @@ def test_a_forged_array_with_a_good_checksum_is_refused(fresh_copy, name, forger
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(format=3, novelty=1), "upgrade sayso"),
+        (lambda d: d.update(format=FORMAT + 1, novelty=1), "upgrade sayso"),
         (lambda d: d.pop("search"), "search is missing"),
         (lambda d: d["states"].append(3), "phones and their states"),
         (lambda d: d["features"].update(bands=30), "damaged"),
@@ -104,6 +105,8 @@ def test_a_saved_copy_has_the_files_and_keys_that_its_release_wrote(tmp_path):
     save_model(load_model(STORED / "format-2"), tmp_path / "m")
     stored = {path.name: content(path) for path in (STORED / "format-2").iterdir() if path.name != "training.txt"}
     stored["model.yaml"]["gmm_scale"] = 1.0  # the default, which it leaves out
+    stored["model.yaml"] |= {"format": 3, "own_rivals": False}
+    stored["model.yaml"]["search"]["hesitation_penalty"] = None
     assert {path.name: content(path) for path in (tmp_path / "m").iterdir()} == stored
 
 
