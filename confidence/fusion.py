@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -52,7 +53,12 @@ class Fusion:
         return float(sigmoid(self.log_odds(values)))
 
     def log_odds(self, values: Mapping[str, float]) -> float:
-        return sum((curve(values[name]) for name, curve in self.curves.items()), self.bias)
+        return sum([curve(values[name]) for name, curve in self._telling_curves], self.bias)
+
+    @cached_property
+    def _telling_curves(self) -> list[tuple[str, Curve]]:
+        """Fitting leaves many curves at 0."""
+        return [(name, curve) for name, curve in self.curves.items() if any(curve.log_odds)]
 
     def centred_terms(self, values: Mapping[str, float]) -> dict[str, float]:
         """Each value's share of the log odds, less the share that it has at its middle knot."""

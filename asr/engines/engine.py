@@ -14,12 +14,12 @@ from asr.engines.rivals import build_rival_tree
 from asr.features.frames import Frames, RawFrames
 from asr.features.front_end import FrontEnd
 from asr.search.phone_loop import LoopPath, free_loop
-from asr.search.rival_tree import RivalTree
+from asr.search.rival_tree import Limits, RivalTree
 from confidence.decision import Calibration
 from confidence.extraction import FeatureNames
 from confidence.numerics import softmax
 
-_RIVAL_COUNT = 14
+_RIVAL_LIMITS = Limits(most=14, beam=11.0)
 _LEAST_POSTERIOR = 1e-5
 _COARSE_PRIOR_WEIGHT = 0.5
 
@@ -69,9 +69,8 @@ class Engine(ABC):
         return self.model.search.shortlist
 
     @property
-    def rival_count(self) -> int:
-        """How many rivals of a word the fast match passes on."""
-        return _RIVAL_COUNT
+    def rival_limits(self) -> Limits:
+        return _RIVAL_LIMITS
 
     @lazy
     def rival_tree(self) -> RivalTree:

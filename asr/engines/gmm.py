@@ -9,13 +9,14 @@ from asr.arrays import Array, lazy
 from asr.engines.engine import Engine, Scores
 from asr.engines.registry import GMM
 from asr.features.frames import Frames
+from asr.search.rival_tree import Limits
 from confidence.extraction import FeatureNames
 from confidence.numerics import log_softmax
 from confidence.uses import Use
 
 _STRIDE = 3  # its posteriors are of this many frames together, which steadies them and speeds up the fast match
 _SMALLEST_SHORTLIST = 100  # the monophones rank entries less surely than a network does
-_RIVAL_COUNT = 24  # likewise
+_RIVAL_LIMITS = Limits(most=24, beam=15.0)  # likewise
 _MONOPHONE_MEASURES = ("target_llr", "sllr", "ppcm_pn")  # of the papers', and cheap; beside a network they add nothing
 
 
@@ -43,8 +44,8 @@ class GmmEngine(Engine):
         return max(self.model.search.shortlist, _SMALLEST_SHORTLIST)
 
     @property
-    def rival_count(self) -> int:
-        return _RIVAL_COUNT
+    def rival_limits(self) -> Limits:
+        return _RIVAL_LIMITS
 
     def score(self, frames: Frames) -> Scores:
         return GmmScores(self, frames)

@@ -26,15 +26,18 @@ def decibels(energy: Array) -> Array:
     return np.asarray(10 * np.log10(energy + _SILENT))
 
 
-@kernel
 def _smoothed_levels(energy: Array) -> Array:
-    kept, levels = _declicked(energy), np.empty(len(energy), np.float32)
+    return decibels(_smoothed(energy))
+
+
+@kernel
+def _smoothed(energy: Array) -> Array:
+    """A moving mean of the energy, without clicks."""
+    kept, means = _declicked(energy), np.zeros(len(energy), np.float32)
     for frame in range(len(energy)):
-        total = 0.0
         for near in range(frame - _SMOOTHING_REACH, frame + _SMOOTHING_REACH + 1):
-            total += kept[min(max(near, 0), len(energy) - 1)]
-        levels[frame] = 10 * np.log10(total / (2 * _SMOOTHING_REACH + 1) + _SILENT)
-    return levels
+            means[frame] += kept[min(max(near, 0), len(energy) - 1)] * np.float32(1 / (2 * _SMOOTHING_REACH + 1))
+    return means
 
 
 @kernel
@@ -43,8 +46,8 @@ def _declicked(energy: Array) -> Array:
     quietest, lasting = np.inf, 0.0
     for first in range(max(len(energy) - _CLICK_FRAMES, 1)):
         least = np.inf
-        for value in energy[first : first + _CLICK_FRAMES + 1]:
-            least = min(least, value)
+        for frame in range(first, min(first + _CLICK_FRAMES + 1, len(energy))):
+            least = min(least, energy[frame])
         quietest, lasting = min(quietest, least), max(lasting, least)
     kept = energy.copy()
     for frame in range(len(energy)):
@@ -60,8 +63,8 @@ def dynamic_range(energy: Array) -> float:
 
 
 def near_the_loudest(energy: Array, within_db: float) -> Array:
-    levels = _smoothed_levels(energy)
-    return np.asarray(levels > levels.max() - within_db)
+    means = _smoothed(energy)
+    return np.asarray(means > means.max() * 10 ** (-within_db / 10))
 
 
 class Sound(NamedTuple):
@@ -72,15 +75,15 @@ class Sound(NamedTuple):
 
 
 def loudest_sound(energy: Array) -> Sound:
-    first, start, end, last = _edges_of_peak(_smoothed_levels(energy))
+    levels = _smoothed_levels(energy)
+    first, start, end, last = _edges_of_peak(levels, int(levels.argmax()))
     return Sound(slice(start, end), slice(first, last))
 
 
 @kernel
-def _edges_of_peak(levels: Array) -> tuple[int, int, int, int]:
+def _edges_of_peak(levels: Array, peak: int) -> tuple[int, int, int, int]:
     """Where the rise begins, where the core begins and ends, and where the decay ends."""
-    start = end = int(levels.argmax())
-    least = levels[start] - _CORE_DB
+    start, end, least = peak, peak, levels[peak] - _CORE_DB
     while start > 0 and levels[start - 1] > least:
         start -= 1
     while end < len(levels) and levels[end] > least:

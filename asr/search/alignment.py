@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, WORD_END, WORD_START
-from asr.arrays import Array
+from asr.arrays import Array, lazy
 from asr.compiling import kernel
 from asr.search.phone_graph import hesitation_arc
 from asr.search.state_graph import COLUMN, ENDED_ARC, ENDED_PHONE, StateGraph
@@ -28,7 +28,7 @@ class Alignment:
     labels: Array  # (frames, LABEL_WIDTH)
     senones: Array  # (frames,)
 
-    @property
+    @lazy
     def is_hesitation(self) -> Array:
         """(frames,)"""
         return np.asarray((self.labels[:, WORD] == NO_WORD) & (self.labels[:, PHONE] != SILENCE))
@@ -37,7 +37,7 @@ class Alignment:
 def read_path(graph: StateGraph, path: Array) -> Alignment:
     """The alignment of a path, which must stop at the end of a phone."""
     arcs, segments, steps = _find_segments(graph.states, path, hesitation_arc(graph.words))
-    speech = segments[segments[:, SEGMENT_WORD] != NO_WORD]
+    speech = segments.compress(segments[:, SEGMENT_WORD] != NO_WORD, axis=0)
     return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.acoustic.phones import PhoneSet
-from asr.arrays import Array
-from asr.compiling import kernel
+from asr.arrays import Array, offsets
+from asr.compiling import inlined_kernel, kernel
 from asr.search.phone_graph import numbered_phones
 
 _ZIPF_OFFSET = 2.7  # a word's probability goes as 1 / (rank + this)
@@ -23,6 +23,13 @@ class Rival(NamedTuple):
     item: int  # its number in the tree
     word: str
     log_prior: float
+
+
+class Limits(NamedTuple):
+    """How many rivals of a word the fast match passes on, and how far behind the word they may be."""
+
+    most: int
+    beam: float
 
 
 class RivalTree:
@@ -39,7 +46,7 @@ class RivalTree:
         self._words = [words[rank] for rank in ranks.tolist()]
         self._log_priors = np.log(shares / shares.sum()).astype(np.float32)[ranks]
         _, self.first_phone, self.phones = numbered_phones([[spelt[item] for item in order]], phones)
-        self._nodes = _prefix_tree(self.first_phone, self.phones, self._log_priors)
+        self._nodes = _breadth_first(_prefix_tree(self.first_phone, self.phones, self._log_priors))
 
     def shortlist(self, scores: Array, before: Array, after: Array, floor: float, count: int) -> list[Rival]:
         """Up to `count` items with the best score and log prior together, of those above `floor`.
@@ -54,8 +61,9 @@ class RivalTree:
 _NODE = np.dtype(
     [
         ("phone", np.int16),
-        ("depth", np.int16),
-        ("beyond", np.int32),  # the first node that is not below it
+        ("depth", np.int16),  # the root, which has no phone, has 0
+        ("children", np.int32),
+        ("first_child", np.int32),
         ("first", np.int32),  # the items from `first` up to `last` end at it
         ("last", np.int32),
         ("best_prior", np.float32),  # of the items at it and below it
@@ -67,34 +75,41 @@ _NODE = np.dtype(
 @kernel
 def _prefix_tree(first_phone: Array, phones: Array, log_priors: Array) -> Array:
     """The nodes, each followed by all that lie below it."""
-    nodes, count = np.empty(len(phones), _NODE), 0
-    path, depth = np.empty(len(phones) + 1, np.int32), 0
+    nodes, count = np.zeros(len(phones) + 1, _NODE), 1
+    path, depth = np.zeros(len(phones) + 1, np.int32), 0
     for item in range(len(log_priors)):
         sound, shared = phones[first_phone[item] : first_phone[item + 1]], 0
-        while shared < min(depth, len(sound)) and nodes[path[shared]].phone == sound[shared]:
+        while shared < min(depth, len(sound)) and nodes[path[shared + 1]].phone == sound[shared]:
             shared += 1
-        for depth in range(shared, len(sound)):
+        for depth in range(shared + 1, len(sound) + 1):
             path[depth] = count
-            nodes[count].phone = sound[depth]
+            nodes[path[depth - 1]].children += 1
+            nodes[count].phone = sound[depth - 1]
             nodes[count].depth = depth
             nodes[count].first = nodes[count].last = item
             nodes[count].best_prior = -np.inf
             count += 1
         depth = len(sound)
-        nodes[path[depth - 1]].last = item + 1
-        for node in path[:depth]:
-            nodes[node].beyond = count
+        nodes[path[depth]].last = item + 1
+        for node in path[1 : depth + 1]:
             nodes[node].best_prior = max(nodes[node].best_prior, log_priors[item])
-    return nodes[:count].copy()
+    return nodes[:count]
+
+
+def _breadth_first(nodes: Array) -> Array:
+    """The search passes most nodes by, so it matters that siblings share a line of the processor's cache."""
+    nodes = nodes.take(np.argsort(nodes["depth"], kind="stable"))
+    nodes["first_child"] = 1 + offsets(nodes["children"])[:-1]
+    return nodes
 
 
 @kernel
 def _best_items(
     nodes: Array, log_priors: Array, scores: Array, before: Array, after: Array, floor: np.float32, count: int
 ) -> Array:
-    """Row `d + 1` of `done` holds the best score of having said the phones down to depth `d`, by the step.
+    """Row `d` of `done` holds the best score of having said the phones down to depth `d`, by the step.
 
-    Only its steps from `firsts[d + 1]` up to `ends[d + 1]` are filled. No word can get onto the shortlist from others.
+    Only its steps from `firsts[d]` up to `ends[d]` are filled. No word can get onto the shortlist from the others.
     """
     times = len(before)
     done, sums = np.empty((times + 1, times), np.float32), np.zeros((len(scores), times), np.float32)
@@ -105,44 +120,57 @@ def _best_items(
         for step in range(times - 1):
             sums[sound, step + 1] = sums[sound, step] + scores[sound, step]
     items, totals, found = np.empty(count, np.int32), np.empty(count, np.float32), 0
-    at = 0
-    while at < len(nodes):
-        node = nodes[at]
-        above, row, phone = np.uint32(node.depth), np.uint32(node.depth + 1), np.uint32(node.phone)
-        least, first, end = floor - node.best_prior, np.uint32(times), np.uint32(0)
-        # With running sums, all that one step hands to the next is a maximum, so the loop hardly waits.
-        entered = np.float32(-np.inf)
-        for time in range(firsts[above], ends[above]):
-            total, entering = entered + sums[phone, time], done[above, time] - sums[phone, time]
-            done[row, time] = total
-            entered = entering if entering > entered else entered
-            first = min(first, np.uint32(time)) if total > least else first
-            end = np.uint32(time + 1) if total > least else end
-        for time in range(ends[above], np.uint32(times)):
-            done[row, time] = entered + sums[phone, time]
-            if done[row, time] <= least:
-                break
-            first, end = min(first, np.uint32(time)), np.uint32(time + 1)
+    # At each depth: the next of a node's children, and the end of them.
+    next_child, last_child, depth = np.ones(times + 1, np.int32), np.ones(times + 1, np.int32), 0
+    last_child[0] += nodes[0].children
+    while depth >= 0:
+        if next_child[depth] == last_child[depth]:
+            depth -= 1
+            continue
+        node = nodes[next_child[depth]]
+        next_child[depth] += 1
+        first, end = _through_phone(sums, node.phone, done, depth, firsts[depth], ends[depth], floor - node.best_prior)
         if not end:
-            at = node.beyond
             continue
-        firsts[row], ends[row] = first, end
-        at += 1
-        if node.first == node.last:
-            continue
+        depth += 1
+        firsts[depth], ends[depth] = first, end
+        next_child[depth], last_child[depth] = node.first_child, node.first_child + node.children
         whole = np.float32(-np.inf)
         for time in range(first, end):
-            whole = max(whole, done[row, time] + after[time])
+            whole = max(whole, done[depth, time] + after[time])
         for item in range(node.first, node.last):
-            total = whole + log_priors[item]
-            if total <= floor:
-                continue
-            found = min(found + 1, count)
-            place = found - 1
-            while place and totals[place - 1] < total:
-                items[place], totals[place] = items[place - 1], totals[place - 1]
-                place -= 1
-            items[place], totals[place] = item, total
-            if found == count:
-                floor = totals[-1]
+            if whole + node.best_prior > floor and whole + log_priors[item] > floor:
+                found = _inserted(items, totals, found, item, whole + log_priors[item])
+                floor = totals[-1] if found == count else floor
     return items[:found]
+
+
+@inlined_kernel
+def _through_phone(
+    sums: Array, phone: int, done: Array, depth: int, start: int, stop: int, least: float
+) -> tuple[int, int]:
+    """Fill the next row of `done`, entering from `start` up to `stop`. Returns the steps that stay above `least`."""
+    own, above, row, times = np.uint32(phone), np.uint32(depth), np.uint32(depth + 1), np.uint32(done.shape[1])
+    # With running sums, all that one step hands to the next is a maximum, so the loop hardly waits.
+    entered, first, end = np.float32(-np.inf), times, np.uint32(0)
+    for time in range(np.uint32(start), times):
+        total = done[row, time] = entered + sums[own, time]
+        if total > least:
+            first, end = min(first, np.uint32(time)), np.uint32(time + 1)
+        elif time >= stop:
+            break
+        if time < stop:
+            entered = max(entered, done[above, time] - sums[own, time])
+    return int(first), int(end)
+
+
+@inlined_kernel
+def _inserted(items: Array, totals: Array, found: int, item: int, total: float) -> int:
+    """Put an item in its place among the best so far, and count them. If they are full, the worst goes."""
+    found = min(found + 1, len(items))
+    place = found - 1
+    while place and totals[place - 1] < total:
+        items[place], totals[place] = items[place - 1], totals[place - 1]
+        place -= 1
+    items[place], totals[place] = item, total
+    return found

@@ -117,9 +117,10 @@ def search(
 
     If pruning leaves no complete path, the search is run once more, wider.
     """
+    if paths := Search(graph, pruning, effects).advance(scores).paths(count):
+        return paths
     wider = replace(pruning, beam=_WIDER * pruning.beam, max_active=_WIDER * pruning.max_active)
-    paths = Search(graph, pruning, effects).advance(scores).paths(count)
-    return paths or Search(graph, wider, effects).advance(scores).paths(count)
+    return Search(graph, wider, effects).advance(scores).paths(count)
 
 
 @kernel
@@ -150,11 +151,14 @@ def _advance(
             more = count + min(len(scores), _TRACED_FRAMES) * min(room, max_active)
             trace = _lengthened(trace, traced, 2 * traced + more)
         leader, width = _beam_width(tokens[:count], beam, max_active)
-        count, traced = _pass_tokens(
+        count, traced, is_shared = _pass_tokens(
             graph, scores[frame], tokens[:count], leader, width, fresh, newest, numbered, histories, trace, traced
         )
         numbered += count
-        count = _keep_close_histories(fresh[:count], history_beam, tokens)
+        if is_shared:
+            count = _keep_close_histories(fresh[:count], history_beam, tokens)
+        else:
+            tokens, fresh = fresh, tokens
     return tokens[:count], trace, traced
 
 
@@ -171,17 +175,17 @@ def _pass_tokens(
     histories: int,
     trace: Array,
     traced: int,
-) -> tuple[int, int]:
+) -> tuple[int, int, bool]:
     """One frame: each token within `width` of the `leader` stays and moves on, into `fresh`.
 
-    Returns how many tokens were made, and the new length of the trace.
+    Returns how many tokens were made, the new length of the trace, and whether any state has several tokens.
     """
     states, transitions, word_weights, factors, addends = graph
     cutoff = tokens[leader].score - width
     # The leader's self-loop bounds the next frame's best, so hopeless tokens are never made.
     column = states[tokens[leader].state, COLUMN]
     floor = cutoff + transitions[column, STAY] + row[column]
-    made = 0
+    made, is_shared = 0, False
     for token in tokens:
         if token.score < cutoff:
             continue
@@ -212,6 +216,7 @@ def _pass_tokens(
             if slot < 0 and sharing < histories and made < len(fresh):
                 slot = made
                 made += 1
+                is_shared |= sharing > 0
                 fresh[slot].state = target
                 fresh[slot].link = newest[target] - numbered
                 newest[target] = numbered + slot
@@ -223,7 +228,7 @@ def _pass_tokens(
             fresh[slot].history = history
             fresh[slot].score = score
         traced += 1
-    return made, traced
+    return made, traced, is_shared
 
 
 @kernel
