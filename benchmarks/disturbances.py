@@ -90,17 +90,23 @@ def print_unheard(scene, trials):
     common.print_row("white noise at 5 dB", *map(percent, zip(*map_shared(unheard, trials, scene.jobs), strict=True)))
 
 
+def synthetic_trials(recognizer, words, patterns):
+    texts = [(word, pattern.format(word)) for word in words for pattern in patterns]
+    return [(recognizer, word, speak(text, voice)) for word, text in texts for voice in VOICES]
+
+
 def hesitations(scene, recognizer, entries, recorded):
     """Triples of a row's name, its kind of speech, and its trials."""
-    words = scene.own_half(entries)
+    answers = ["yes", "no"]
+    for name, patterns in (("yes or no", ["{0}"]), ('"um" before it', ["um, {0}", "um {0}"])):
+        yield name, "synthetic", synthetic_trials(scene.listing(answers), answers, patterns)
     for name, patterns in (
-        ("a word alone", ["{0}"]),
+        ("one of ten commands", ["{0}"]),
         ('"um" before it', ["um, {0}", "um {0}"]),
         ("other filled pauses, before or after it", ["uh, {0}", "er, {0}", "{0}, um"]),
         ("the word twice", ["{0}, {0}", "{0} {0}"]),
     ):
-        texts = [(word, pattern.format(word)) for word in words for pattern in patterns]
-        yield name, "synthetic", [(recognizer, word, speak(text, voice)) for word, text in texts for voice in VOICES]
+        yield name, "synthetic", synthetic_trials(recognizer, scene.own_half(entries), patterns)
 
     trials = []
     for index, (text, samples) in enumerate(recorded):

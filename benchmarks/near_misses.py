@@ -136,15 +136,23 @@ def synthetic_first_word(scene):
                 yield Trial(recognizer, speak(name, voice)), Trial(recognizer, speak(f"{first} {name}", voice))
 
 
-def two_words(scene):
+def two_words(scene, only_clear=False):
     """Two recordings are joined. Every other time, the second is 10 dB quieter."""
     entries, recorded = scene.commands()
-    recognizer, others = scene.listing(entries), np.random.default_rng(0).permutation(len(recorded))
+    recognizer = scene.listing(entries)
+    if only_clear:
+        recorded = [(text, samples) for text, samples in recorded if as_file(recognizer, samples) == [text]]
+    others = np.random.default_rng(0).permutation(len(recorded))
     for index, ((text, samples), other) in enumerate(zip(recorded, others, strict=True)):
         second_text, second = recorded[other]
         gain = np.abs(samples).max() / np.abs(second).max() * QUIETER ** (index % 2)
         if second_text != text:
             yield Trial(recognizer, np.append(samples, gain * second)), Trial(recognizer, samples)
+
+
+def two_clear_words(scene):
+    """Some recordings are empty or garbled. Here each of the two is accepted when it is alone."""
+    return two_words(scene, only_clear=True)
 
 
 def neither_yes_nor_no(scene):
@@ -176,6 +184,7 @@ ROWS = (
     ("a wake phrase without its first word", "real", spotted, unsaid_first_word),
     ("the same", "synthetic", spotted, synthetic_first_word),
     ("two listed words as one", "real, joined", as_file, two_words),
+    ("the same, if each is accepted alone", "real, joined", as_file, two_clear_words),
     ("yes or no amid `GARBAGE`, in sentences with neither", "real", as_file, neither_yes_nor_no),
     ("more than a timer's sentence, with skip words, by tags", "synthetic", as_file, beyond_the_timers),
 )

@@ -5,6 +5,7 @@ any state. The *loop* is a free loop of phones.
 """
 
 import math
+import operator
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -25,13 +26,17 @@ from confidence.evidence import (
 )
 from confidence.options import Options
 from confidence.registry import Direction, feature
-from confidence.uses import Use
+from confidence.uses import LONGEST_MENU, Use
 
 WIDEST_MARGIN = 30.0
 WIDEST_LEAD = 45.0
 LEAD_SCALE = 0.45  # what the aligned scores count for in a lead, since frames are far from independent
 _CLEAR_LEAD = 20.0  # over rivals; more says no more about the recording
 _USUAL_LEAD = 10.0
+_RIVAL_ALLOWANCE = 12.0
+_INSERTION_ALLOWANCE = 3.0  # for each word after the first, since each gap is a chance for a false one
+_UNMASKED_DB = 35.0
+_MASKING = 1.5  # log odds for each decibel below that
 _VOWEL_FRAMES = 6
 _LOG_WORD_LENGTH = 1.5
 _STRETCH_ALLOWANCE = 3.0  # a frame that fits better than this shortens the worst stretch
@@ -135,8 +140,8 @@ def presence(evidence: Evidence, span: Span, options: Options) -> float:
     """-log P(silence) over the words' most speech-like 60 ms."""
 
     def window_sums() -> list[float]:
-        sums = np.array(_running_sums(evidence, _speech))
-        return list((sums.take(np.arange(len(sums)) + _VOWEL_FRAMES, mode="clip") - sums).tolist())
+        sums = _running_sums(evidence, _speech)
+        return list(map(operator.sub, sums[_VOWEL_FRAMES:] + sums[-1:] * _VOWEL_FRAMES, sums))
 
     windows = evidence.shared("speech windows", window_sums)
     most = max(max(windows[start:end]) for start, end in span.bounds)
@@ -187,11 +192,21 @@ def others_lead(evidence: Evidence, span: Span, options: Options) -> float:
     return _mean([*others, _USUAL_LEAD])
 
 
-@feature("lead over readings that are nearly as likely", [])
-def peer_lead(evidence: Evidence, span: Span, options: Options) -> float:
-    """The least of the words' log odds against their peers: the readings that are nearly as likely before anything is
-    heard. Those are another number for a number, and nothing for a word that matters. It caps the fusion's odds."""
-    return _least(evidence, "word_peer_leads", span)
+@feature("the most that other readings allow", [])
+def odds_cap(evidence: Evidence, span: Span, options: Options) -> float:
+    """The log odds that no fusion may pass. In one sum, many good cues would outweigh the one that damns.
+
+    It is the least of the leads over peers, over rivals and over a word more, each with an allowance. Noise can hide a
+    soft word or pass for one, so the cap is lifted as the noise rises. A long list has none.
+    """
+    if round(float(evidence["list_size"])) > LONGEST_MENU:
+        return WIDEST_LEAD
+    leads = (
+        _least(evidence, "word_peer_leads", span),
+        rival_lead(evidence, span, options) + _RIVAL_ALLOWANCE,
+        insertion_lead(evidence, span, options) + _INSERTION_ALLOWANCE * (len(evidence.spoken_words) - 1),
+    )
+    return min(leads) + _MASKING * max(_UNMASKED_DB - snr(evidence, span, options), 0)
 
 
 @feature("lead over saying nothing", _ALWAYS)

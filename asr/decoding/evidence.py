@@ -1,7 +1,5 @@
 """A hypothesis as `confidence.Evidence`. Nothing is computed until a measure or feature asks for it."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from asr.acoustic.hmm import LEAVE, STAY
@@ -9,14 +7,14 @@ from asr.acoustic.model import FILLER, FROM_MONOPHONES, NOISE, SPEECH
 from asr.acoustic.phones import PHONE, STATE
 from asr.arrays import Array
 from asr.decoding.hypothesis import Hypothesis, Neighbours
-from asr.decoding.rivals import Leads
+from asr.decoding.rivals import RivalSearch
 from asr.features.loudness import decibels
 from asr.search.phone_loop import free_loop, rescore_segments
 from confidence import Evidence
 from confidence.evidence import DECISIVE, INCIDENTAL, SKIPPED, UNMATCHED, TrustedEvidence
 
 
-def gather_evidence(hypothesis: Hypothesis, leads: Callable[[], list[Leads]]) -> Evidence:
+def gather_evidence(hypothesis: Hypothesis, rivals: RivalSearch) -> Evidence:
     scores, alignment, graph = hypothesis.scores, hypothesis.alignment, hypothesis.words
     frames, gmms, labels = scores.frames, scores.gmms, alignment.labels
     acoustics = scores.engine.acoustics
@@ -24,7 +22,7 @@ def gather_evidence(hypothesis: Hypothesis, leads: Callable[[], list[Leads]]) ->
     states = phones.states_of(labels)
 
     # The hypothesis's scores hold no transitions, so what it is compared with must hold none.
-    unweighted = np.zeros_like(monophones.transitions, np.float32)
+    unweighted = np.zeros(monophones.transitions.shape, np.float32)
 
     def stretched_states() -> Array:
         lengths = np.array(phones.states)
@@ -39,6 +37,10 @@ def gather_evidence(hypothesis: Hypothesis, leads: Callable[[], list[Leads]]) ->
         relative = scores.loop.scores.copy()
         relative[1:] -= monophones.transitions[states[:-1], np.where(states[1:] == states[:-1], STAY, LEAVE)]
         return relative
+
+    def unless_hesitating(values: Array) -> Array:
+        """A hesitation's frames speak neither for the words nor against them."""
+        return np.where(alignment.is_hesitation, np.float32(0), values)
 
     return TrustedEvidence(
         alignment.phones,
@@ -60,22 +62,22 @@ def gather_evidence(hypothesis: Hypothesis, leads: Callable[[], list[Leads]]) ->
         noise_scores=lambda: gmms.background[:, NOISE],
         features=lambda: frames.features,
         nbest_scores=lambda: [candidate.score for candidate in (hypothesis.best, *hypothesis.runners_up)],
-        aligned_scores=lambda: scores.aligned_scores(alignment.senones),
-        aligned_monophone_scores=lambda: scores.state_scores[np.arange(len(frames)), states],
-        best_scores=lambda: scores.best_scores,
-        free_scores=free_scores,
-        speech_posteriors=lambda: np.where(alignment.is_hesitation, np.float32(0), scores.speech_posteriors),
+        aligned_scores=lambda: unless_hesitating(scores.aligned_scores(alignment.senones)),
+        aligned_monophone_scores=lambda: unless_hesitating(scores.state_scores[np.arange(len(frames)), states]),
+        best_scores=lambda: unless_hesitating(scores.best_scores),
+        free_scores=lambda: unless_hesitating(free_scores()),
+        speech_posteriors=lambda: unless_hesitating(scores.speech_posteriors),
         neighbours=lambda: hypothesis.neighbours or Neighbours(0.0, 0.0),
         levels=lambda: decibels(frames.energy),
         prior=lambda: graph.log_prior(alignment.arcs),
         list_size=lambda: np.exp(-graph.log_prior(alignment.arcs)) if graph.entries else 0.0,
         word_priors=lambda: graph.weight[alignment.arcs],
         word_margins=lambda: [margin for margin, _ in hypothesis.disputes],
-        word_rival_leads=lambda: [word.over_rivals for word in leads()],
-        word_acoustic_leads=lambda: [word.over_rival for word in leads()],
-        word_peer_leads=lambda: [word.over_peer for word in leads()],
-        word_absence_leads=lambda: [word.over_absence for word in leads()],
-        word_insertion_leads=lambda: [word.over_insertion for word in leads()],
+        word_rival_leads=lambda: [word.over_rivals for word in rivals.word_leads],
+        word_acoustic_leads=lambda: [word.over_rival for word in rivals.word_leads],
+        word_peer_leads=lambda: [word.over_peer for word in rivals.word_leads],
+        word_absence_leads=lambda: [word.over_absence for word in rivals.word_leads],
+        word_insertion_leads=lambda: [word.over_insertion for word in rivals.word_leads],
         word_roles=lambda: _word_roles(hypothesis),
         word_likenesses=lambda: [hypothesis.best.likenesses.get(at, UNMATCHED) for at in range(len(alignment.arcs))],
     )

@@ -19,8 +19,7 @@ from asr.search.viterbi import Pruning, search
 from confidence.evidence import START
 
 _FEWEST_POOR_FRAMES = 15
-_FEWEST_FRAMES = 21  # from the start of a hesitation to that of the next word
-_LEAST_LEAD = -3.0
+_FEWEST_FRAMES = 18  # from the start of a hesitation to that of the next word
 _LEAST_GAIN = 0.01  # less is rounding
 
 
@@ -43,15 +42,15 @@ def is_believable(scores: Scores, space: SearchSpace, candidate: Candidate) -> b
     Else the "un" of "unlock" would pass for "um", and so would a second command.
     """
     alignment = candidate.alignment
-    frames = np.flatnonzero(alignment.is_hesitation)
-    if not len(frames):
+    if not alignment.is_hesitation.any():
         return True
+    frames = np.flatnonzero(alignment.is_hesitation)
     word_starts = np.append(alignment.phones[:, START], len(alignment.labels) + _FEWEST_FRAMES)
     next_starts = word_starts[np.searchsorted(word_starts, frames)]
     _, firsts = np.unique(next_starts, return_index=True)
     if (next_starts - frames)[firsts].min() < _FEWEST_FRAMES:
         return False
-    return RivalSearch(scores, space, candidate).hesitation_lead() > _LEAST_LEAD
+    return RivalSearch(scores, space, candidate).hesitation_lead() > 0
 
 
 def _realigned(scores: Scores, space: SearchSpace, candidate: Candidate) -> Candidate:

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asr.arrays import lazy
 from asr.decoding.hypothesis import Candidate
 from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
+from asr.features.loudness import near_the_loudest
 from asr.lexicon.context import as_typed
-from asr.lexicon.rivals import ARTICLES, is_function_word, is_number
+from asr.lexicon.rivals import ARTICLES, is_function_word, is_like_a_filled_pause, is_number
 from asr.lexicon.spelling import label
 from asr.search.rival_tree import Rival
 from asr.search.slots import Slots, gap_slot, word_slot
@@ -23,10 +25,11 @@ from confidence.features import LEAD_SCALE, WIDEST_LEAD
 from confidence.numerics import against_all
 
 _PRIOR_WEIGHT = 1.5
-_BEAM = 15.0  # of the fast match, behind the alignment
 _GAP_SPEECH = 3.0  # frames; a gap with less holds no word
+_FAINTEST_WORD_DB = 22.0  # below the loudest sound; what is fainter is a breath or an echo
 _POOR_FRAMES = 8  # near a gap with no silence, whose neighbours may have been stretched over a word
-_PEER_ALLOWANCE = 3.0  # log odds that what is said is the word, and not its peer
+_HESITATION_ALLOWANCE = 1.5  # off its rivals' log priors, since its phones fit it only roughly
+_PEER_ALLOWANCE = 2.0  # log odds that what is said is the word, and not its peer
 
 
 class Leads(NamedTuple):
@@ -55,18 +58,18 @@ class _Shortlist(NamedTuple):
 class RivalSearch:
     """The search for other readings of one candidate. A fast match picks a few rivals, which are scored in full."""
 
-    def __init__(self, scores: Scores, space: SearchSpace, candidate: Candidate) -> None:
+    def __init__(self, scores: Scores, space: SearchSpace, candidate: Candidate, is_spotted: bool = False) -> None:
+        """Around a spotted phrase other words are expected, so its gaps meet no rivals."""
         self._scores = scores
         self._space = space
         self._candidate = candidate
-        graph, arcs = candidate.words, candidate.alignment.arcs
-        # A rival may take the place of the garbage beside it, and then does not pay for it.
-        skipping = np.where(graph.is_garbage[arcs], -graph.weight[arcs], np.float32(-np.inf))
-        self._slots = Slots(candidate.alignment.labels, skipping)
+        self._is_spotted = is_spotted
 
+    @lazy
     def word_leads(self) -> list[Leads]:
         """For each word of the alignment. Garbage and enrolled words meet no rivals."""
-        found, leads = self._leads(self._of_words() + self._of_gaps()), []
+        gaps = [] if self._is_spotted else self._of_gaps()
+        found, leads = self._leads(self._of_words() + gaps), []
         for place in range(len(self._candidate.alignment.arcs)):
             beside = min(found.get(gap_slot(gap), _UNCONTESTED).over_rivals for gap in (place, place + 1))
             leads.append(found.get(word_slot(place), _UNCONTESTED)._replace(over_insertion=beside))
@@ -76,6 +79,13 @@ class RivalSearch:
         """The least lead of a gap that holds a hesitation."""
         found = self._leads(self._of_gaps(only_hesitations=True))
         return min((leads.over_rivals for leads in found.values()), default=WIDEST_LEAD)
+
+    @lazy
+    def _slots(self) -> Slots:
+        graph, alignment = self._candidate.words, self._candidate.alignment
+        # A rival may take the place of the garbage beside it, and then does not pay for it.
+        skipping = [-graph.weight[arc] if graph.is_garbage[arc] else -math.inf for arc in alignment.arcs]
+        return Slots(alignment.labels, np.array(skipping, np.float32))
 
     def _of_words(self) -> list[_Shortlist]:
         """A word's rivals are those that cannot sound like any word that the grammar allows in its place."""
@@ -97,23 +107,36 @@ class RivalSearch:
         return found
 
     def _of_gaps(self, only_hesitations: bool = False) -> list[_Shortlist]:
-        """Only gaps that may hide a word. A hesitation has to beat the words that do not sound like one."""
+        """Only gaps that may hide a word."""
         names, found = self._space.phones.names, []
-        speech, is_poor = self._scores.speech_posteriors, self._candidate.poor_frames(self._scores)
+        is_loud = near_the_loudest(self._scores.frames.energy, _FAINTEST_WORD_DB)
+        speech, is_poor = self._scores.speech_posteriors * is_loud, self._candidate.poor_frames(self._scores) & is_loud
         for slot in self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES):
             said = " ".join(names[phone] for phone in self._slots.phones(slot))
             if said or not only_hesitations:
-                found.append(
-                    _Shortlist(slot, self._rivals(slot, {said, *self._space.filled_pauses} if said else set()))
-                )
+                rivals = (self._in_gap(rival, said) for rival in self._rivals(slot, {said}))
+                found.append(_Shortlist(slot, [rival for rival in rivals if rival.log_prior > -math.inf]))
         return found
+
+    def _in_gap(self, rival: Rival, hesitation: str) -> Rival:
+        """The rival with its prior as one word more, or in place of a hesitation.
+
+        That word is likely to be one of the grammar's own, if those are few.
+        """
+        listed, sounds = self._space.sounds, self._scores.engine.rival_tree.sounds[rival.word]
+        log_prior = rival.log_prior
+        if not listed.isdisjoint(sounds):
+            log_prior = max(log_prior, -math.log(len(listed)))
+        elif hesitation in self._space.filled_pauses and any(map(is_like_a_filled_pause, sounds)):
+            log_prior = -math.inf
+        return rival._replace(log_prior=log_prior - _HESITATION_ALLOWANCE * bool(hesitation))
 
     def _rivals(self, slot: int, sounds: set[str], words: Collection[str] = ()) -> list[Rival]:
         """The best rivals in a slot that have none of those sounds, and are none of those words."""
         engine = self._scores.engine
-        tree = engine.rival_tree
+        tree, limits = engine.rival_tree, engine.rival_limits
         scores, before, after, own = self._slots.coarse_scores(slot, self._scores.coarse_scores, engine.stride)
-        best = tree.shortlist(scores, before, after, own - _BEAM, engine.rival_count)
+        best = tree.shortlist(scores, before, after, own - limits.beam, limits.most)
         return [rival for rival in best if rival.word not in words and sounds.isdisjoint(tree.sounds[rival.word])]
 
     def _leads(self, shortlists: list[_Shortlist]) -> dict[int, Leads]:

@@ -64,6 +64,11 @@ class SearchSpace:
         guesses = (f"{word!r} is in no dictionary; pronounced by rule as {how}" for word, how in self.guessed.items())
         return (*guesses, *_homophone_notices(self.words, self.variants(self.words)))
 
+    @lazy
+    def sounds(self) -> frozenset[str]:
+        """The pronunciations of all its words."""
+        return frozenset(sound for word in self.words.words if word != GARBAGE for sound in self.pronunciations[word])
+
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._fast_match:
             return self.whole

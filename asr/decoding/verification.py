@@ -1,7 +1,6 @@
 """Utterance verification: a hypothesis goes in, and its evidence, confidence features and probability come out."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 
 from asr.decoding.evidence import gather_evidence
 from asr.decoding.hypothesis import Hypothesis
@@ -25,8 +24,8 @@ class Verification:
 
     def __init__(self, hypothesis: Hypothesis) -> None:
         self.hypothesis = hypothesis
-        self._leads = cache(lambda: RivalSearch(hypothesis.scores, hypothesis.space, hypothesis.best).word_leads())
-        self.evidence = gather_evidence(hypothesis, self._leads)
+        self._rivals = RivalSearch(hypothesis.scores, hypothesis.space, hypothesis.best, bool(hypothesis.neighbours))
+        self.evidence = gather_evidence(hypothesis, self._rivals)
 
     @property
     def use(self) -> Use:
@@ -41,7 +40,7 @@ class Verification:
 
     def rival(self, word: int) -> str | None:
         """What that word may have been instead: another word, "" for nothing, or None if nothing comes near."""
-        leads, (margin, allowed) = self._leads()[word], self.hypothesis.disputes[word]
+        leads, (margin, allowed) = self._rivals.word_leads[word], self.hypothesis.disputes[word]
         readings = [
             (margin, "" if allowed in (None, GARBAGE) else as_spoken(allowed or "")),
             (leads.over_absence, ""),

@@ -1,5 +1,6 @@
 """The words that people may say instead of what a list or grammar allows, and what they say while they think."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
@@ -18,6 +19,7 @@ NUMBERS = frozenset(
 )
 _FUNCTION_WORDS = 30
 _FILLED_PAUSES = ["AH M", "AH", "ER", "M"]  # um, uh, er, hmm
+_LIKE_A_FILLED_PAUSE = re.compile(r"(HH )?(AH|AA|AE|AO|EH|ER)( M| N| N D)?|(HH )?M")
 
 
 @cache
@@ -36,6 +38,11 @@ def ranked_words(transcribed: Iterable[str], dictionary: Dictionary | None) -> t
 def filled_pauses(units: Units) -> list[str]:
     """Their pronunciations. Only those of English are known."""
     return _FILLED_PAUSES if units == "english" else []
+
+
+def is_like_a_filled_pause(sound: str) -> bool:
+    """Read speech teaches a model no "um", so it often hears "and" or "ah" for one."""
+    return bool(_LIKE_A_FILLED_PAUSE.fullmatch(sound))
 
 
 def is_function_word(word: str) -> bool:

@@ -14,7 +14,7 @@ from asr.engines.rivals import build_rival_tree
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.rivals import ranked_words
 
-LEADS = ("rival_lead", "absence_lead", "insertion_lead", "peer_lead")
+LEADS = ("rival_lead", "absence_lead", "insertion_lead", "odds_cap")
 CLEAR = 5.0
 
 
@@ -89,14 +89,22 @@ def test_a_gap_loses_to_a_word_that_was_said_in_it(heard, said):
 def test_a_number_meets_other_numbers_as_equals(heard, number):
     wrong, right = heard([f"enter {number}"], "enter sixty"), heard([f"enter {number}"], "enter sixteen")
     assert wrong.words[1].rival == "sixty"
-    assert wrong.measures["peer_lead"] < 0 < CLEAR < right.measures["peer_lead"]
-    assert heard(["enter sixes"], "enter sixty").measures["peer_lead"] > CLEAR
+    assert wrong.measures["odds_cap"] < 0 < CLEAR < right.measures["odds_cap"]
+    no_number = heard(["enter sixes"], "enter sixty").measures
+    allowances = [measures["odds_cap"] - measures["rival_lead"] for measures in (wrong.measures, no_number)]
+    assert allowances[0] < 0 < CLEAR < allowances[1]
+
+
+def test_a_long_list_is_left_to_its_fusion(heard):
+    entries = ["enter sixteen", *(f"channel {number}" for number in range(100))]
+    short, long = (heard(listed, "enter sixty").measures["odds_cap"] for listed in (entries[:100], entries))
+    assert short < 0 < CLEAR < long
 
 
 def test_an_unsaid_word_caps_the_odds_unless_it_is_a_function_word(heard):
     matters, swallowed = (heard([f"stop {word} music"], "stop music").measures for word in ("oh", "the"))
     assert max(matters["absence_lead"], swallowed["absence_lead"]) < 0
-    assert matters["peer_lead"] < 0 < swallowed["peer_lead"]
+    assert matters["odds_cap"] < 0 < swallowed["odds_cap"]
 
 
 def test_where_tags_are_judged_one_article_is_as_good_as_another(heard):
