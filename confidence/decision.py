@@ -9,16 +9,18 @@ from confidence.evidence import DISTANCE, LIKENESS, UNMATCHED, Evidence
 from confidence.extraction import FROM_WORDS, Features, Values, extract_features
 from confidence.features import WIDEST_MARGIN
 from confidence.fusion import Fusion
-from confidence.numerics import log_odds_of, log_probability_of
+from confidence.numerics import against_all, log_odds_of, log_probability_of
 from confidence.options import Options
 from confidence.registry import SCORES
 from confidence.rules import FUSION, DecisionRule
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 Rejection = Literal["not_in_list", "ambiguous", "poor_audio"]
 
 _POOR_SNR_DB = 20.0
 _CLOSE_MARGIN = WIDEST_MARGIN / 4
+_KEYS = {use: (use, *(near_miss.key(use) for near_miss in NearMiss)) for use in Use}
+ODDS_CAP = "odds_cap"  # the one feature that no fusion weighs
 CONFIDENCE_DIGITS = 6  # they hide the rounding of matrix products, which may differ from thread to thread
 
 
@@ -102,23 +104,31 @@ class Judge:
         return self.tuning.probability(log_odds)
 
     def terms(self, evidence: Evidence, use: Use) -> Values:
-        """What each value adds to the log odds, by its description."""
+        """What each value adds to the log odds, by its description, in the fusion that doubts the most."""
         features = self._features(evidence, use)
         _, word_odds = self._log_odds(features, use)
-        terms = self._fusion(use).centred_terms(features.with_word_odds(word_odds))
+        values = features.with_word_odds(word_odds)
+        terms = min(self._fusions(use), key=lambda fusion: fusion.log_odds(values)).centred_terms(values)
         return {FROM_WORDS.get(name) or SCORES[name].description or name: term for name, term in terms.items()}
 
     def _features(self, evidence: Evidence, use: Use) -> Features:
-        names = {"margin", *self._fusion(use).curves}
-        word_names = {"margin", *self._fusion(Use.WORD).curves}
+        names, word_names = self._names(use), self._names(Use.WORD)
         if use is Use.ENROLLED:
             word_names |= names
         return extract_features(evidence, names, word_names, self.calibration.options)
 
-    def _fusion(self, use: Use) -> Fusion:
-        """The fusion of a use. A use with no fusion of its own takes a more general one."""
+    def _names(self, use: Use) -> set[str]:
+        """A near miss's fusion weighs nothing that the use's own does not."""
+        names = {"margin", *self._fusions(use)[0].curves}
+        # A calibration from before there were rivals gives the results that it gave.
+        return names | {ODDS_CAP} if "rival_lead" in names else names
+
+    def _fusions(self, use: Use) -> list[Fusion]:
+        """The fusion of a use, and those of its near misses. A use that has none takes those of a more general one."""
         fusions = self.calibration.fusions[self.rule.score]
-        return fusions.get(use) or (self._fusion(Use.SENTENCE) if use is Use.KEYWORD else fusions[Use.ENTRY])
+        if use not in fusions and use is not Use.ENTRY:
+            return self._fusions(Use.SENTENCE if use is Use.KEYWORD else Use.ENTRY)
+        return [fusions[key] for key in _KEYS[use] if key in fusions]
 
     def _log_odds(self, features: Features, use: Use) -> tuple[float, list[float]]:
         """The log odds of the utterance, and of each word."""
@@ -143,7 +153,7 @@ class Judge:
         return capped_by_margin(whole["decisive_words"], whole), word_odds
 
     def _fused(self, use: Use, values: Values) -> float:
-        odds = self._fusion(use).log_odds(values)
+        odds = against_all([fusion.log_odds(values) for fusion in self._fusions(use)])
         return capped_by_margin(odds, values) if self.rule.is_fused else odds
 
     def _reason(self, evidence: Evidence, features: Features, use: Use) -> Rejection:
@@ -159,8 +169,9 @@ class Judge:
 
 
 def capped_by_margin(log_odds: float, values: Values) -> float:
-    """However well words fit, their odds are no better than those that the search gives them against a runner-up."""
-    return min(log_odds, values["margin"])
+    """However well words fit, their odds are no better than those that the search gives them against a runner-up,
+    or than the other readings allow."""
+    return min(log_odds, values["margin"], values.get(ODDS_CAP, math.inf))
 
 
 def nbest_confidences(best: float, runners_up: Iterable[RunnerUp]) -> list[float]:

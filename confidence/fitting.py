@@ -9,24 +9,35 @@ import numpy as np
 from confidence.decision import Calibration, Judge, Tuning, capped_by_margin
 from confidence.evidence import Array
 from confidence.extraction import FeatureNames, Values
-from confidence.fusion import Fusion
+from confidence.fusion import Curve, Fusion
 from confidence.measures import MEASURES, option_grid
 from confidence.metrics import equal_error_rate, threshold_for
 from confidence.numerics import log_odds_of
 from confidence.options import DEFAULT_OPTIONS, Options
 from confidence.rules import BY_FUSION, FUSION
 from confidence.trials import Outcome, Outcomes, Trial
-from confidence.uses import Use
+from confidence.uses import LONGEST_MENU, NearMiss, Use
 
-LONGEST_MENU = 100  # a list this short might have been written as a grammar
 FALSE_ALARMS_AN_HOUR = 0.5  # the most that a phrase which can be spotted may give
 
 _POOR_QUANTILE = 0.75
 _FEWEST_KEYWORD_TRIALS = 100
+_FEWEST_NEAR_MISSES = 100  # for a fusion of their own
 _MENU_WEIGHT = 0.3  # of the short lists against all grammar trials
 # What speech out of the vocabulary weighs against speech in it, where that is not 1.
-_NEAR_SENTENCES = 0.5  # the simulated ones are near misses; in use, the other half are nothing like the grammar
+_NEAR_SENTENCES = 0.1  # the simulated ones are close to the grammar; in use, most are nothing like it
 _WITHOUT_KEYWORD = 4.0  # most of the speech in which a keyword is sought lacks it
+
+# How often each kind of near miss is taken to be said, for each right hypothesis. The simulation has more of them, so
+# that their curves are well known.
+_NEAR_MISS_RATES = {
+    Use.ENTRY: {NearMiss.SWAPPED: 0.16, NearMiss.UNSAID: 0.1, NearMiss.LEFT_OUT: 0.05},
+    Use.SENTENCE: {NearMiss.SWAPPED: 0.08, NearMiss.UNSAID: 0.06, NearMiss.LEFT_OUT: 0.16},
+    Use.SPOT: {NearMiss.SWAPPED: 0.005, NearMiss.UNSAID: 0.02},
+}
+# A long list is crowded with neighbours, so there a swap is an ordinary error, which grows with the list's size.
+# This curve of an entry's log prior silences the fusion of swaps.
+_ONLY_FOR_MENUS = Curve((-math.log(LONGEST_MENU + 1), -math.log(LONGEST_MENU)), (30.0, 0.0))
 
 _FEWEST_HITS = 20
 _FEWEST_FALSE_ALARMS = 5
@@ -56,7 +67,8 @@ def fit_calibration(
     hits = sum(trial.is_correct for trial in spots)
     fewest_phones = 0
     if hits >= _FEWEST_HITS and len(spots) - hits >= _FEWEST_FALSE_ALARMS:
-        fusions[Use.SPOT], fewest_phones = _fit_spotting(spots, names[Use.SPOT], spotted_hours, threshold)
+        spotting, fewest_phones = _fit_spotting(spots, names[Use.SPOT], spotted_hours, threshold)
+        fusions |= spotting
     if has_both_kinds(enrolments):
         fusions[Use.ENROLLED] = fit_fusion(enrolments, names[Use.ENROLLED])
     by_measure, options = _fit_measures(trials)
@@ -110,14 +122,48 @@ def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution
     lists, sentences, keywords = (_of_use(trials, use) for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD))
     menus = [trial for trial in lists if 0 < trial.list_size <= LONGEST_MENU]
     word = _fit_words(lists + sentences, names[Use.WORD])
-    entry = fit_fusion(lists, names[Use.ENTRY], _weights(lists), word)
-    fusions: dict[str, Fusion] = {Use.WORD: word, Use.ENTRY: replace(entry, bias=entry.bias - caution)}
+    entry = _fit_entries(lists, names[Use.ENTRY], word)
+    fusions = {Use.WORD.value: word} | {key: fusion.shifted(-caution) for key, fusion in entry.items()}
     if has_both_kinds(sentences + menus):
         weights = np.concatenate([_weights(sentences, _NEAR_SENTENCES), _MENU_WEIGHT * _weights(menus)])
-        fusions[Use.SENTENCE] = fit_fusion(sentences + menus, names[Use.SENTENCE], weights, word)
+        fusions |= _fit_with_near_misses(Use.SENTENCE, sentences + menus, names[Use.SENTENCE], weights, word)
     if has_both_kinds(keywords) and len(keywords) >= _FEWEST_KEYWORD_TRIALS:
         fusions[Use.KEYWORD] = fit_fusion(keywords, names[Use.KEYWORD], _weights(keywords, _WITHOUT_KEYWORD), word)
     return fusions
+
+
+def _fit_entries(trials: Sequence[Trial], names: Sequence[str], word: Fusion) -> dict[str, Fusion]:
+    trials = [trial if trial.list_size <= LONGEST_MENU else replace(trial, near_miss=None) for trial in trials]
+    fusions = _fit_with_near_misses(Use.ENTRY, trials, names, _weights(trials), word)
+    if (key := NearMiss.SWAPPED.key(Use.ENTRY)) in fusions:
+        fusions[key] = replace(fusions[key], curves=fusions[key].curves | {"prior": _ONLY_FOR_MENUS})
+    return fusions
+
+
+def _fit_with_near_misses(
+    use: Use, trials: Sequence[Trial], names: Sequence[str], weights: Array, word: Fusion | None = None
+) -> dict[str, Fusion]:
+    """A fusion for each kind of near miss that has trials enough, and the use's own for all other errors.
+
+    Each sets the right hypotheses against its own errors, so together they are a multinomial logistic model.
+    """
+    is_correct = np.array([trial.is_correct for trial in trials])
+
+    def fit(is_error: Array, weighed: Sequence[str]) -> Fusion:
+        chosen = np.flatnonzero(is_correct | is_error)
+        return fit_fusion([trials[index] for index in chosen.tolist()], weighed, weights[chosen], word)
+
+    # Near misses are simulated on short lists, whose size says nothing about them.
+    without_prior = [name for name in names if name != "prior"]
+
+    fusions, is_other = {}, ~is_correct
+    for near_miss, rate in _NEAR_MISS_RATES[use].items():
+        is_own = np.array([trial.near_miss is near_miss for trial in trials])
+        if _FEWEST_NEAR_MISSES <= is_own.sum() <= is_other.sum() - _FEWEST_NEAR_MISSES:
+            simulated_rate = weights[is_own].sum() / weights[is_correct].sum()
+            fusions[near_miss.key(use)] = fit(is_own, without_prior).shifted(math.log(simulated_rate / rate))
+            is_other &= ~is_own
+    return {use.value: fit(is_other, names), **fusions}
 
 
 def _fit_words(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:
@@ -138,25 +184,26 @@ def _fit_words(trials: Sequence[Trial], names: Sequence[str]) -> Fusion:
 
 def _fit_spotting(
     trials: Sequence[Trial], names: Sequence[str], hours: Mapping[int, float], threshold: float
-) -> tuple[Fusion, int]:
-    """The fusion, and the fewest phones of a phrase that it spots with few false alarms.
+) -> tuple[dict[str, Fusion], int]:
+    """The fusions, and the fewest phones of a phrase that they spot with few false alarms.
 
     The confidence assumes that phrases are as rare as makes the usual threshold give the usual rate.
     """
-    fusion = fit_fusion(trials, names)
-    alarms = [(trial.phone_count, trial.features) for trial in trials if trial.features and not trial.is_correct]
-    phones = np.array([count for count, _ in alarms])
-    odds = np.array([fusion.log_odds(features.whole) for _, features in alarms])
+    fusions = _fit_with_near_misses(Use.SPOT, trials, names, np.ones(len(trials)))
+    by_chance = fusions.pop(Use.SPOT)
+    wanted = log_odds_of(math.log(np.clip(threshold, *_THRESHOLD_LIMITS)))
+    alarms = [trial for trial in trials if not trial.is_correct and not trial.near_miss]
+    phones = np.array([trial.phone_count for trial in alarms])
+    odds = np.array([by_chance.log_odds(trial.features.whole) for trial in alarms if trial.features])
 
     usual_hours = sum(spent for count, spent in hours.items() if count >= _USUAL_PHONES)
     cut = threshold_for(odds[phones >= _USUAL_PHONES], _USUAL_RATE, usual_hours)
     if cut == -np.inf:  # too few false alarms to set the rate by, so none is to pass
         cut = threshold_for(odds, 0)
-    wanted = log_odds_of(math.log(np.clip(threshold, *_THRESHOLD_LIMITS)))
 
     passed = np.bincount(phones[odds >= cut], minlength=_USUAL_PHONES)
     too_short = [count for count in range(_USUAL_PHONES) if passed[count] > FALSE_ALARMS_AN_HOUR * hours.get(count, 0)]
-    return fusion.shifted(wanted - cut), max([_ALWAYS_TOO_SHORT, *too_short]) + 1
+    return {Use.SPOT.value: by_chance.shifted(wanted - cut), **fusions}, max([_ALWAYS_TOO_SHORT, *too_short]) + 1
 
 
 def _fit_measures(trials: Sequence[Trial]) -> tuple[dict[str, dict[str, Fusion]], dict[str, Options]]:

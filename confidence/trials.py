@@ -10,7 +10,7 @@ import numpy as np
 
 from confidence.evidence import Array
 from confidence.extraction import Features
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 
 class Outcome(Enum):
@@ -34,6 +34,7 @@ class Trial:
     use: Use = Use.ENTRY
     features: Features | None = None  # None without a hypothesis
     score: float = -math.inf  # the one number to be tuned or thresholded
+    near_miss: NearMiss | None = None  # if speech out of the vocabulary is one word off the hypothesis
     correct_words: Sequence[bool] = ()  # for each word of the hypothesis
     measures: Mapping[str, list[float]] = field(default_factory=dict)  # each at every point of its grid of options
     list_size: int = 0  # 0 for a grammar

@@ -20,5 +20,3 @@ calibration:
   speakers: 0.07
   words: [bed, happy, eight]
   trials: 20000
-  # On the dev parts' real recordings, the GMMs alone are this much surer than they should be.
-  gmm_caution: 0.4

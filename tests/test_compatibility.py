@@ -151,6 +151,11 @@ def test_a_stored_model_of_format_2_gives_the_results_it_gave():
         assert result.confidence == pytest.approx(stored["confidence"], abs=1e-3)
 
 
+def test_what_came_with_format_3_stays():
+    assert "--calibrate" in {flag for parameter in commands.commands["train"].params for flag in parameter.opts}
+    assert "rival" in {field.name for field in dataclasses.fields(asr.Word)}
+
+
 def test_the_english_model_of_format_1_gives_the_results_it_gave(tmp_path):
     call = ["git", "archive", "--format", "zip", "d69ef18:models/english"]
     archive = shutil.which("git") and subprocess.run(call, cwd=STORED.parents[1], capture_output=True).stdout

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from asr import resources
-from asr.cli.common import ENGINE, PATH, force_option, lexicon_option
+from asr.cli.common import ENGINE, PATH, check_new_model, force_option, lexicon_option
 from asr.engines.registry import HYBRID
 from asr.errors import SaysoError
 
@@ -15,6 +15,9 @@ from asr.errors import SaysoError
 @lexicon_option
 @click.option("--config", type=PATH, metavar="FILE", help="A YAML recipe, or a bundled one: english, tonal.")
 @click.option("--engine", type=ENGINE, default=HYBRID, help="gmm trains no network.")
+@click.option(
+    "--calibrate", type=PATH, metavar="DIR", help="Keep this model's acoustics, and only fit its confidence anew."
+)
 @click.option("--jobs", type=click.IntRange(1, 256), help="How many cores to use. Default: all.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--work", type=PATH, metavar="DIR", help="Keep the cache here. Default: OUTPUT.work, removed at the end.")
@@ -25,6 +28,7 @@ def command(
     lexicon: Path | None,
     config: Path | None,
     engine: str,
+    calibrate: Path | None,
     jobs: int | None,
     scheduler: str | None,
     work: Path | None,
@@ -39,16 +43,22 @@ def command(
     Example:
       sayso train recordings/ --output my-model
     """
-    from asr.acoustic.storage import check_destination, save_model
+    from asr.acoustic.storage import check_destination, load_model, save_model
     from asr.cli.progress import terminal_progress
     from asr.config import load_config
     from asr.corpora.folders import read_corpora
     from asr.jobs.workspace import open_workspace
     from asr.lexicon.dictionary_file import read_dictionary
-    from asr.training.pipeline import skipped_report, train
+    from asr.training.pipeline import recalibrate, skipped_report, train
     from asr.training.recipe import Recipe
 
-    check_destination(output, force)
+    if calibrate and lexicon:
+        raise SaysoError("--calibrate takes the model's own lexicon; leave --lexicon out")
+    if calibrate:
+        check_new_model(output, calibrate, force)
+    else:
+        check_destination(output, force)
+    model = load_model(calibrate) if calibrate else None
     recipe = load_config(Recipe, resources.config_path(config)) if config else Recipe()
     dictionary, utterances = read_dictionary(lexicon) if lexicon else None, read_corpora(corpora)
     folder = work or output.resolve().with_name(output.resolve().name + ".work")
@@ -56,7 +66,10 @@ def command(
         raise SaysoError(f"{folder}: the cache cannot lie inside the model's folder; choose another --work")
     with terminal_progress() as progress:
         with open_workspace(folder, progress, jobs, scheduler, temporary=work is None) as workspace:
-            run = train(workspace, utterances, dictionary, recipe, engine)
+            if model:
+                run = recalibrate(workspace, model, utterances, recipe, engine)
+            else:
+                run = train(workspace, utterances, dictionary, recipe, engine)
             save_model(run.model, output, force, run.notes())
         if run.skipped:
             progress.say(f"{skipped_report(run.skipped)}\nAll are listed in {output / 'training.txt'}.")

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
-from asr.acoustic.model import Model
-from asr.acoustic.storage import as_stored
+from asr.acoustic.model import DecisionConfig, Model
+from asr.acoustic.storage import as_stored, checksums_of
 from asr.corpora.utterance import Utterance
 from asr.engines.registry import GMM, HYBRID, engine_class
+from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
+from asr.lexicon.rivals import ranked_words
 from asr.training.acoustic_training import Trained, train_acoustics, uncalibrated_model
 from asr.training.calibration.calibrating import calibrate
 from asr.training.calibration.figures import held_out_figures
 from asr.training.calibration.spotting import common_phrases
 from asr.training.data.preparation import Prepared, prepare
+from asr.training.data.shards import Shard, with_statics
+from asr.training.gmm.passes import Aligner
 from asr.training.recipe import Recipe, choose_sizes
 from confidence.extraction import feature_names
 from confidence.trials import Trial
@@ -45,22 +50,59 @@ def train(
     recipe: Recipe,
     engine: str = HYBRID,
 ) -> TrainingRun:
-    """A model for that engine. The GMM-HMM is whole in every model, so it is calibrated too."""
+    """A model for that engine."""
     data, trained, model = train_uncalibrated(work, utterances, dictionary, recipe, engine)
+    run = _calibrated(replace(data, work=trained.work, held_out=trained.held_out), model, utterances, recipe, engine)
+    return replace(run, skipped=run.skipped + trained.mismatched)
+
+
+def recalibrate(
+    work: Workspace, model: Model, utterances: Sequence[Utterance], recipe: Recipe, engine: str
+) -> TrainingRun:
+    """The last stage alone, for a model that was trained on those utterances with that recipe.
+
+    What `tune` fitted is dropped, since it belongs to the old calibration.
+    """
+    acoustics = model.acoustics
+    search = replace(model.search, hesitation_penalty=recipe.search.hesitation_penalty)
+    units = replace(recipe.units, kind=model.units)
+    recipe = replace(recipe, features=acoustics.front_end.config, units=units, search=search)
+    data = prepare(work, utterances, model.dictionary, recipe)
+    if data.vocabulary.phones != acoustics.phones:
+        raise SaysoError("the model has other units than these corpora give; name its own corpora, and its --config")
+    work = data.work.given(checksums_of(acoustics))
+    aligner = Aligner(acoustics.front_end, acoustics.triphones, data.vocabulary.pronunciations)
+    statics = work.map_to_files("cepstra", partial(with_statics, acoustics.front_end), data.held_out)
+    labels = work.map_to_files("alignment", aligner.align_shard, list(map(Shard, statics)))
+    aligned = [Shard(shard.clips, path) for shard, path in zip(data.held_out, labels, strict=True)]
+    data = replace(data, work=work, held_out=[shard for shard in aligned if shard.has_labels])
+    model = replace(model, search=search, decision=DecisionConfig(recipe.calibration.threshold), calibrations={})
+    return _calibrated(data, model, utterances, recipe, engine if acoustics.network else GMM)
+
+
+def _calibrated(
+    data: Prepared, model: Model, utterances: Sequence[Utterance], recipe: Recipe, engine: str
+) -> TrainingRun:
+    """The held-out shards must be aligned. The GMM-HMM is whole in every model, so it is calibrated too."""
+    transcripts = [utterance.words for utterance in utterances]
+    if model.units != "english":
+        spoken = (word for words in transcripts for word in words if word in data.vocabulary.pronunciations)
+        model = replace(model, rivals=ranked_words(spoken, model.dictionary))
     kind, settings = engine_class(engine), recipe.calibration
-    trials, calibration = calibrate(trained.work, kind(model), data, trained.held_out, recipe)
+    trials, calibration = calibrate(kind(model), data, recipe)
     calibrations = {engine: calibration}
     if GMM not in calibrations:
         fewer = replace(recipe, calibration=replace(settings, trials=round(_SECOND_ENGINE_SHARE * settings.trials)))
-        _, calibrations[GMM] = calibrate(trained.work, engine_class(GMM)(model), data, trained.held_out, fewer)
-    common = common_phrases([utterance.words for utterance in utterances], data.hours)
+        _, calibrations[GMM] = calibrate(engine_class(GMM)(model), data, fewer)
+    common = common_phrases(transcripts, data.hours)
     calibrations = {name: replace(own, common_phrases=common) for name, own in calibrations.items()}
 
     names = feature_names(kind.extra_features)
     figures = held_out_figures(trials, names, settings.threshold, settings.caution(engine))
     summary = figures.summary(data.held_out_count)
-    skipped = data.problems + trained.mismatched
-    return TrainingRun(replace(model, calibrations=calibrations), trials, summary, skipped, data.vocabulary.guessed)
+    return TrainingRun(
+        replace(model, calibrations=calibrations), trials, summary, data.problems, data.vocabulary.guessed
+    )
 
 
 def train_uncalibrated(

@@ -7,7 +7,7 @@ from asr.engines.registry import engine_class
 from confidence import Evidence, Fusion, measure
 from confidence.extraction import feature_names
 from confidence.registry import SCORES, Direction, feature
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 
 def test_features_on_a_worked_example():
@@ -29,6 +29,27 @@ def test_features_on_a_worked_example():
     assert measure(evidence, second, word=1) == pytest.approx(second)
 
 
+def test_the_rivals_features_on_a_worked_example():
+    """Three words of two frames each, of which the second has the closest rival."""
+    evidence = Evidence(
+        [(1, 0, 2, 0), (2, 2, 4, 1), (3, 4, 6, 2)],
+        frames=6,
+        aligned_scores=[0, 0, -4, -6, 0, 0],
+        free_scores=np.zeros(6),
+        word_rival_leads=[40, 2, 6],
+        word_acoustic_leads=[30, -7, 1],
+        word_absence_leads=[9, 45, 20],
+        word_insertion_leads=[45, 45, 11],
+        word_peer_leads=[45, 45, 5],
+        levels=[0, 33, 33, 33, 33, 33],
+    )
+    whole = {"rival_lead": 2, "absence_lead": 9, "insertion_lead": 11, "odds_cap": 5 + 1.5 * 2}
+    whole |= {"rival_gap": 0.45 * -10 + 7, "others_lead": (20 + 6 + 10) / 3}
+    assert measure(evidence, whole) == pytest.approx(whole)
+    last = {"rival_lead": 6, "absence_lead": 20, "rival_gap": -1, "others_lead": (20 + 2 + 10) / 3}
+    assert measure(evidence, last, word=2) == pytest.approx(last)
+
+
 def test_a_new_feature_is_one_function(monkeypatch):
     monkeypatch.setitem(SCORES, "vowels", None)  # so that it is removed again
 
@@ -46,4 +67,8 @@ def test_a_new_feature_is_one_function(monkeypatch):
 def test_training_would_weigh_what_the_bundled_model_weighs(english, name):
     stored = {use: set(fusion.curves) for use, fusion in english.calibrations[name].fusions["fusion"].items()}
     names = feature_names(engine_class(name).extra_features)
-    assert stored == {use: set(names[use]) for use in stored}
+    expected = {use: set(names[use]) for use in Use}
+    expected |= {near_miss.key(use): set(names[use]) - {"prior"} for use in Use for near_miss in NearMiss}
+    expected[NearMiss.SWAPPED.key(Use.ENTRY)].add("prior")
+    assert stored == {key: expected[key] for key in stored}
+    assert {near_miss.key(use) for use in (Use.ENTRY, Use.SENTENCE) for near_miss in NearMiss} <= stored.keys()

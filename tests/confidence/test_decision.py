@@ -8,13 +8,13 @@ from confidence import Evidence
 from confidence.decision import Calibration, Judge, RunnerUp, Tuning, nbest_confidences
 from confidence.fusion import Curve, Fusion
 from confidence.rules import BY_FUSION
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 FUSION = Fusion(4.0, {"fit": Curve((-10.0, 0.0), (-10.0, 0.0))})  # the log odds are 4 plus the fit
 JUDGE = Judge(Calibration(1.0, {"fusion": {"entry": FUSION}}), BY_FUSION, Tuning(threshold=0.7))
 
 
-def verdict(fit=0.0, margin=30.0, snr=40.0, is_clear=True):
+def verdict(fit=0.0, margin=30.0, snr=40.0, is_clear=True, judge=JUDGE, **arrays):
     evidence = Evidence(
         [(1, 2, 8, 0)],
         frames=10,
@@ -23,13 +23,24 @@ def verdict(fit=0.0, margin=30.0, snr=40.0, is_clear=True):
         nbest_scores=[0, -margin],
         posteriors=np.tile([0, 1, 0, 0] if is_clear else [0.25] * 4, (10, 1)),
         levels=[0, 0, *[snr] * 6, 0, 0],
+        **arrays,
     )
-    return JUDGE.verdict(evidence, Use.ENTRY)
+    return judge.verdict(evidence, Use.ENTRY)
 
 
 def test_the_confidence_is_the_fusions_but_no_more_than_the_margin_allows():
     assert verdict(fit=-1).confidence == pytest.approx(expit(3), rel=1e-5)
     assert verdict(fit=-1, margin=2).confidence == pytest.approx(expit(2), rel=1e-5)
+
+
+def test_the_odds_against_each_near_miss_add_up_and_a_peer_caps_them():
+    by_rival = {"rival_lead": Curve((-10.0, 10.0), (-10.0, 10.0))}
+    fusions = {"entry": Fusion(3.0, by_rival), NearMiss.SWAPPED.key(Use.ENTRY): Fusion(1.0, by_rival)}
+    judge = Judge(Calibration(1.0, {"fusion": fusions}), BY_FUSION, Tuning(threshold=0.7))
+    leads = {"word_rival_leads": [1], "word_insertion_leads": [45]}
+    clear, close = (verdict(judge=judge, word_peer_leads=[lead], **leads) for lead in (45, -1))
+    assert clear.confidence == pytest.approx(1 / (1 + np.exp(-4) + np.exp(-2)), rel=1e-5)
+    assert close.confidence == pytest.approx(expit(-1), rel=1e-5)
 
 
 @pytest.mark.parametrize(

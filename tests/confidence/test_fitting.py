@@ -11,7 +11,7 @@ from confidence.extraction import Features
 from confidence.fitting import cross_validated, fit_calibration
 from confidence.measures import option_grid
 from confidence.trials import Outcome, Trial, scores_of
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 NAMES = dict.fromkeys(Use, ("fit",))
 
@@ -46,6 +46,20 @@ def test_each_use_learns_from_its_own_trials_under_its_own_prior():
     calibration = fit_calibration(trials, NAMES, threshold=0.7, caution=0.4)
     found = [log_odds(calibration, use, 0) for use in (Use.ENROLLED, Use.ENTRY, Use.SENTENCE, Use.KEYWORD)]
     assert np.array(found[1:]) - found[0] == pytest.approx([-0.4, np.log(2), -np.log(4)], abs=0.1)
+
+
+def test_a_near_miss_gets_its_own_fusion_at_a_rate_that_does_not_depend_on_how_many_were_simulated():
+    def fitted(count):
+        """The fit of a near miss is normal around 0, so its log odds rise half as fast as those of other errors."""
+        fits = np.random.default_rng(1).normal(0, 1, count)
+        near = [trial(fit, False, near_miss=NearMiss.UNSAID) for fit in fits]
+        return fit_calibration(made_trials(4000, 4000) + near, NAMES, threshold=0.7)
+
+    key, few, many = NearMiss.UNSAID.key(Use.ENTRY), fitted(1000), fitted(4000)
+    assert log_odds(many, key, 1) - log_odds(many, key, 0) == pytest.approx(1, abs=0.2)
+    assert log_odds(many, Use.ENTRY, 1) - log_odds(many, Use.ENTRY, 0) == pytest.approx(2, abs=0.3)
+    assert log_odds(few, key, 0.5) == pytest.approx(log_odds(many, key, 0.5), abs=0.15)
+    assert key not in fitted(50).fusions["fusion"]
 
 
 def test_trials_with_no_hypothesis_teach_no_curve():

@@ -89,7 +89,7 @@ def calibration(engine, corpus, folder):
 
         paths = data.work.map_to_files("labels", labels, data.held_out)
         held_out = [Shard(shard.clips, path) for shard, path in zip(data.held_out, paths, strict=True)]
-        trials, fitted = calibrate(data.work, opened, data, held_out, recipe)
+        trials, fitted = calibrate(opened, replace(data, held_out=held_out), recipe)
     judge = Judge(fitted, BY_FUSION, Tuning(threshold=0.7))
     summaries = {}
     for use in (Use.ENTRY, Use.SENTENCE, Use.SPOT):

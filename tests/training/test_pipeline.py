@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 import toy_language
+from clips import DEMO, STORED
 from toy_language import NEW_WORDS, RATE, TRAINING_WORDS, speak, train_command
 
 from asr import ModelError, Recognizer
@@ -82,6 +83,38 @@ def test_the_run_reports_what_it_chose_skipped_and_reached(toy_run):
     likelihoods = [float(value) for value in re.findall(r"^monophones, .* (-[\d.]+)", done.stderr, re.M)]
     assert likelihoods[0] < likelihoods[1] < likelihoods[2] < likelihoods[-1]
     assert not model.with_suffix(".work").exists()
+
+
+def test_a_model_that_is_not_english_stores_its_corpus_as_rivals(toy_run):
+    rivals, rng = (toy_run[0] / "rivals.txt").read_text(encoding="utf-8").split(), np.random.default_rng(0)
+    assert set(rivals) == set(TRAINING_WORDS)
+    # Each is said to a list that has it only with another last letter.
+    near = {word: word[:-1] + other for word in rivals for other in toy_language.SOUNDS if other not in word[-2:]}
+    results = [Recognizer([near[word]], model=toy_run[0]).recognize(speak(word, rng), RATE) for word in rivals[:10]]
+    assert [result.words[0].rival for result in results] == rivals[:10]
+    assert not any(result.accepted for result in results)
+
+
+@pytest.mark.slow
+def test_a_model_of_an_earlier_format_can_be_calibrated_again(sayso, toy_corpus, tmp_path):
+    stored = STORED / "format-2"
+    sayso(*train_command(toy_corpus, tmp_path / "m"), "--calibrate", stored, "--jobs", 1)
+    old, new = load_model(stored), load_model(tmp_path / "m")
+    assert all(np.array_equal(array, arrays(stored)[name]) for name, array in arrays(tmp_path / "m").items())
+    assert new.templates.keys() == old.templates.keys() and new.rivals and new.search.hesitation_penalty
+    assert all("rival_lead" in new.calibrations[name].fusions["fusion"]["entry"].curves for name in old.calibrations)
+    recognizer = Recognizer(NEW_WORDS, model=tmp_path / "m")
+    assert share_right(recognizer, NEW_WORDS) >= 0.85
+    assert share_accepted(recognizer, TRAINING_WORDS[::3]) <= 0.15
+
+
+@pytest.mark.slow
+def test_calibrating_again_needs_the_models_own_corpus_and_another_folder(sayso, toy_corpus, tmp_path):
+    stored = STORED / "format-2"
+    assert "never changed" in sayso(*train_command(toy_corpus, stored), "--calibrate", stored, status=2).stderr
+    flags = "--calibrate", stored, "--output", tmp_path / "m", "--jobs", 1
+    assert "other units" in sayso("train", DEMO / "dev.jsonl", DEMO / "test.jsonl", *flags, status=2).stderr
+    assert not (tmp_path / "m").exists()
 
 
 def test_a_model_is_never_overwritten_unasked(sayso, toy_run, toy_corpus):

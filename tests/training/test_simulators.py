@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 from typing import ClassVar
 
 import clips
 import numpy as np
 import pytest
 
+from asr.acoustic.phones import PHONE, SILENCE
 from asr.corpora.manifests import read_manifest
 from asr.decoding.speech import score_clip
 from asr.engines.gmm import GmmEngine
@@ -17,9 +19,11 @@ from asr.grammar.sentences import match
 from asr.jobs.records import store
 from asr.lexicon.dictionary import english_dictionary
 from asr.training.augmentation.pieces import Draw
+from asr.training.calibration.disfluencies import with_a_word_apart, with_hesitation
 from asr.training.calibration.enrolments import EnrolmentSimulator
 from asr.training.calibration.grammars import GrammarMaker
 from asr.training.calibration.lists import ListMaker
+from asr.training.calibration.pieces import Said
 from asr.training.calibration.spotting import SpotSimulator, common_phrases
 from asr.training.calibration.utterances import Job, UtteranceSimulator
 from asr.training.calibration.words import WordPicker
@@ -29,7 +33,7 @@ from asr.training.gmm.passes import Aligner
 from asr.training.recipe import CalibrationRecipe, Recipe
 from confidence import equal_error_rate
 from confidence.trials import Outcome
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 RECIPE = Recipe(calibration=CalibrationRecipe(trials=1000, longest_list=50))
 UTTERANCES = [one for part in ("dev", "test") for one in read_manifest(clips.DEMO / f"{part}.jsonl") if one.words]
@@ -81,7 +85,7 @@ def test_each_text_meets_one_list_and_about_half_are_on_it(picker):
 
 def test_about_half_of_the_grammars_accept_their_text_and_all_kinds_occur(picker):
     texts = [picker.phrase(4) + picker.phrase(4) for _ in range(300)]
-    tasks = list(GrammarMaker(picker).tasks(texts))
+    tasks = list(GrammarMaker(picker).tasks([Said(text, None) for text in texts]))
     plain = [(task, text) for task, text in zip(tasks, texts, strict=True) if not task.graph.is_garbage.any()]
     accepted = [match(task.graph, " ".join(text)) is not None for task, text in plain]
     assert np.mean(accepted) == pytest.approx(0.5, abs=0.12)
@@ -91,6 +95,47 @@ def test_about_half_of_the_grammars_accept_their_text_and_all_kinds_occur(picker
 
 def test_a_similar_word_is_one_phone_away(picker):
     assert {picker.similar_to("lights") for _ in range(20)} == {"rights"}
+
+
+@pytest.mark.parametrize(
+    ("heard", "said", "kind"),
+    [
+        ("lights on", "lights off", NearMiss.SWAPPED),
+        ("lights", "rights", NearMiss.SWAPPED),
+        ("open the door", "open door", NearMiss.UNSAID),
+        ("open", "open the door", NearMiss.LEFT_OUT),
+        ("lights", "window", None),
+        ("play music", "lights on", None),
+        ("stop", "", None),
+    ],
+)
+def test_the_kind_of_a_near_miss(picker, heard, said, kind):
+    assert picker.kind_of_miss(heard.split(), tuple(said.split())) is kind
+
+
+def test_lists_of_near_misses_lack_what_is_said_and_hold_every_kind(picker):
+    texts = [("lights", *picker.phrase(2)) for _ in range(100)]
+    tasks = list(ListMaker(picker, longest=200, phrases=True).near_misses([Said(one, None, (0,)) for one in texts]))
+    kinds = []
+    for task in tasks:
+        said, entries = texts[task.pieces[0]], list(task.graph.entries.values())
+        assert " ".join(said) not in entries
+        kinds.append({picker.kind_of_miss(entry.split(), said) for entry in entries} - {None})
+    assert all(kinds) and set.union(*kinds) == set(NearMiss)
+
+
+def test_halting_speech_keeps_its_words(simulator, shard, vocabulary):
+    def sounds(piece):
+        phones = [phone for phone, _ in groupby(piece.labels[:, PHONE].tolist()) if phone != SILENCE]
+        return " ".join(vocabulary.phones.names[phone] for phone in phones)
+
+    loaded, augmenter = simulator(UtteranceSimulator).load([shard], (0,))
+    cutter = augmenter.cutter(next(clip for clip in loaded if clip.words == ("lights", "on")))
+    fluent, filler, rng = sounds(cutter.whole), [vocabulary.phones.numbers["N"]], augmenter.rng
+    lights, on = "L AY T S", fluent.removeprefix("L AY T S ")
+    halting = {sounds(with_hesitation(rng, cutter, 0, 2, [filler])) for _ in range(100)}
+    assert halting == {f"N {fluent}", f"{lights} N {on}", f"{lights} {fluent}", f"{fluent} {on}"}
+    assert sounds(with_a_word_apart(rng, cutter, 0, 2)[0]) == fluent
 
 
 @pytest.mark.parametrize(("job", "uses"), [(Use.ENTRY, {Use.ENTRY}), (Use.SENTENCE, {Use.SENTENCE, Use.KEYWORD})])

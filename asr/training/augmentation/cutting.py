@@ -34,8 +34,8 @@ class Cutter:
     """An aligned clip, from which runs of words are cut."""
 
     def __init__(self, whole: Piece, bands: int) -> None:
-        self._whole = whole
-        self._bands = bands
+        self.whole = whole
+        self.bands = bands
         self.starts, self.ends = word_spans(whole.labels)
         quietest_first = np.argsort(whole.mel[:, :bands].sum(axis=1))
         self._tone_frames = quietest_first[: max(int(len(quietest_first) * _TONE_SHARE), _FEWEST_TONE_FRAMES)]
@@ -45,11 +45,11 @@ class Cutter:
         start, end = self.starts[first], self.ends[last - 1]
         is_last = last == len(self.starts)
         free_before = start - (self.ends[first - 1] if first else 0)
-        free_after = (len(self._whole.labels) if is_last else self.starts[last]) - end
+        free_after = (len(self.whole.labels) if is_last else self.starts[last]) - end
         before, after = _margin(rng), _margin(rng)
         lead, trail = min(before, free_before), min(after, free_after)
 
-        piece = Piece(*(array[start - lead : end + trail].copy() for array in self._whole))
+        piece = Piece(*(array[start - lead : end + trail].copy() for array in self.whole))
         piece.labels[:, WORD] = np.maximum(piece.labels[:, WORD] - first, NO_WORD)
         _give_silent_neighbours(piece.labels[lead : lead + end - start])
         if first and not free_before:
@@ -58,14 +58,20 @@ class Cutter:
             self._fade_in(rng, piece.mel[::-1], piece.waveform[::-1])
         return joined(self._room_tone(rng, before - lead), piece, self._room_tone(rng, after - trail))
 
+    def with_margins(self, rng: Random, piece: Piece) -> Piece:
+        """The piece, faded in and out, with the clip's room tone around it."""
+        self._fade_in(rng, piece.mel, piece.waveform)
+        self._fade_in(rng, piece.mel[::-1], piece.waveform[::-1])
+        return joined(self._room_tone(rng, _margin(rng)), piece, self._room_tone(rng, _margin(rng)))
+
     def _room_tone(self, rng: Random, frames: int) -> Piece:
         chosen = self._tone_frames[rng.integers(len(self._tone_frames), size=frames)]
-        return without_speech(self._whole.mel[chosen], self._whole.waveform[chosen])
+        return without_speech(self.whole.mel[chosen], self.whole.waveform[chosen])
 
     def _fade_in(self, rng: Random, mel: Array, waveform: Array) -> None:
         frames = min(_FADE_FRAMES.draw_whole(rng), len(mel) // 3)
         gains = (np.arange(1, frames + 1, dtype=np.float32)[:, None] / (frames + 1)) ** 3
-        edge, quietest = mel[:frames, : self._bands], self._whole.mel[self._tone_frames[0], : self._bands]
+        edge, quietest = mel[:frames, : self.bands], self.whole.mel[self._tone_frames[0], : self.bands]
         edge[:] = gains * edge + (1 - gains) * quietest
         waveform[:frames] *= np.sqrt(gains)
 

@@ -38,7 +38,7 @@ def change_tempo(rng: Random, piece: Piece, bands: int) -> Piece:
     log_stretch = _STRETCH_DRIFT * drift(rng, frames)
     ending = speech[-_FINAL_FRAMES:]
     log_stretch[ending] += _FINAL_LENGTHENING.draw(rng) * np.arange(len(ending)) / _FINAL_FRAMES
-    return _stretch(piece, np.maximum(overall * np.exp(log_stretch), _LEAST_STRETCH), bands)
+    return stretched(piece, np.maximum(overall * np.exp(log_stretch), _LEAST_STRETCH), bands)
 
 
 def warp(power: Array, config: FeatureConfig, factor: float) -> Array:
@@ -58,7 +58,7 @@ def raise_pitch(rng: Random, power: Array, config: FeatureConfig, is_speech: Arr
     return np.asarray(power * (1 + voicing * (ripples.take(contour.astype(int), axis=0, mode="clip") - 1)))
 
 
-def _stretch(piece: Piece, factors: Array, bands: int) -> Piece:
+def stretched(piece: Piece, factors: Array, bands: int) -> Piece:
     """The piece in which each frame lasts its factor times as long."""
     times = np.cumsum(factors)
     sources = np.interp(np.linspace(times[0], times[-1], max(round(times[-1]), 2)), times, np.arange(len(times)))

@@ -1,16 +1,12 @@
 """The last stage of training: every use is simulated on held-out speech, and `confidence` fits the trials."""
 
-from collections.abc import Sequence
-
 from asr.engines.engine import Engine
 from asr.errors import SaysoError
 from asr.jobs.versions import code_version
-from asr.jobs.workspace import Workspace
 from asr.training.calibration.enrolments import EnrolmentSimulator
 from asr.training.calibration.spotting import SpotSimulator
 from asr.training.calibration.utterances import UtteranceSimulator
 from asr.training.data.preparation import Prepared
-from asr.training.data.shards import Shard
 from asr.training.recipe import Recipe
 from confidence.decision import Calibration
 from confidence.extraction import feature_names
@@ -19,11 +15,9 @@ from confidence.trials import Trial
 from confidence.uses import Use
 
 
-def calibrate(
-    work: Workspace, engine: Engine, data: Prepared, held_out: Sequence[Shard], recipe: Recipe
-) -> tuple[list[Trial], Calibration]:
-    """The engine's trials, and its calibration. The `held_out` shards are aligned."""
-    settings = recipe.calibration
+def calibrate(engine: Engine, data: Prepared, recipe: Recipe) -> tuple[list[Trial], Calibration]:
+    """The engine's trials, and its calibration. The held-out shards must be aligned."""
+    work, held_out, settings = data.work, data.held_out, recipe.calibration
     work = work.given(code_version("confidence"), recipe.augment, recipe.search, settings.trials, settings.longest_list)
     setting = engine, data.vocabulary, recipe, data.held_out_noises
     trials = UtteranceSimulator(*setting).trials(work, held_out)

@@ -9,12 +9,16 @@ from asr.grammar.automaton import expansion_graph
 from asr.grammar.rules import Choice, Expansion, Garbage, Repeat, Series, Tag
 from asr.training.augmentation.chance import Range, happens
 from asr.training.calibration.lists import Task
-from asr.training.calibration.pieces import Words
+from asr.training.calibration.pieces import Said, Words
 from asr.training.calibration.words import WordPicker, with_word
+from confidence.uses import NearMiss
 
 _LOOP_SHARE = 0.17
 _GARBAGE_SHARE = 0.13
 _BY_TAGS_SHARE = 0.5  # of the templates
+_COUNTED_SHARE = 0.15
+_MOST_OTHER_WORDS = 4
+_NEAR_MISS_SHARE = 0.6
 
 _LOOP_WORDS = Range(3, 30)
 _KEYWORDS = Range(1, 6)
@@ -54,17 +58,31 @@ class GrammarMaker:
         self._picker = picker
         self._rng = picker.rng
 
-    def tasks(self, texts: Sequence[Words]) -> Iterator[Task]:
-        """A grammar for each text. About half of them accept it."""
-        for index, said in enumerate(texts):
-            text, is_accepted, kind = said or self._picker.phrase(5), happens(self._rng, 0.5), self._rng.random()
+    def tasks(self, pieces: Sequence[Said]) -> Iterator[Task]:
+        """A grammar for each piece, of which about half accept it. Some get a second, which is one word off."""
+        rng = self._rng
+        for index, piece in enumerate(pieces):
+            text, is_accepted, kind = piece.words or self._picker.phrase(5), happens(rng, 0.5), rng.random()
             if kind < _LOOP_SHARE:
                 yield Task(expansion_graph(self._loop(text, is_accepted)), [index])
             elif kind < _LOOP_SHARE + _GARBAGE_SHARE:
                 yield Task(expansion_graph(self._keywords(text, is_accepted)), [index])
             else:
-                by_tags = happens(self._rng, _BY_TAGS_SHARE)
-                yield Task(expansion_graph(self._template(text, is_accepted, by_tags)), [index], by_tags)
+                yield self._sentence_task(index, text, text, is_accepted)
+            if piece.clear and happens(rng, _NEAR_MISS_SHARE):
+                near_miss = list(NearMiss)[rng.integers(len(NearMiss))]
+                yield self._sentence_task(index, text, self._picker.near_miss(text, piece.place(rng), near_miss), True)
+
+    def _sentence_task(self, index: int, said: Words, text: Words, is_accepted: bool) -> Task:
+        if is_accepted and happens(self._rng, _COUNTED_SHARE):
+            return Task(expansion_graph(self._counted(said, text)), [index])
+        by_tags = happens(self._rng, _BY_TAGS_SHARE)
+        return Task(expansion_graph(self._template(text, is_accepted, by_tags)), [index], by_tags)
+
+    def _counted(self, said: Words, text: Words) -> Expansion:
+        """As many words as the text has, each from the same few, as in a number of seven digits."""
+        words = [*text, *(said if len(said) != len(text) else ()), *self._scrambled(text[:_MOST_OTHER_WORDS])]
+        return Repeat(_choice([(word,) for word in words]), len(text), len(text))
 
     def _loop(self, text: Words, is_accepted: bool) -> Expansion:
         picker = self._picker

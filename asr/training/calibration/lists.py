@@ -8,9 +8,9 @@ from typing import NamedTuple
 from asr.grammar.graph import WordGraph
 from asr.grammar.word_list import list_graph
 from asr.training.augmentation.chance import Range, happens
-from asr.training.calibration.pieces import Words
+from asr.training.calibration.pieces import Said, Words
 from asr.training.calibration.words import WordPicker, with_word
-from confidence.fitting import LONGEST_MENU
+from confidence.uses import LONGEST_MENU, NearMiss
 
 _MOST_PIECES_PER_LIST = 60
 _FILLER_WORDS = Range(1, 4)
@@ -18,6 +18,9 @@ _CROWDED_SHARE = 0.2  # of the words, the shortest, which fill a list of single 
 _SINGLE_WORD_NEARNESS = 0.4
 _SHORTENED_SHARE = 0.4  # of the near misses
 _LENGTHENED_SHARE = 0.25  # of the rest
+_NEAR_MISS_SHARE = 0.5  # of the pieces
+_NEAR_ENTRIES = Range(1, 3)
+_OTHER_ENTRIES = Range(1, 20)
 
 
 class Task(NamedTuple):
@@ -48,6 +51,23 @@ class ListMaker:
                 chosen, order = order[:served], order[served:]
                 entries = self._entries(list(dict.fromkeys(texts[index] for index in chosen if texts[index])), size)
                 yield Task(list_graph(map(" ".join, entries)), chosen)
+
+    def near_misses(self, pieces: Sequence[Said]) -> Iterator[Task]:
+        """For some pieces, a short list that lacks what is said, and has entries one word off it."""
+        rng, picker = self._rng, self._picker
+        for index, piece in enumerate(pieces):
+            if not piece.clear or not happens(rng, _NEAR_MISS_SHARE):
+                continue
+            kinds = [
+                NearMiss.SWAPPED,
+                *[NearMiss.UNSAID] * self._phrases,
+                *[NearMiss.LEFT_OUT] * (len(piece.words) > 1),
+            ]
+            kind, at = kinds[rng.integers(len(kinds))], piece.place(rng)
+            near = [picker.near_miss(piece.words, at, kind) for _ in range(_NEAR_ENTRIES.draw_whole(rng))]
+            others = [picker.phrase(len(piece.words)) for _ in range(int(_OTHER_ENTRIES.draw_log(rng)))]
+            if entries := [entry for entry in near + others if entry != piece.words]:
+                yield Task(list_graph(map(" ".join, entries)), [index])
 
     def _entries(self, texts: list[Words], size: int) -> list[Words]:
         rng, picker = self._rng, self._picker

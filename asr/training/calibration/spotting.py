@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from asr.decoding.references import ReferenceMatcher
 from asr.decoding.search_space import SearchSpace
 from asr.decoding.verification import Verification
 from asr.engines.engine import Scores
@@ -30,7 +32,7 @@ from asr.training.data.shards import Clip, Shard
 from confidence.extraction import Features
 from confidence.fitting import FALSE_ALARMS_AN_HOUR
 from confidence.trials import Outcome, Trial
-from confidence.uses import Use
+from confidence.uses import NearMiss, Use
 
 _TRIALS_PER_PHRASE = 50  # of the recipe's, for each made-up phrase of a job
 _FEWEST_PHRASES = 100  # with fewer, a good model gives no false alarms to learn from
@@ -85,6 +87,7 @@ class SpotSimulator(Simulator):
                     trials += self._trial(hit, space_of(text), decoys, Outcome.OOV)
             starts, ends = word_spans(piece.labels)
             trials += self._said(clip.words[first:last], scores, starts[first], ends[last - 1])
+            trials += self._near_misses(clip.words, first, last, scores, picker)
         lengths = Counter(decoys.phone_counts[list(absent.words.entries)].astype(int).tolist())
         return Spotted(trials, {phones: count * frames / FRAME_RATE / 3600 for phones, count in lengths.items()})
 
@@ -101,6 +104,19 @@ class SpotSimulator(Simulator):
         for hit in detector.push(scores) + detector.flush():
             if max(abs(hit.detection.start - start), abs(hit.detection.end - end)) <= _EDGE_FRAMES:
                 trials += self._trial(hit, space, detector, Outcome.CORRECT)
+        return trials
+
+    def _near_misses(self, said: Words, first: int, last: int, scores: Scores, picker: WordPicker) -> list[Trial]:
+        """The trials of phrases that are one word off those words."""
+        trials, phrase = list[Trial](), said[first:last]
+        for kind in (NearMiss.SWAPPED, NearMiss.UNSAID):
+            text = " ".join(picker.near_miss(phrase, int(picker.rng.integers(len(phrase))), kind))
+            space = self._space(text)
+            matcher, detector = ReferenceMatcher(space, self.vocabulary.pronunciations.__getitem__), Detector(space)
+            runs = (said[start : start + len(text.split())] for start in range(len(said)))
+            if not any(map(matcher.is_in_vocabulary, runs)):
+                for hit in detector.push(scores) + detector.flush():
+                    trials += (replace(one, near_miss=kind) for one in self._trial(hit, space, detector, Outcome.OOV))
         return trials
 
     def _trial(self, hit: PutativeHit, space: SearchSpace, detector: Detector, outcome: Outcome) -> list[Trial]:

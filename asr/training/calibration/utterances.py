@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,17 @@ from asr.engines.engine import Scores
 from asr.grammar.graph import GARBAGE
 from asr.jobs.records import fetch
 from asr.jobs.workspace import Workspace
-from asr.training.augmentation.chance import Random, happens
+from asr.lexicon.rivals import filled_pauses
+from asr.training.augmentation.chance import happens
 from asr.training.augmentation.pieces import Draw
 from asr.training.calibration.grammars import GrammarMaker
 from asr.training.calibration.lists import ListMaker, Task
-from asr.training.calibration.pieces import COMMANDS, SENTENCES, Words, cut_pieces
+from asr.training.calibration.pieces import COMMANDS, SENTENCES, Said, Words, cut_pieces
 from asr.training.calibration.simulator import Simulator
 from asr.training.calibration.words import WordPicker
 from asr.training.data.shards import Shard
 from confidence import MEASURES, Evidence
+from confidence.decision import ODDS_CAP
 from confidence.measures import option_grid
 from confidence.registry import SCORES
 from confidence.trials import Outcome, Trial
@@ -65,25 +68,40 @@ class UtteranceSimulator(Simulator):
     def __call__(self, job: Job) -> list[Trial]:
         clips, augmenter = self.load([job.draw.shard], job.draw.seed)
         pronunciations = self.vocabulary.pronunciations | {GARBAGE: self.engine.acoustics.phones.sounds}
-        pieces = cut_pieces(clips, augmenter, COMMANDS if job.use is Use.ENTRY else SENTENCES, job.pieces)
-        rng, scored, trials = augmenter.rng, dict[int, Scores | None](), []
-        for task in self._tasks(job.use, rng, [piece.words for piece in pieces]):
-            space = SearchSpace(task.graph, pronunciations, self.engine, task.by_tags)
+        pieces = cut_pieces(
+            clips, augmenter, COMMANDS if job.use is Use.ENTRY else SENTENCES, job.pieces, self._fillers
+        )
+        rng, trials = augmenter.rng, []
+        engine, picker = self.with_fewer_rivals(rng), WordPicker(self.vocabulary.pronunciations, rng)
+
+        # A list serves many pieces, in any order. A piece's grammars come one after the other.
+        @lru_cache(None if job.use is Use.ENTRY else 1)
+        def scores_of(index: int) -> Scores | None:
+            return score_frames(engine, pieces[index].raw)
+
+        for task in self._tasks(job.use, picker, pieces):
+            space = SearchSpace(task.graph, pronunciations, engine, task.by_tags)
             matcher = ReferenceMatcher(space, pronunciations.__getitem__)
             for index in task.pieces:
-                words, raw = pieces[index]
-                # A piece is tried twice at most, and its scores are large.
-                scores = scored.pop(index) if index in scored else score_frames(self.engine, raw)
-                if job.use is Use.ENTRY:
-                    scored[index] = scores
+                words, scores = pieces[index].words, scores_of(index)
                 if scores and self.vocabulary.units == "words" and happens(rng, _FORGOTTEN_SHARE):
                     scores = self._forgetting(set(words) - set(task.graph.words), scores)
                 hypothesis = decode(scores, space) if scores and has_speech(scores) else None
                 trial = Trial(matcher.outcome(words, hypothesis), job.use, list_size=len(task.graph.entries))
                 if hypothesis:
                     trial = self._verified(trial, Verification(hypothesis), words, happens(rng, job.measured_share))
+                if hypothesis and trial.outcome is Outcome.OOV:
+                    trial = replace(trial, near_miss=picker.kind_of_miss(hypothesis.spoken_words, words))
                 trials.append(trial)
         return trials
+
+    @property
+    def _fillers(self) -> list[list[int]] | None:
+        """The phones of each filled pause; None if the model allows no hesitations."""
+        model = self.engine.model
+        if model.search.hesitation_penalty is None:
+            return None
+        return [[model.acoustics.phones.numbers[name] for name in said.split()] for said in filled_pauses(model.units)]
 
     def _jobs(self, shards: Sequence[Shard], use: Use) -> list[Job]:
         wanted = self.recipe.calibration.trials
@@ -95,14 +113,14 @@ class UtteranceSimulator(Simulator):
         draws = (Draw(shards[index % len(shards)], (self.recipe.seed, index)) for index in range(count))
         return [Job(use, draw, math.ceil(pieces / count), measured_share) for draw in draws]
 
-    def _tasks(self, use: Use, rng: Random, texts: list[Words]) -> Iterator[Task]:
-        picker = WordPicker(self.vocabulary.pronunciations, rng)
+    def _tasks(self, use: Use, picker: WordPicker, pieces: list[Said]) -> Iterator[Task]:
         if use is Use.SENTENCE:
-            yield from GrammarMaker(picker).tasks(texts)
+            yield from GrammarMaker(picker).tasks(pieces)
             return
         lists = ListMaker(picker, self.recipe.calibration.longest_list, self.vocabulary.units != "words")
         for _ in range(_LISTS_PER_PIECE):
-            yield from lists.tasks(texts)
+            yield from lists.tasks([piece.words for piece in pieces])
+        yield from lists.near_misses(pieces)
 
     def _verified(self, trial: Trial, verification: Verification, said: Words, with_measures: bool) -> Trial:
         """The trial with its features.
@@ -113,7 +131,7 @@ class UtteranceSimulator(Simulator):
         return replace(
             trial,
             use=use,
-            features=verification.features([*names[use], *names[Use.SENTENCE]], names[Use.WORD]),
+            features=verification.features([*names[use], *names[Use.SENTENCE], ODDS_CAP], [*names[Use.WORD], ODDS_CAP]),
             correct_words=_correct_words(verification.hypothesis.spoken_words, said, trial.outcome),
             measures=_all_measures(verification.evidence) if with_measures else {},
         )
