@@ -18,7 +18,7 @@ from asr.search.phone_graph import Hesitation
 from asr.search.viterbi import Pruning, search
 from confidence.evidence import START
 
-_FEWEST_POOR_FRAMES = 15
+_FEWEST_POOR_FRAMES = 12
 _FEWEST_FRAMES = 18  # from the start of a hesitation to that of the next word
 _LEAST_GAIN = 0.01  # less is rounding
 

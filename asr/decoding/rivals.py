@@ -28,7 +28,9 @@ _PRIOR_WEIGHT = 1.5
 _GAP_SPEECH = 3.0  # frames; a gap with less holds no word
 _FAINTEST_WORD_DB = 22.0  # below the loudest sound; what is fainter is a breath or an echo
 _POOR_FRAMES = 8  # near a gap with no silence, whose neighbours may have been stretched over a word
-_HESITATION_ALLOWANCE = 1.5  # off its rivals' log priors, since its phones fit it only roughly
+# A hesitation's phones fit it only roughly, so this comes off its rivals' log priors. Most come before the first word.
+_OPENING_ALLOWANCE = 2.5
+_LATER_ALLOWANCE = 1.0
 _PEER_ALLOWANCE = 2.0  # log odds that what is said is the word, and not its peer
 
 
@@ -114,11 +116,12 @@ class RivalSearch:
         for slot in self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES):
             said = " ".join(names[phone] for phone in self._slots.phones(slot))
             if said or not only_hesitations:
-                rivals = (self._in_gap(rival, said) for rival in self._rivals(slot, {said}))
+                allowance = 0.0 if not said else _OPENING_ALLOWANCE if slot == gap_slot(0) else _LATER_ALLOWANCE
+                rivals = (self._in_gap(rival, said, allowance) for rival in self._rivals(slot, {said}))
                 found.append(_Shortlist(slot, [rival for rival in rivals if rival.log_prior > -math.inf]))
         return found
 
-    def _in_gap(self, rival: Rival, hesitation: str) -> Rival:
+    def _in_gap(self, rival: Rival, hesitation: str, allowance: float) -> Rival:
         """The rival with its prior as one word more, or in place of a hesitation.
 
         That word is likely to be one of the grammar's own, if those are few.
@@ -129,7 +132,7 @@ class RivalSearch:
             log_prior = max(log_prior, -math.log(len(listed)))
         elif hesitation in self._space.filled_pauses and any(map(is_like_a_filled_pause, sounds)):
             log_prior = -math.inf
-        return rival._replace(log_prior=log_prior - _HESITATION_ALLOWANCE * bool(hesitation))
+        return rival._replace(log_prior=log_prior - allowance)
 
     def _rivals(self, slot: int, sounds: set[str], words: Collection[str] = ()) -> list[Rival]:
         """The best rivals in a slot that have none of those sounds, and are none of those words."""

@@ -54,10 +54,6 @@ def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
     return list(arcs.tolist())
 
 
-def has_hesitation(graph: StateGraph, path: Array) -> bool:
-    return bool((graph.states[path, ENDED_ARC] == hesitation_arc(graph.words)).any())
-
-
 @kernel
 def _find_segments(states: Array, path: Array, hesitation: int) -> tuple[Array, Array, Array]:
     """From (frames,) states: the words' arcs, all segments with silence, and each frame's state in its phone.

@@ -4,21 +4,27 @@ import math
 from collections import deque
 from collections.abc import Mapping
 from enum import Enum, auto
+from itertools import groupby
 from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
 from asr import limits
+from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
 from asr.decoding.speech import has_speech
+from asr.engines.engine import Scores
 from asr.errors import SaysoError
 from asr.features.spectrum import FRAME_RATE
-from asr.search.alignment import ended_arcs, has_hesitation
+from asr.lexicon.rivals import filled_pauses, is_like_a_filled_pause
+from asr.search.alignment import ended_arcs
+from asr.search.phone_loop import phone_segments
 from asr.search.state_graph import COLUMN
 from asr.streaming.blocks import BLOCK_RATE
 from asr.streaming.utterance import OpenUtterance, PartialDecoding
 from asr.streaming.vad import EnergyVad
+from confidence.evidence import PHONE
 
 
 class Rule(Enum):
@@ -93,11 +99,20 @@ def progress_of(partial: PartialDecoding) -> Progress:
     next_words = graph.words.next_words(arcs) if arcs else frozenset()
     if is_complete:
         return Progress(Rule.MAY_CONTINUE if next_words else Rule.FINAL, next_words)
-    if not next_words and (arcs or not has_hesitation(graph, path)):
-        return Progress(Rule.NO_MATCH)
+    if not next_words:
+        return Progress(Rule.INCOMPLETE if not arcs and _is_only_um(scores) else Rule.NO_MATCH)
     fit = scores.aligned_scores(graph.senones[graph.states[path, COLUMN]]) - scores.best_scores
     speech = scores.speech_posteriors
     return Progress(Rule.NO_MATCH if fit @ speech < _PLAUSIBLE_FIT * speech.sum() else Rule.INCOMPLETE, next_words)
+
+
+def _is_only_um(scores: Scores) -> bool:
+    """By the phone loop, since the search can take any word that it lacks for a hesitation."""
+    model, phones = scores.engine.model, scores.engine.acoustics.phones
+    if model.search.hesitation_penalty is None or not filled_pauses(model.units):
+        return False
+    heard = phone_segments(scores.loop.states, phones)[:, PHONE].tolist()
+    return is_like_a_filled_pause(" ".join(phones.names[phone] for phone, _ in groupby(heard) if phone != SILENCE))
 
 
 def trailing_silence(speech: Array, stride: int) -> float:

@@ -41,6 +41,7 @@ def test_the_rivals_features_on_a_worked_example():
         word_absence_leads=[9, 45, 20],
         word_insertion_leads=[45, 45, 11],
         word_peer_leads=[45, 45, 5],
+        list_size=10,
         levels=[0, 33, 33, 33, 33, 33],
     )
     whole = {"rival_lead": 2, "absence_lead": 9, "insertion_lead": 11, "odds_cap": 5 + 1.5 * 2}

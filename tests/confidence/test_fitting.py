@@ -45,7 +45,7 @@ def test_each_use_learns_from_its_own_trials_under_its_own_prior():
     trials = [one for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD, Use.ENROLLED) for one in made_trials(use=use)]
     calibration = fit_calibration(trials, NAMES, threshold=0.7, caution=0.4)
     found = [log_odds(calibration, use, 0) for use in (Use.ENROLLED, Use.ENTRY, Use.SENTENCE, Use.KEYWORD)]
-    assert np.array(found[1:]) - found[0] == pytest.approx([-0.4, np.log(2), -np.log(4)], abs=0.1)
+    assert np.array(found[1:]) - found[0] == pytest.approx([-0.4, np.log(10), -np.log(4)], abs=0.1)
 
 
 def test_a_near_miss_gets_its_own_fusion_at_a_rate_that_does_not_depend_on_how_many_were_simulated():
@@ -60,6 +60,17 @@ def test_a_near_miss_gets_its_own_fusion_at_a_rate_that_does_not_depend_on_how_m
     assert log_odds(many, Use.ENTRY, 1) - log_odds(many, Use.ENTRY, 0) == pytest.approx(2, abs=0.3)
     assert log_odds(few, key, 0.5) == pytest.approx(log_odds(many, key, 0.5), abs=0.15)
     assert key not in fitted(50).fusions["fusion"]
+
+
+def test_a_swap_in_a_long_list_is_an_ordinary_error():
+    def fitted(size):
+        swaps = [trial(fit, False, near_miss=NearMiss.SWAPPED, list_size=size) for fit in np.linspace(-1, 1, 200)]
+        return fit_calibration(made_trials(300, 300) + swaps, NAMES, threshold=0.7).fusions["fusion"]
+
+    key = NearMiss.SWAPPED.key(Use.ENTRY)
+    assert key not in fitted(101)
+    short, long = (fitted(100)[key]({"fit": -1, "prior": -np.log(size)}) for size in (100, 101))
+    assert short < 0.8 and long == pytest.approx(1)
 
 
 def test_trials_with_no_hypothesis_teach_no_curve():

@@ -11,9 +11,8 @@ from asr.lexicon.dictionary import english_dictionary
 
 TIME = np.arange(2 * RATE) / RATE
 HISS = np.random.default_rng(0).normal(0, 0.05, len(TIME))
-# Known faults of the bundled model. Once one is mended, its tests fail until the mark is removed.
+# A known fault of the bundled model. Once it is mended, its tests fail until the mark is removed.
 REJECTS_RIGHT_WORDS = pytest.mark.xfail(strict=True, reason="a right word that fits its phones poorly is rejected")
-HEARS_NO_SPEECH = pytest.mark.xfail(strict=True, reason="speech in loud white noise is taken for no speech")
 
 
 def music():
@@ -141,7 +140,8 @@ def test_entries_that_cannot_be_told_apart_are_ambiguous(tones):
     assert tones(["lights on", "stop"]).recognize(between, RATE).text == "lights on"
 
 
-@pytest.mark.parametrize("loudness", [14, *(pytest.param(louder, marks=HEARS_NO_SPEECH) for louder in (20, 30))])
-def test_speech_drowned_in_noise_is_poor_audio(lights, loudness):
+@pytest.mark.parametrize("loudness", [14, 20, 30, 60, 80])
+def test_speech_in_noise_is_heard_until_it_drowns_and_is_then_poor_audio(lights, loudness):
     speech = clips.samples("open the door")
-    assert lights.recognize(speech + loudness * speech.std() * HISS[: len(speech)], RATE).reason == "poor_audio"
+    result = lights.recognize(speech + loudness * speech.std() * HISS[: len(speech)], RATE)
+    assert (result.text, result.reason) == (("open the door", None) if loudness <= 30 else (None, "poor_audio"))

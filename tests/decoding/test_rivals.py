@@ -11,8 +11,9 @@ from tone_engine import RATE, play
 from asr import Recognizer
 from asr.cli.common import result_line
 from asr.engines.rivals import build_rival_tree
-from asr.lexicon.dictionary import Dictionary
-from asr.lexicon.rivals import ranked_words
+from asr.lexicon.dictionary import Dictionary, english_dictionary
+from asr.lexicon.rivals import is_like_a_filled_pause, ranked_words
+from confidence.features import WIDEST_LEAD
 
 LEADS = ("rival_lead", "absence_lead", "insertion_lead", "odds_cap")
 CLEAR = 5.0
@@ -83,6 +84,21 @@ def test_a_gap_loses_to_a_word_that_was_said_in_it(heard, said):
     wrong, right = heard(["cancel timers"], *said), heard(["cancel timers"], "cancel timers")
     assert min(wrong.measures["insertion_lead"], wrong.measures["rival_lead"]) < -CLEAR
     assert right.measures["insertion_lead"] > CLEAR
+
+
+def test_one_word_more_is_likeliest_to_be_a_listed_one(heard):
+    def lead(listed):
+        return heard(["open the window", listed], "open the window", "oh").measures["insertion_lead"]
+
+    assert lead("oh") < lead("no") - 2
+
+
+def test_a_faint_sound_beside_a_word_is_no_word(lights):
+    def lead(decibels):
+        samples = np.append(clips.take("yes", "john"), 10 ** (decibels / 20) * clips.take("no", "john"))
+        return lights.with_list(["yes"]).recognize(samples, RATE, measures=LEADS).measures["insertion_lead"]
+
+    assert lead(-10) < 0 and lead(-30) == WIDEST_LEAD
 
 
 @pytest.mark.parametrize("number", ["sixteen", "16"])
@@ -166,6 +182,11 @@ def test_a_filled_pause_is_not_taken_for_a_word_of_a_grammar(heard):
 def test_a_word_twice_means_something_where_the_grammar_can_have_it_twice(heard):
     assert heard("(two | six) please", "six", "six please").text == "six please"
     assert not heard("(two | six) (two | six)", "six", "six two").accepted
+
+
+def test_which_words_a_filled_pause_need_not_beat():
+    sounds = {word: english_dictionary().lookup(word)[0] for word in ("and", "ah", "am", "hum", "not", "up", "no")}
+    assert [word for word, sound in sounds.items() if is_like_a_filled_pause(sound)] == ["and", "ah", "am", "hum"]
 
 
 def test_a_word_that_sounds_much_like_a_filled_pause_is_none(heard):
