@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from asr.acoustic.model import DecisionConfig, Model
+from asr.acoustic.model import Acoustics, DecisionConfig, Model
 from asr.acoustic.storage import as_stored, checksums_of
 from asr.corpora.utterance import Utterance
 from asr.engines.registry import GMM, HYBRID, engine_class
@@ -70,14 +70,18 @@ def recalibrate(
     data = prepare(work, utterances, model.dictionary, recipe)
     if data.vocabulary.phones != acoustics.phones:
         raise SaysoError("the model has other units than these corpora give; name its own corpora, and its --config")
+    model = replace(model, search=search, decision=DecisionConfig(recipe.calibration.threshold), calibrations={})
+    engine = engine if acoustics.network else GMM
+    return _calibrated(with_held_out_aligned(data, acoustics), model, utterances, recipe, engine)
+
+
+def with_held_out_aligned(data: Prepared, acoustics: Acoustics) -> Prepared:
     work = data.work.given(checksums_of(acoustics))
     aligner = Aligner(acoustics.front_end, acoustics.triphones, data.vocabulary.pronunciations)
     statics = work.map_to_files("cepstra", partial(with_statics, acoustics.front_end), data.held_out)
     labels = work.map_to_files("alignment", aligner.align_shard, list(map(Shard, statics)))
     aligned = [Shard(shard.clips, path) for shard, path in zip(data.held_out, labels, strict=True)]
-    data = replace(data, work=work, held_out=[shard for shard in aligned if shard.has_labels])
-    model = replace(model, search=search, decision=DecisionConfig(recipe.calibration.threshold), calibrations={})
-    return _calibrated(data, model, utterances, recipe, engine if acoustics.network else GMM)
+    return replace(data, work=work, held_out=[shard for shard in aligned if shard.has_labels])
 
 
 def _calibrated(

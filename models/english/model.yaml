@@ -14,11 +14,11 @@ checksums: {front_end.mean_spectrum: 3508310688, front_end.band_extension: 13061
   tree.questions: 1972629199, triphones.weights: 3480165566, triphones.means: 657212508,
   triphones.variances: 3547148775, monophones.weights: 2225254302, monophones.means: 1654093045,
   monophones.variances: 883602635, background.weights: 2894513967, background.means: 3687971950,
-  background.variances: 353933471, network.patterns: 2488358520, network.first: 435399270,
-  network.taps: 3836501163, network.widen: 3239612241, network.narrow: 2261267890,
-  network.senone_head: 1083543513, network.state_head: 2918364286, statistics.senone_priors: 1513375463,
-  statistics.state_priors: 3489183916, statistics.bigram: 36145814, statistics.mean_posteriors: 1557565197,
-  triphones.stay: 663861849, monophones.stay: 4048825039}
+  background.variances: 353933471, statistics.senone_priors: 1513375463, statistics.state_priors: 3489183916,
+  statistics.bigram: 36145814, statistics.mean_posteriors: 1557565197, triphones.stay: 663861849,
+  monophones.stay: 4048825039, network.senone_head: 1083543513, network.state_head: 2918364286,
+  network.patterns: 2488358520, network.first: 435399270, network.taps: 3836501163,
+  network.widen: 3239612241, network.narrow: 2261267890}
 decision:
   threshold: 0.7
   tunings: {}
@@ -26,3 +26,4 @@ network: separable
 calibrations: [hybrid, gmm]
 templates: {}
 gmm_scale: 0.3
+own_rivals: false

@@ -19,8 +19,7 @@ from asr.engines.loading import load_engine
 from asr.jobs.workspace import open_workspace
 from asr.training.calibration.calibrating import calibrate
 from asr.training.data.preparation import prepare
-from asr.training.data.shards import Shard, with_statics
-from asr.training.gmm.passes import Aligner
+from asr.training.pipeline import with_held_out_aligned
 from asr.training.recipe import Recipe
 from confidence.decision import Judge, Tuning
 from confidence.rules import BY_FUSION
@@ -82,14 +81,7 @@ def calibration(engine, corpus, folder):
     opened = replace(opened, model=replace(opened.model, templates={}))
     with open_workspace(folder / "work", toy_language.QUIET, jobs=1) as work:
         data = prepare(work, read_corpora([corpus / "train.jsonl"]), None, recipe)
-        aligner = Aligner(opened.front_end, opened.acoustics.triphones, data.vocabulary.pronunciations)
-
-        def labels(shard):
-            return list(map(aligner.align, with_statics(opened.front_end, shard)))
-
-        paths = data.work.map_to_files("labels", labels, data.held_out)
-        held_out = [Shard(shard.clips, path) for shard, path in zip(data.held_out, paths, strict=True)]
-        trials, fitted = calibrate(opened, replace(data, held_out=held_out), recipe)
+        trials, fitted = calibrate(opened, with_held_out_aligned(data, opened.acoustics), recipe)
     judge = Judge(fitted, BY_FUSION, Tuning(threshold=0.7))
     summaries = {}
     for use in (Use.ENTRY, Use.SENTENCE, Use.SPOT):

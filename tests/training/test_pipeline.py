@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -85,9 +86,11 @@ def test_the_run_reports_what_it_chose_skipped_and_reached(toy_run):
     assert not model.with_suffix(".work").exists()
 
 
-def test_a_model_that_is_not_english_stores_its_corpus_as_rivals(toy_run):
+def test_a_model_that_is_not_english_stores_its_corpus_as_rivals(toy_run, toy_corpus):
     rivals, rng = (toy_run[0] / "rivals.txt").read_text(encoding="utf-8").split(), np.random.default_rng(0)
-    assert set(rivals) == set(TRAINING_WORDS)
+    rows = map(json.loads, (toy_corpus / "train.jsonl").read_text(encoding="utf-8").splitlines())
+    counts = Counter(word for row in rows for word in row["text"].split())
+    assert [counts[word] for word in rivals] == sorted(counts.values(), reverse=True)
     # Each is said to a list that has it only with another last letter.
     near = {word: word[:-1] + other for word in rivals for other in toy_language.SOUNDS if other not in word[-2:]}
     results = [Recognizer([near[word]], model=toy_run[0]).recognize(speak(word, rng), RATE) for word in rivals[:10]]
