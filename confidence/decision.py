@@ -104,11 +104,17 @@ class Judge:
         return self.tuning.probability(log_odds)
 
     def terms(self, evidence: Evidence, use: Use) -> Values:
-        """What each value adds to the log odds, by its description, in the fusion that doubts the most."""
+        """What each value adds to the log odds, by its description, in the fusion that doubts the most.
+
+        If the cap takes anything off, that is a term too.
+        """
         features = self._features(evidence, use)
         _, word_odds = self._log_odds(features, use)
         values = features.with_word_odds(word_odds)
-        terms = min(self._fusions(use), key=lambda fusion: fusion.log_odds(values)).centred_terms(values)
+        fusion = min(self._fusions(use), key=lambda fusion: fusion.log_odds(values))
+        terms, excess = fusion.centred_terms(values), fusion.log_odds(values) - values.get(ODDS_CAP, math.inf)
+        if excess > 0:
+            terms[ODDS_CAP] = -excess
         return {FROM_WORDS.get(name) or SCORES[name].description or name: term for name, term in terms.items()}
 
     def _features(self, evidence: Evidence, use: Use) -> Features:

@@ -192,7 +192,7 @@ def others_lead(evidence: Evidence, span: Span, options: Options) -> float:
     return _mean([*others, _USUAL_LEAD])
 
 
-@feature("the most that other readings allow", [])
+@feature("another reading fits better", [])
 def odds_cap(evidence: Evidence, span: Span, options: Options) -> float:
     """The log odds that no fusion may pass. In one sum, many good cues would outweigh the one that damns.
 

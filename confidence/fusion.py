@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from statistics import median
+from statistics import median_high
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,7 @@ class Fusion:
 
     def centred_terms(self, values: Mapping[str, float]) -> dict[str, float]:
         """Each value's share of the log odds, less the share that it has at its middle knot."""
-        return {name: curve(values[name]) - curve(median(curve.knots)) for name, curve in self.curves.items()}
+        return {name: curve(values[name]) - curve(median_high(curve.knots)) for name, curve in self.curves.items()}
 
     def shifted(self, log_odds: float) -> "Fusion":
         """The fusion whose log odds are that much higher."""

@@ -14,8 +14,8 @@ FUSION = Fusion(4.0, {"fit": Curve((-10.0, 0.0), (-10.0, 0.0))})  # the log odds
 JUDGE = Judge(Calibration(1.0, {"fusion": {"entry": FUSION}}), BY_FUSION, Tuning(threshold=0.7))
 
 
-def verdict(fit=0.0, margin=30.0, snr=40.0, is_clear=True, judge=JUDGE, **arrays):
-    evidence = Evidence(
+def made(fit=0.0, margin=30.0, snr=40.0, is_clear=True, **arrays):
+    return Evidence(
         [(1, 2, 8, 0)],
         frames=10,
         aligned_scores=np.full(10, fit),
@@ -25,7 +25,10 @@ def verdict(fit=0.0, margin=30.0, snr=40.0, is_clear=True, judge=JUDGE, **arrays
         levels=[0, 0, *[snr] * 6, 0, 0],
         **arrays,
     )
-    return judge.verdict(evidence, Use.ENTRY)
+
+
+def verdict(judge=JUDGE, **case):
+    return judge.verdict(made(**case), Use.ENTRY)
 
 
 def test_the_confidence_is_the_fusions_but_no_more_than_the_margin_allows():
@@ -41,6 +44,7 @@ def test_the_odds_against_each_near_miss_add_up_and_a_peer_caps_them():
     clear, close = (verdict(judge=judge, word_peer_leads=[lead], **leads) for lead in (45, -1))
     assert clear.confidence == pytest.approx(1 / (1 + np.exp(-4) + np.exp(-2)), rel=1e-5)
     assert close.confidence == pytest.approx(expit(-1), rel=1e-5)
+    assert judge.terms(made(word_peer_leads=[-1], **leads), Use.ENTRY)["another reading fits better"] == -3
 
 
 @pytest.mark.parametrize(
