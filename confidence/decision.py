@@ -19,6 +19,7 @@ Rejection = Literal["not_in_list", "ambiguous", "poor_audio"]
 
 _POOR_SNR_DB = 20.0
 _CLOSE_MARGIN = WIDEST_MARGIN / 4
+_KNEE = -2.0  # log odds
 _KEYS = {use: (use, *(near_miss.key(use) for near_miss in NearMiss)) for use in Use}
 ODDS_CAP = "odds_cap"  # the one feature that no fusion weighs
 CONFIDENCE_DIGITS = 6  # they hide the rounding of matrix products, which may differ from thread to thread
@@ -112,7 +113,7 @@ class Judge:
         _, word_odds = self._log_odds(features, use)
         values = features.with_word_odds(word_odds)
         fusion = min(self._fusions(use), key=lambda fusion: fusion.log_odds(values))
-        terms, excess = fusion.centred_terms(values), fusion.log_odds(values) - values.get(ODDS_CAP, math.inf)
+        terms, excess = fusion.centred_terms(values), fusion.log_odds(values) - _cap(values)
         if excess > 0:
             terms[ODDS_CAP] = -excess
         return {FROM_WORDS.get(name) or SCORES[name].description or name: term for name, term in terms.items()}
@@ -177,7 +178,13 @@ class Judge:
 def capped_by_margin(log_odds: float, values: Values) -> float:
     """However well words fit, their odds are no better than those that the search gives them against a runner-up,
     or than the other readings allow."""
-    return min(log_odds, values["margin"], values.get(ODDS_CAP, math.inf))
+    return min(log_odds, values["margin"], _cap(values))
+
+
+def _cap(values: Values) -> float:
+    """Far below even odds it flattens out, since the other reading is never that certain."""
+    cap = values.get(ODDS_CAP, math.inf)
+    return cap if cap > _KNEE else _KNEE - math.log1p(_KNEE - cap)
 
 
 def nbest_confidences(best: float, runners_up: Iterable[RunnerUp]) -> list[float]:

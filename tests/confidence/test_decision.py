@@ -44,6 +44,7 @@ def test_the_odds_against_each_near_miss_add_up_and_a_peer_caps_them():
     clear, close = (verdict(judge=judge, word_peer_leads=[lead], **leads) for lead in (45, -1))
     assert clear.confidence == pytest.approx(1 / (1 + np.exp(-4) + np.exp(-2)), rel=1e-5)
     assert close.confidence == pytest.approx(expit(-1), rel=1e-5)
+    assert verdict(judge=judge, word_peer_leads=[-41], **leads).log_odds == pytest.approx(-2 - np.log(40))
     assert judge.terms(made(word_peer_leads=[-1], **leads), Use.ENTRY)["another reading fits better"] == -3
 
 

@@ -141,7 +141,9 @@ def test_confidence_does_not_import_the_engine():
 
 def test_no_measure_is_another_under_a_second_name(lights):
     said = ("lights on", "banana", "open the window", "spell alpha", "play magic")
-    results = [lights.with_list(["lights on", "play", "alpha"]).recognize(clips.path(t), measures="all") for t in said]
+    recognizer = lights.with_list(["lights on", "play", "alpha"])
+    # A model's own options may make two measures agree on a few clips.
+    results = [recognizer.recognize(clips.path(text), measures="all", options=Options(limit=1e6)) for text in said]
     assert all(list(word.measures) == list(MEASURES) for result in results for word in result.words)
     columns = {name: [result.measures[name] for result in results] for name in MEASURES}
     assert not [

@@ -19,7 +19,7 @@ from confidence.uses import Use
 _FEWEST_OF_A_KIND = 2
 _ERRORS_WANTED = 5  # a rate says little until this many errors are expected
 _LISTED_WANTED = 30
-_SURE_LOG_ODDS = 2.2  # a probability of 0.9
+_SURE_LOG_ODDS = 1.7  # a probability of 0.85
 _SUSPECT_SHARE = 0.15  # of the OOV clips, which may be that sure before the labels are in doubt
 _MOST_NAMED = 5
 
