@@ -2,6 +2,7 @@ import itertools
 import math
 import subprocess
 import sys
+from dataclasses import replace
 
 import clips
 import numpy as np
@@ -139,13 +140,18 @@ def test_confidence_does_not_import_the_engine():
     subprocess.run([sys.executable, "-c", "import confidence, sys; assert 'asr' not in sys.modules"], check=True)
 
 
-def test_no_measure_is_another_under_a_second_name(lights):
+def test_no_measure_is_another_under_a_second_name(lights, english):
     said = ("lights on", "banana", "open the window", "spell alpha", "play magic")
     recognizer = lights.with_list(["lights on", "play", "alpha"])
-    # A model's own options may make two measures agree on a few clips.
-    results = [recognizer.recognize(clips.path(text), measures="all", options=Options(limit=1e6)) for text in said]
+    results = [recognizer.recognize(clips.path(text), measures="all") for text in said]
     assert all(list(word.measures) == list(MEASURES) for result in results for word in result.words)
-    columns = {name: [result.measures[name] for result in results] for name in MEASURES}
+
+    def column(name):
+        """Without the limit, at which two measures can meet on so few clips."""
+        options = replace(english.calibrations["hybrid"].options.get(name, Options()), limit=1e6)
+        return [recognizer.recognize(clips.path(text), measures=name, options=options).measures[name] for text in said]
+
+    columns = {name: column(name) for name in MEASURES}
     assert not [
         (a, b) for a, b in itertools.combinations(MEASURES, 2) if np.allclose(columns[a], columns[b], atol=1e-7)
     ]
