@@ -8,8 +8,13 @@ gmm:
 network:
   width: 176
   layers: 6
-  epochs: 13
+  epochs: 21
   learning_rate: 0.008
+augment:
+  # Only twelve different words are said alone.
+  splice: 1
+  quiet_word: 0.15
+  damage: 0.22
 search:
   # The GMMs learn in no louder noise than 10 dB. With more weight, they mislead the search below that.
   gmm_weight: 0.03

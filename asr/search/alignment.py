@@ -48,6 +48,22 @@ def word_spans(labels: Array) -> tuple[Array, Array]:
     return frames[firsts[:-1]], frames[firsts[1:] - 1] + 1
 
 
+def phone_edges(labels: Array) -> Array:
+    """The first frame of each phone, silence included, and then the number of frames."""
+    is_new = (np.diff(labels[:, STATE]) < 0) | (np.diff(labels[:, PHONE]) != 0)
+    return np.concatenate([[0], np.flatnonzero(is_new) + 1, [len(labels)]])
+
+
+def with_new_contexts(labels: Array) -> Array:
+    """Labels that were cut or joined, with the neighbours and the position that each phone now has."""
+    edges = phone_edges(labels)
+    segments = np.empty((len(edges) - 1, 4), np.int32)
+    segments[:, START], segments[:, END] = edges[:-1], edges[1:]
+    segments[:, SEGMENT_PHONE] = labels[edges[:-1], PHONE]
+    segments[:, SEGMENT_WORD] = labels[edges[:-1], WORD]
+    return _label_frames(segments, labels[:, STATE].astype(np.int32))
+
+
 def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
     """The arcs of the words that a path has finished, wherever it stops."""
     arcs, _, _ = _find_segments(graph.states, path, hesitation_arc(graph.words))

@@ -94,7 +94,7 @@ def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
     augment = _gmm_augmentation(recipe)
     work, count = first.trainer.work.given(augment, recipe.seed), len(data.training)
     trainer = replace(first.trainer, work=work)
-    maker = PieceMaker(trainer.front_end, augment, data.training_noises)
+    maker = PieceMaker(trainer.front_end, augment, data.training_noises, data.vocabulary.fillers)
     copies = int(np.clip(_LEAST_PIECE_HOURS / data.hours, 1, _MOST_COPIES))
     sources = draws(_relabelled(data.training, first.statics[:count]) * copies, recipe.seed)
     pieces = [Shard(path) for path in work.map_to_files("pieces", maker.statics, sources)]
@@ -120,7 +120,7 @@ def _add_network(
     work, acoustics = trained.work.given(recipe.augment, recipe.network, sizes), trained.acoustics
 
     def train() -> Network:
-        maker = PieceMaker(acoustics.front_end, recipe.augment, data.training_noises)
+        maker = PieceMaker(acoustics.front_end, recipe.augment, data.training_noises, data.vocabulary.fillers)
         criterion = Criterion(trained.counts.senone_bigram(), acoustics.statistics.senone_priors)
         examples = partial(draw_examples, maker, acoustics.triphones, masked=True)
         bands = data.features.bands + data.features.pitch_width
@@ -142,7 +142,7 @@ def _train_by_mmi(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained
     work, start = trained.work.given(recipe.gmm), trained.acoustics
 
     def train() -> Acoustics:
-        maker = PieceMaker(start.front_end, _gmm_augmentation(recipe), data.training_noises)
+        maker = PieceMaker(start.front_end, _gmm_augmentation(recipe), data.training_noises, data.vocabulary.fillers)
         examples = partial(draw_examples, maker, start.triphones)
         mmi = MmiTrainer(recipe.gmm, start, trained.counts.senone_bigram(), examples, recipe.seed)
         learnt = mmi.train(work, trained.training)

@@ -69,8 +69,12 @@ class AugmentRecipe:
     noise: Share = 0.6
     lowest_snr: Annotated[float, Within(-20, 20)] = 0.0  # in decibels
     channel: Share = 0.8
+    damage: Share = 0.12  # of those whose channel changes, which are clipped or go through a codec
     telephone: Share = 0.2
     mask: Share = 0.5
+    splice: Share = 0.0  # of the words said alone, whose parts also make new words
+    quiet_word: Share = 0.0  # of the pieces, which trail off; and of the clips, which get a weaker word after one
+    filled_pause: Share = 0.3  # of the English sentences, whose sounds also make an "um" or an "uh"
 
     def undistorted(self) -> "AugmentRecipe":
         """The recipe that only cuts."""

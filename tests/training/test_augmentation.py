@@ -1,19 +1,21 @@
 """Each distortion, by a property of the signal that it makes."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from scipy import signal
 
-from asr.acoustic.phones import LEFT, PHONE, RIGHT, SILENCE, STATE
+from asr.acoustic.phones import LEFT, PHONE, POSITION, RIGHT, SILENCE, STATE, WORD_END, WORD_START
 from asr.features.frames import RawFrames
 from asr.features.front_end import FeatureConfig, extract_mel, is_narrowband
-from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, word_spans
-from asr.training.augmentation import channel, voice
+from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, phone_edges, word_spans
+from asr.training.augmentation import channel, splicing, voice
 from asr.training.augmentation.augmenter import Augmenter
 from asr.training.augmentation.cutting import Cutter, Piece
 from asr.training.augmentation.damage import damaged
+from asr.training.augmentation.fillers import filled_pause, running_into
 from asr.training.augmentation.noise import NoiseMaker
 from asr.training.data.shards import Clip, pack
 from asr.training.recipe import AugmentRecipe
@@ -75,6 +77,64 @@ def test_pieces_cover_a_clip_once_and_in_order():
     for seed in SEEDS:
         labels = np.vstack([piece.labels for piece in augmenter(seed).pieces(CLIP)])
         assert labels[labels[:, PHONE] != SILENCE, PHONE].tolist() == np.repeat([1, 2, 3], 40).tolist()
+
+
+def lone_word(*phones):
+    """A clip of one word. Phone `n` is a tone of 500 n Hz, and the vowels are the odd ones, which are loud and low."""
+    sounds = [tone(500 * phone, 0.2) * (1 if phone % 2 else 0.1) for phone in phones]
+    samples = np.pad(np.concatenate(sounds), (30 * 160, 32 * 160))
+    raw = RawFrames.of(samples + np.random.default_rng(0).normal(0, 1e-4, len(samples)).astype(np.float32), CONFIG)
+    labels = np.zeros((len(raw.mel), LABEL_WIDTH), np.int16)
+    labels[:, WORD] = NO_WORD
+    labels[30:-30, WORD] = 0
+    labels[30:-30, PHONE] = np.repeat(phones, 20)
+    labels[30:-30, STATE] = np.tile(np.arange(20) * 3 // 20, len(phones))
+    return Cutter(Piece(raw.mel, labels, raw.waveform), CONFIG.bands)
+
+
+def spelling(piece):
+    """Its phones. Each must lie on its own tone, and know its true neighbours."""
+    speech = piece.between(piece.speech.start, piece.speech.stop)
+    edges = phone_edges(speech.labels)
+    rows = speech.labels[edges[:-1]]
+    phones = rows[:, PHONE].tolist()
+    assert (rows[:, LEFT].tolist(), rows[:, RIGHT].tolist()) == ([SILENCE, *phones[:-1]], [*phones[1:], SILENCE])
+    assert rows[0, POSITION] & WORD_START and rows[-1, POSITION] & WORD_END
+    heard = [loudest_hertz(speech.mel[(start + end) // 2][None]) for start, end in pairwise(edges)]
+    assert heard == pytest.approx([500 * phone for phone in phones], rel=0.08)
+    return tuple(phones)
+
+
+def test_a_fragment_keeps_the_vowel_and_loses_some_consonants():
+    made = (splicing.fragment(np.random.default_rng(seed), lone_word(4, 6, 1, 8)) for seed in range(40))
+    assert set(map(spelling, filter(None, made))) == {(4, 6, 1), (6, 1), (6, 1, 8), (1, 8)}
+
+
+def test_a_splice_has_one_words_start_and_the_others_end_with_one_vowel():
+    made = (splicing.spliced(np.random.default_rng(seed), lone_word(4, 1, 6), lone_word(8, 3, 2)) for seed in range(60))
+    assert set(map(spelling, filter(None, made))) == {(4, 1, 2), (1, 2), (4, 3, 2), (4, 3)}
+
+
+def test_a_filled_pause_is_drawn_out_from_the_speakers_own_phones():
+    for seed in SEEDS:
+        piece = filled_pause(np.random.default_rng(seed), lone_word(4, 1, 6, 8), [[1, 6], [6, 1], [3]])
+        assert spelling(piece) == (1, 6)
+        assert 40 <= piece.speech.stop - piece.speech.start <= 80
+        assert spelling(running_into(piece, lone_word(8, 3).whole)) == (1, 6, 8, 3)
+    assert filled_pause(np.random.default_rng(0), lone_word(4, 1), [[1, 6]]) is None
+
+
+def test_trailing_off_lowers_the_last_word_alone():
+    for seed in SEEDS:
+        fall = decibels(SENTENCE.mel / voice.trail_off(np.random.default_rng(seed), SENTENCE, CONFIG.bands).mel)
+        assert np.abs(fall[:60]).max() < 0.01 and 4 <= fall[145].min() <= fall[145].max() <= 16
+
+
+def test_a_weaker_word_after_a_loud_one_is_still_speech():
+    for seed in SEEDS:
+        (piece,) = augmenter(seed, quiet_word=1).made_up_pieces(CLIP, ())
+        loud, quiet = piece.mel[piece.labels[:, WORD] != NO_WORD].sum(axis=1).reshape(2, 40).mean(axis=1)
+        assert 4 < decibels(loud / quiet) < 19
 
 
 def test_the_undistorted_recipe_changes_nothing_and_the_usual_one_follows_its_seed():

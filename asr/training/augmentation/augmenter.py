@@ -12,9 +12,10 @@ from asr.features.frames import no_waveform
 from asr.features.front_end import FeatureConfig
 from asr.features.loudness import speech_level
 from asr.search.alignment import NO_WORD, WORD
-from asr.training.augmentation import channel, voice
+from asr.training.augmentation import channel, splicing, voice
 from asr.training.augmentation.chance import Random, Range, excerpt, happens, power_ratio
 from asr.training.augmentation.cutting import Cutter, Piece, joined, without_speech
+from asr.training.augmentation.fillers import Fillers, filled_pause, running_into
 from asr.training.augmentation.noise import NoiseMaker
 from asr.training.augmentation.sources import hiss
 from asr.training.data.shards import Clip, unpack
@@ -22,7 +23,7 @@ from asr.training.recipe import AugmentRecipe
 
 _PIECE_WORDS = (1, 1, 2, 2, 3, 4, 6, 10)
 _FEWEST_SPEECH_FRAMES = 25
-_DAMAGED_SHARE = 0.12  # of the clips whose channel changes
+_RUNNING_IN_SHARE = 0.4  # of the filled pauses; the others stand alone
 
 # Shares of the noisy pieces.
 _BABBLE_SHARE = 0.15
@@ -39,6 +40,7 @@ _LINGERING_FRAMES = Range(20, 200)
 _BURST_FRAMES = Range(15, 50)
 _BURST_DB = Range(-5, 18)  # against the speech
 _NON_SPEECH_FRAMES = Range(30, 150)
+_QUIET_WORD_DB = Range(-18, -5)
 _ROOM_TONE_DB = Range(-60, -20)
 _MASKED_BAND_SHARE = 0.2
 _MASKED_FRAMES = Range(0, 5)
@@ -54,6 +56,8 @@ class Augmenter:
         self.recipe = recipe
         self.rng = rng
         self._noise = NoiseMaker(config, noises, talkers, rng)
+        self._talkers = talkers
+        self._lone_words = [clip for clip in talkers if len(clip.words) == 1]
         self._waveform_width = _waveform(talkers[0]).shape[1]
 
     def pieces(self, clip: Clip) -> Iterator[Piece]:
@@ -64,14 +68,29 @@ class Augmenter:
             last = min(first + _PIECE_WORDS[self.rng.integers(len(_PIECE_WORDS))], count) if is_cut else count
             while last < count and cutter.ends[last - 1] - cutter.starts[first] < _FEWEST_SPEECH_FRAMES:
                 last += 1
-            yield self.distort(cutter.cut(self.rng, first, last))
+            piece = cutter.cut(self.rng, first, last)
+            if last - first > 1 and self._happens_if_asked(self.recipe.quiet_word):
+                piece = voice.trail_off(self.rng, piece, self.config.bands)
+            yield self.distort(piece)
             if self._happens(_NON_SPEECH_SHARE * self.recipe.noise):
                 yield self.non_speech(_NON_SPEECH_FRAMES.draw_whole(self.rng))
             first = last
 
+    def made_up_pieces(self, clip: Clip, fillers: Fillers) -> Iterator[Piece]:
+        """Distorted pieces of what a corpus lacks: new words, filled pauses, and a quiet word after a loud one."""
+        made: list[Piece | None] = []
+        if len(clip.words) == 1 and self._happens_if_asked(self.recipe.splice):
+            cutter, other = self.cutter(clip), self._any_of(self._lone_words)
+            made += splicing.fragment(self.rng, cutter), splicing.spliced(self.rng, cutter, other)
+        if len(clip.words) > 1 and fillers and self._happens(self.recipe.filled_pause):
+            made.append(self._filled_pause(self.cutter(clip), fillers))
+        if self._happens_if_asked(self.recipe.quiet_word):
+            made.append(self._before_a_quiet_word(self._any_word(self.cutter(clip))))
+        return map(self.distort, filter(None, made))
+
     def cutter(self, clip: Clip) -> Cutter:
         assert clip.labels is not None and clip.damaged is not None
-        packed = clip.damaged if self._happens(_DAMAGED_SHARE * self.recipe.channel) else clip.frames
+        packed = clip.damaged if self._happens(self.recipe.damage * self.recipe.channel) else clip.frames
         return Cutter(Piece(unpack(packed, self.config), clip.labels, _waveform(clip)), self.config.bands)
 
     def distort(self, piece: Piece) -> Piece:
@@ -124,6 +143,27 @@ class Augmenter:
             spectra[frame : frame + _MASKED_FRAMES.draw_whole(self.rng)] = 0
         return spectra
 
+    def _filled_pause(self, cutter: Cutter, fillers: Fillers) -> Piece | None:
+        filler = filled_pause(self.rng, cutter, fillers)
+        if not filler or not self._happens(_RUNNING_IN_SHARE):
+            return filler
+        return running_into(filler, self._any_word(cutter))
+
+    def _before_a_quiet_word(self, piece: Piece) -> Piece:
+        """Without these, the model takes any weaker word for a voice in the background."""
+        other = self._any_word(self._any_of(self._talkers))
+        gain = _speech_level(self._power(piece)) / _speech_level(self._power(other))
+        return joined(piece, other.amplified(gain * power_ratio(_QUIET_WORD_DB.draw(self.rng)), self.config.bands))
+
+    def _any_of(self, clips: Sequence[Clip]) -> Cutter:
+        return self.cutter(clips[self.rng.integers(len(clips))])
+
+    def _any_word(self, cutter: Cutter) -> Piece:
+        """The longer a word lasts, the likelier it is."""
+        weights = (cutter.ends - cutter.starts) ** 2
+        word = int(self.rng.choice(len(weights), p=weights / weights.sum()))
+        return cutter.cut(self.rng, word, word + 1)
+
     def _in_another_voice(self, power: Array, is_speech: Array) -> Array:
         if self._happens(self.recipe.high_voice):
             shorter = voice.warp(power, self.config, voice.CHILD_WARP.draw(self.rng))
@@ -169,6 +209,10 @@ class Augmenter:
 
     def _happens(self, probability: float) -> bool:
         return happens(self.rng, probability)
+
+    def _happens_if_asked(self, probability: float) -> bool:
+        """It draws nothing for a recipe that leaves it at 0, so that such a recipe keeps giving the same pieces."""
+        return probability > 0 and self._happens(probability)
 
 
 def _with_power(piece: Piece, power: Array) -> Piece:

@@ -7,7 +7,7 @@ import numpy as np
 from asr.acoustic.phones import LEFT, RIGHT, SILENCE, STATE
 from asr.arrays import Array
 from asr.features.frames import RawFrames
-from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, word_spans
+from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, phone_edges, with_new_contexts, word_spans
 from asr.training.augmentation.chance import Random, Range, happens
 
 _MARGIN_FRAMES = Range(0, 35)
@@ -29,6 +29,26 @@ class Piece(NamedTuple):
     def raw(self) -> RawFrames:
         return RawFrames(self.mel, self.waveform)
 
+    @property
+    def speech(self) -> slice:
+        """The frames from its first word to its last."""
+        spoken = np.flatnonzero(self.labels[:, WORD] != NO_WORD)
+        return slice(spoken[0], spoken[-1] + 1)
+
+    def between(self, start: int, end: int | None) -> "Piece":
+        """A copy of those frames."""
+        return Piece(*(array[start:end].copy() for array in self))
+
+    def amplified(self, gain: Array | np.float32, bands: int) -> "Piece":
+        """A copy with that gain of power, which may be a column with one for each frame."""
+        mel = self.mel.copy()
+        mel[:, :bands] *= gain
+        return Piece(mel, self.labels, self.waveform * np.sqrt(gain))
+
+    def relabelled(self) -> "Piece":
+        """The piece with the triphones that it has since it was cut or joined."""
+        return self._replace(labels=with_new_contexts(self.labels))
+
 
 class Cutter:
     """An aligned clip, from which runs of words are cut."""
@@ -42,29 +62,31 @@ class Cutter:
 
     def cut(self, rng: Random, first: int, last: int) -> Piece:
         """The words from `first` up to `last`, with the silence beside them, or else with the clip's room tone."""
-        start, end = self.starts[first], self.ends[last - 1]
-        is_last = last == len(self.starts)
-        free_before = start - (self.ends[first - 1] if first else 0)
-        free_after = (len(self.whole.labels) if is_last else self.starts[last]) - end
+        return self.cut_frames(rng, self.starts[first], self.ends[last - 1])
+
+    def cut_frames(self, rng: Random, start: int, end: int) -> Piece:
+        """The same for the phones from the frame `start` up to the frame `end`."""
+        words = self.whole.labels[:, WORD]
+        free_before, free_after = _silent_frames(words[:start][::-1]), _silent_frames(words[end:])
         before, after = _margin(rng), _margin(rng)
         lead, trail = min(before, free_before), min(after, free_after)
 
-        piece = Piece(*(array[start - lead : end + trail].copy() for array in self.whole))
-        piece.labels[:, WORD] = np.maximum(piece.labels[:, WORD] - first, NO_WORD)
+        piece = self.whole.between(start - lead, end + trail)
+        piece.labels[:, WORD] = np.maximum(piece.labels[:, WORD] - words[start], NO_WORD)
         _give_silent_neighbours(piece.labels[lead : lead + end - start])
-        if first and not free_before:
+        if start > 0 and not free_before:
             self._fade_in(rng, piece.mel, piece.waveform)
-        if not is_last and not free_after:
+        if end < len(words) and not free_after:
             self._fade_in(rng, piece.mel[::-1], piece.waveform[::-1])
-        return joined(self._room_tone(rng, before - lead), piece, self._room_tone(rng, after - trail))
+        return joined(self.room_tone(rng, before - lead), piece, self.room_tone(rng, after - trail))
 
     def with_margins(self, rng: Random, piece: Piece) -> Piece:
         """The piece, faded in and out, with the clip's room tone around it."""
         self._fade_in(rng, piece.mel, piece.waveform)
         self._fade_in(rng, piece.mel[::-1], piece.waveform[::-1])
-        return joined(self._room_tone(rng, _margin(rng)), piece, self._room_tone(rng, _margin(rng)))
+        return joined(self.room_tone(rng, _margin(rng)), piece, self.room_tone(rng, _margin(rng)))
 
-    def _room_tone(self, rng: Random, frames: int) -> Piece:
+    def room_tone(self, rng: Random, frames: int) -> Piece:
         chosen = self._tone_frames[rng.integers(len(self._tone_frames), size=frames)]
         return without_speech(self.whole.mel[chosen], self.whole.waveform[chosen])
 
@@ -88,11 +110,17 @@ def joined(*pieces: Piece) -> Piece:
     return Piece(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
+def _silent_frames(words: Array) -> int:
+    """How many frames come before the first that has a word."""
+    spoken = np.flatnonzero(words != NO_WORD)
+    return int(spoken[0]) if len(spoken) else len(words)
+
+
 def _margin(rng: Random) -> int:
     return 0 if happens(rng, _TIGHT_SHARE) else _MARGIN_FRAMES.draw_whole(rng)
 
 
 def _give_silent_neighbours(speech: Array) -> None:
-    phone_edges = [0, *(np.flatnonzero(speech[1:, STATE] < speech[:-1, STATE]) + 1), len(speech)]
-    speech[: phone_edges[1], LEFT] = SILENCE
-    speech[phone_edges[-2] :, RIGHT] = SILENCE
+    edges = phone_edges(speech)
+    speech[: edges[1], LEFT] = SILENCE
+    speech[edges[-2] :, RIGHT] = SILENCE

@@ -1,6 +1,6 @@
 """A shard's augmented pieces, as a worker makes them for the GMMs and for the network."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from asr.engines.engine import Engine
 from asr.features.front_end import FrontEnd
 from asr.jobs.records import fetch
 from asr.training.augmentation.augmenter import Augmenter
+from asr.training.augmentation.cutting import Piece
+from asr.training.augmentation.fillers import Fillers
 from asr.training.data.shards import Clip, Shard
 from asr.training.recipe import AugmentRecipe
 
@@ -29,6 +31,7 @@ class PieceMaker:
     front_end: FrontEnd
     recipe: AugmentRecipe
     noises: Path
+    fillers: Fillers = ()
     with_waveform: bool = False
 
     @classmethod
@@ -48,7 +51,7 @@ class PieceMaker:
     def spectra(self, draw: Draw, masked: bool = False) -> list[Clip]:
         clips = self.load(draw.shard)
         augmenter, made = self.augmenter(clips, draw.seed), []
-        for piece in (piece for clip in clips for piece in augmenter.pieces(clip)):
+        for piece in (piece for clip in clips for piece in self._pieces(augmenter, clip)):
             spectra = self.front_end.spectra(piece.mel)
             spectra = augmenter.mask(spectra) if masked else spectra
             made.append(Clip("", (), spectra, piece.labels, waveform=piece.waveform))
@@ -56,6 +59,10 @@ class PieceMaker:
 
     def statics(self, draw: Draw) -> list[Clip]:
         return [Clip("", (), self.front_end.statics(piece.frames), piece.labels) for piece in self.spectra(draw)]
+
+    def _pieces(self, augmenter: Augmenter, clip: Clip) -> Iterator[Piece]:
+        yield from augmenter.pieces(clip)
+        yield from augmenter.made_up_pieces(clip, self.fillers)
 
 
 def draws(shards: Sequence[Shard], seed: int) -> list[Draw]:

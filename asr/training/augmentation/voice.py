@@ -22,6 +22,8 @@ _STRETCH_DRIFT = 0.2
 _LEAST_STRETCH = 0.75
 _FINAL_LENGTHENING = Range(0.0, 0.6)  # log stretch at the end of the speech
 _FINAL_FRAMES = 20
+_TRAILING_FRAMES = Range(30, 90)
+_TRAILING_DB = Range(-16, -4)
 
 _HIGH_PITCHES = Range(210, 400)
 _PITCH_DRIFT = 7  # in rows of the table of ripples
@@ -39,6 +41,13 @@ def change_tempo(rng: Random, piece: Piece, bands: int) -> Piece:
     ending = speech[-_FINAL_FRAMES:]
     log_stretch[ending] += _FINAL_LENGTHENING.draw(rng) * np.arange(len(ending)) / _FINAL_FRAMES
     return stretched(piece, np.maximum(overall * np.exp(log_stretch), _LEAST_STRETCH), bands)
+
+
+def trail_off(rng: Random, piece: Piece, bands: int) -> Piece:
+    """The piece in a voice that sinks toward the end of the speech, as it does in talk more than in reading."""
+    end, frames = piece.speech.stop, _TRAILING_FRAMES.draw(rng)
+    decibels = np.interp(np.arange(len(piece.mel)), [end - frames, end - frames / 3], [0, _TRAILING_DB.draw(rng)])
+    return piece.amplified(10 ** (decibels[:, None].astype(np.float32) / 10), bands)
 
 
 def warp(power: Array, config: FeatureConfig, factor: float) -> Array:

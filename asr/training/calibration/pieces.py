@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.acoustic.phones import STATE
 from asr.arrays import Array
 from asr.features.frames import RawFrames
-from asr.search.alignment import word_spans
+from asr.search.alignment import phone_edges, word_spans
 from asr.training.augmentation.augmenter import Augmenter
 from asr.training.augmentation.chance import Random, Range, happens
 from asr.training.augmentation.cutting import Piece
+from asr.training.augmentation.fillers import Fillers
 from asr.training.calibration.disfluencies import with_a_word_apart, with_hesitation
 from asr.training.data.shards import Clip
 
@@ -54,7 +54,7 @@ SENTENCES = Style((2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16), (0, 0, 1, 1, 2), 0.02, 
 
 
 def cut_pieces(
-    clips: Sequence[Clip], augmenter: Augmenter, style: Style, count: int, fillers: Sequence[list[int]] | None = None
+    clips: Sequence[Clip], augmenter: Augmenter, style: Style, count: int, fillers: Fillers | None = None
 ) -> list[Said]:
     """With `fillers`, which are the phones of filled pauses, some pieces hold a hesitation."""
     rng, pieces = augmenter.rng, []
@@ -97,8 +97,8 @@ def _choose_words(clip: Clip, wanted: int, rng: Random) -> tuple[int, int]:
     starts, ends = word_spans(clip.labels)
     count = min(wanted, len(starts))
     for first in rng.permutation(len(starts) - count + 1):
-        states = clip.labels[starts[first] : ends[first + count - 1], STATE]
-        phones = np.count_nonzero(np.diff(states) < 0) + 1
-        if len(states) >= _FEWEST_FRAMES and (count > 2 or len(states) >= _CLEAR_FRAMES_PER_PHONE * phones):
+        labels = clip.labels[starts[first] : ends[first + count - 1]]
+        phones = len(phone_edges(labels)) - 1
+        if len(labels) >= _FEWEST_FRAMES and (count > 2 or len(labels) >= _CLEAR_FRAMES_PER_PHONE * phones):
             return int(first), int(first) + count
     return 0, len(starts)

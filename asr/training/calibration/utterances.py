@@ -18,7 +18,6 @@ from asr.engines.engine import Scores
 from asr.grammar.graph import GARBAGE
 from asr.jobs.records import fetch
 from asr.jobs.workspace import Workspace
-from asr.lexicon.rivals import filled_pauses
 from asr.training.augmentation.chance import happens
 from asr.training.augmentation.pieces import Draw
 from asr.training.calibration.grammars import GrammarMaker
@@ -68,9 +67,8 @@ class UtteranceSimulator(Simulator):
     def __call__(self, job: Job) -> list[Trial]:
         clips, augmenter = self.load([job.draw.shard], job.draw.seed)
         pronunciations = self.vocabulary.pronunciations | {GARBAGE: self.engine.acoustics.phones.sounds}
-        pieces = cut_pieces(
-            clips, augmenter, COMMANDS if job.use is Use.ENTRY else SENTENCES, job.pieces, self._fillers
-        )
+        fillers = None if self.engine.model.search.hesitation_penalty is None else self.vocabulary.fillers
+        pieces = cut_pieces(clips, augmenter, COMMANDS if job.use is Use.ENTRY else SENTENCES, job.pieces, fillers)
         rng, trials = augmenter.rng, []
         engine, picker = self.with_fewer_rivals(rng), WordPicker(self.vocabulary.pronunciations, rng)
 
@@ -94,14 +92,6 @@ class UtteranceSimulator(Simulator):
                     trial = replace(trial, near_miss=picker.kind_of_miss(hypothesis.spoken_words, words))
                 trials.append(trial)
         return trials
-
-    @property
-    def _fillers(self) -> list[list[int]] | None:
-        """The phones of each filled pause; None if the model allows no hesitations."""
-        model = self.engine.model
-        if model.search.hesitation_penalty is None:
-            return None
-        return [[model.acoustics.phones.numbers[name] for name in said.split()] for said in filled_pauses(model.units)]
 
     def _jobs(self, shards: Sequence[Shard], use: Use) -> list[Job]:
         wanted = self.recipe.calibration.trials

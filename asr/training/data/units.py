@@ -11,6 +11,7 @@ from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.lexicon.dictionary import Dictionary, english_dictionary
 from asr.lexicon.lexicon import Lexicon, Units, in_phone_set
+from asr.lexicon.rivals import filled_pauses
 from asr.lexicon.spelling import label
 from asr.training.recipe import UnitsRecipe
 
@@ -37,6 +38,11 @@ class Vocabulary:
     phones: PhoneSet
     pronunciations: dict[str, list[str]]  # for each word of the transcripts that has any
     guessed: dict[str, str]
+
+    @property
+    def fillers(self) -> list[list[int]]:
+        """The phones of each filled pause."""
+        return [[self.phones.numbers[name] for name in said.split()] for said in filled_pauses(self.units)]
 
 
 def choose_units(utterances: Sequence[Utterance], dictionary: Dictionary | None) -> Units:
