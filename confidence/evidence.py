@@ -44,6 +44,7 @@ AXES = {
     "word_acoustic_leads": ("words",),
     "word_peer_leads": ("words",),
     "word_absence_leads": ("words",),
+    "word_needed_absence_leads": ("words",),
     "word_insertion_leads": ("words",),
     "word_roles": ("words",),
     "word_likenesses": ("words", "likeness"),

@@ -33,8 +33,11 @@ WIDEST_LEAD = 45.0
 LEAD_SCALE = 0.45  # what the aligned scores count for in a lead, since frames are far from independent
 _CLEAR_LEAD = 20.0  # over rivals; more says no more about the recording
 _USUAL_LEAD = 10.0
+_ABSENCE_ALLOWANCE = 2.0
 _RIVAL_ALLOWANCE = 12.0
-_INSERTION_ALLOWANCE = 3.0  # for each word after the first, since each gap is a chance for a false one
+# For each word after the first, since each is one more chance for a false rival, and each gap for a false word.
+_RIVAL_ALLOWANCE_PER_WORD = 1.0
+_INSERTION_ALLOWANCE_PER_WORD = 3.0
 _UNMASKED_DB = 35.0
 _MASKING = 1.5  # log odds for each decibel below that
 _VOWEL_FRAMES = 6
@@ -196,17 +199,20 @@ def others_lead(evidence: Evidence, span: Span, options: Options) -> float:
 def odds_cap(evidence: Evidence, span: Span, options: Options) -> float:
     """The log odds that no fusion may pass. In one sum, many good cues would outweigh the one that damns.
 
-    It is the least of the leads over peers, over rivals and over a word more, each with an allowance. Noise can hide a
-    soft word or pass for one, so the cap is lifted as the noise rises. A long list has none.
+    It is the least of the leads over peers, over a word's absence, over rivals and over a word more, each with an
+    allowance. Noise can hide a soft word or pass for one, so the last three are lifted as the noise rises. A long list
+    has no cap.
     """
     if round(float(evidence["list_size"])) > LONGEST_MENU:
         return WIDEST_LEAD
-    leads = (
-        _least(evidence, "word_peer_leads", span),
-        rival_lead(evidence, span, options) + _RIVAL_ALLOWANCE,
-        insertion_lead(evidence, span, options) + _INSERTION_ALLOWANCE * (len(evidence.spoken_words) - 1),
+    more_words = len(evidence.spoken_words) - 1
+    maskable = min(
+        _least(evidence, "word_needed_absence_leads", span) + _ABSENCE_ALLOWANCE,
+        rival_lead(evidence, span, options) + _RIVAL_ALLOWANCE + _RIVAL_ALLOWANCE_PER_WORD * more_words,
+        insertion_lead(evidence, span, options) + _INSERTION_ALLOWANCE_PER_WORD * more_words,
     )
-    return min(leads) + _MASKING * max(_UNMASKED_DB - snr(evidence, span, options), 0)
+    masking = _MASKING * max(_UNMASKED_DB - snr(evidence, span, options), 0)
+    return min(_least(evidence, "word_peer_leads", span), maskable + masking)
 
 
 @feature("lead over saying nothing", _ALWAYS)

@@ -15,6 +15,7 @@ from asr.config import Share, Within
 from asr.features.front_end import FrontEnd
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Units
+from asr.lexicon.rivals import filled_pauses
 from confidence.decision import Calibration, Tuning
 
 # The background mixtures: of everything, of speech alone, and of silence with noise.
@@ -99,3 +100,8 @@ class Model:
     calibrations: dict[str, Calibration]  # by engine
     templates: dict[str, Array] = field(default_factory=dict)  # (steps, width) for each enrolled word
     rivals: tuple[str, ...] = ()  # the words that may be said, the commonest first; English has a bundled list
+
+    @property
+    def filled_pauses(self) -> list[str]:
+        """The pronunciations of those that it allows."""
+        return [] if self.search.hesitation_penalty is None else filled_pauses(self.units)

@@ -77,6 +77,7 @@ def gather_evidence(hypothesis: Hypothesis, rivals: RivalSearch) -> Evidence:
         word_acoustic_leads=lambda: [word.over_rival for word in rivals.word_leads],
         word_peer_leads=lambda: [word.over_peer for word in rivals.word_leads],
         word_absence_leads=lambda: [word.over_absence for word in rivals.word_leads],
+        word_needed_absence_leads=lambda: [word.over_needed_absence for word in rivals.word_leads],
         word_insertion_leads=lambda: [word.over_insertion for word in rivals.word_leads],
         word_roles=lambda: _word_roles(hypothesis),
         word_likenesses=lambda: [hypothesis.best.likenesses.get(at, UNMATCHED) for at in range(len(alignment.arcs))],

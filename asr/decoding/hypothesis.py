@@ -1,8 +1,6 @@
 """What the search makes of one utterance."""
 
 from dataclasses import dataclass, field
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +10,8 @@ from asr.decoding.enrolled import Likeness
 from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
 from asr.grammar.graph import WordGraph
-from asr.search.alignment import NO_WORD, WORD, Alignment
-from confidence.evidence import END, PHONE, START
-from confidence.evidence import WORD as SEGMENT_WORD
+from asr.search.alignment import NO_WORD, WORD, Alignment, word_spans
+from confidence.evidence import PHONE
 from confidence.features import WIDEST_MARGIN
 
 _POOR_FIT = -5.0
@@ -92,9 +89,7 @@ class Hypothesis:
     def disputes(self) -> list[Dispute]:
         """For each word, the best runner-up that has another word in its middle."""
         best, found = self.best, []
-        for _, phones in groupby(best.alignment.phones.tolist(), itemgetter(SEGMENT_WORD)):
-            segments = list(phones)
-            start, end = segments[0][START], segments[-1][END]
+        for start, end in zip(*word_spans(best.alignment.labels), strict=True):
             others = (Dispute(best.score - one.score, one.word_at((start + end) // 2)) for one in self.runners_up)
             word = best.word_at(start)
             found.append(next((other for other in others if other.word != word), Dispute(WIDEST_MARGIN, None)))

@@ -16,7 +16,7 @@ from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
 from asr.features.loudness import near_the_loudest
 from asr.lexicon.context import as_typed
-from asr.lexicon.rivals import ARTICLES, is_function_word, is_like_a_filled_pause, is_number
+from asr.lexicon.rivals import ARTICLES, is_function_word, is_like_a_filled_pause, is_number, opposites
 from asr.lexicon.spelling import label
 from asr.search.rival_tree import Rival
 from asr.search.slots import Slots, gap_slot, word_slot
@@ -32,6 +32,7 @@ _POOR_FRAMES = 8  # near a gap with no silence, whose neighbours may have been s
 _OPENING_ALLOWANCE = 2.5
 _LATER_ALLOWANCE = 1.0
 _PEER_ALLOWANCE = 2.0  # log odds that what is said is the word, and not its peer
+_LONGER_PEER_ALLOWANCE = -0.5  # a sound more is easily lost in the next word, as in "sixteen minutes"
 
 
 class Leads(NamedTuple):
@@ -40,9 +41,10 @@ class Leads(NamedTuple):
     rival: str | None = None  # the likeliest
     over_rivals: float = WIDEST_LEAD  # all of them, each with its prior
     over_rival: float = WIDEST_LEAD  # the likeliest, by sound alone
-    peer: str | None = None  # the best reading that is nearly as likely before anything is heard; "" for nothing
+    peer: str | None = None  # the best reading that is nearly as likely before anything is heard
     over_peer: float = WIDEST_LEAD
     over_absence: float = WIDEST_LEAD
+    over_needed_absence: float = WIDEST_LEAD  # the same, if it is a word that people take care to say
     over_insertion: float = WIDEST_LEAD  # of a word in a gap beside it
 
 
@@ -52,9 +54,10 @@ _UNCONTESTED = Leads()
 class _Shortlist(NamedTuple):
     slot: int
     rivals: list[Rival]
-    word: str = ""  # its label; none for a gap
     may_be_absent: bool = True
     matters: bool = False  # whether people take care to say it
+    phone_count: int = 0
+    peers: Collection[str] = ()
 
 
 class RivalSearch:
@@ -102,44 +105,51 @@ class RivalSearch:
             # Where the meaning is judged, one article is as good as another, or as none.
             is_incidental = space.by_tags and arc not in graph.tagged_arcs
             is_article = is_incidental and word in ARTICLES
-            rivals = self._rivals(word_slot(place), sounds, ARTICLES if is_article else {word})
+            slot, peers = word_slot(place), opposites(word)
+            rivals = self._rivals(slot, sounds, ARTICLES if is_article else {word}, peers)
+            if is_number(word):
+                peers.update(rival.word for rival in rivals if is_number(rival.word))
             may_be_absent = is_article or substitutes.may_be_left_out[place]
             matters = not (is_incidental or is_function_word(word))
-            found.append(_Shortlist(word_slot(place), rivals, word, may_be_absent, matters))
+            found.append(_Shortlist(slot, rivals, may_be_absent, matters, len(self._slots.phones(slot)), peers))
         return found
 
     def _of_gaps(self, only_hesitations: bool = False) -> list[_Shortlist]:
         """Only gaps that may hide a word."""
-        names, found = self._space.phones.names, []
         is_loud = near_the_loudest(self._scores.frames.energy, _FAINTEST_WORD_DB)
         speech, is_poor = self._scores.speech_posteriors * is_loud, self._candidate.poor_frames(self._scores) & is_loud
-        for slot in self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES):
-            said = " ".join(names[phone] for phone in self._slots.phones(slot))
-            if said or not only_hesitations:
-                allowance = 0.0 if not said else _OPENING_ALLOWANCE if slot == gap_slot(0) else _LATER_ALLOWANCE
-                rivals = (self._in_gap(rival, said, allowance) for rival in self._rivals(slot, {said}))
-                found.append(_Shortlist(slot, [rival for rival in rivals if rival.log_prior > -math.inf]))
-        return found
+        slots = self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES)
+        return [self._of_gap(slot) for slot in slots if self._slots.phones(slot) or not only_hesitations]
 
-    def _in_gap(self, rival: Rival, hesitation: str, allowance: float) -> Rival:
-        """The rival with its prior as one word more, or in place of a hesitation.
+    def _of_gap(self, slot: int) -> _Shortlist:
+        """Its rivals, each with its prior as one word more, or in place of a hesitation.
 
         That word is likely to be one of the grammar's own, if those are few.
         """
-        listed, sounds = self._space.sounds, self._scores.engine.rival_tree.sounds[rival.word]
-        log_prior = rival.log_prior
-        if not listed.isdisjoint(sounds):
-            log_prior = max(log_prior, -math.log(len(listed)))
-        elif hesitation in self._space.filled_pauses and any(map(is_like_a_filled_pause, sounds)):
-            log_prior = -math.inf
-        return rival._replace(log_prior=log_prior - allowance)
+        space, tree = self._space, self._scores.engine.rival_tree
+        hesitation = " ".join(space.phones.names[phone] for phone in self._slots.phones(slot))
+        allowance = _OPENING_ALLOWANCE if slot == gap_slot(0) else _LATER_ALLOWANCE
+        rivals = []
+        for rival in self._rivals(slot, {hesitation}):
+            sounds, log_prior = tree.sounds[rival.word], rival.log_prior
+            if not space.sounds.isdisjoint(sounds):
+                log_prior = max(log_prior, -math.log(len(space.sounds)))
+            elif hesitation in space.all_filled_pauses and any(map(is_like_a_filled_pause, sounds)):
+                continue
+            rivals.append(rival._replace(log_prior=log_prior - allowance if hesitation else log_prior))
+        return _Shortlist(slot, rivals)
 
-    def _rivals(self, slot: int, sounds: set[str], words: Collection[str] = ()) -> list[Rival]:
-        """The best rivals in a slot that have none of those sounds, and are none of those words."""
+    def _rivals(
+        self, slot: int, sounds: set[str], words: Collection[str] = (), peers: Collection[str] = ()
+    ) -> list[Rival]:
+        """The best rivals in a slot, and the `peers`; but none with one of those sounds, and none of those words."""
         engine = self._scores.engine
         tree, limits = engine.rival_tree, engine.rival_limits
         scores, before, after, own = self._slots.coarse_scores(slot, self._scores.coarse_scores, engine.stride)
         best = tree.shortlist(scores, before, after, own - limits.beam, limits.most)
+        best += (
+            rival for peer in sorted(tree.sounds.keys() & peers) for rival in tree.named(peer) if rival not in best
+        )
         return [rival for rival in best if rival.word not in words and sounds.isdisjoint(tree.sounds[rival.word])]
 
     def _leads(self, shortlists: list[_Shortlist]) -> dict[int, Leads]:
@@ -158,16 +168,21 @@ def _leads(shortlist: _Shortlist, aligned: float, absent: float, *others: float)
     each = zip(others, shortlist.rivals, strict=True)
     fitting = [(aligned - score, rival) for score, rival in each if score > -math.inf]
 
-    peers = [(over_absence if shortlist.matters else math.inf, "")]
-    if is_number(shortlist.word):
-        peers += ((lead, rival.word) for lead, rival in fitting if is_number(rival.word))
-    over_peer, peer = min(peers)
-    leads = Leads(peer=peer, over_peer=_limited(over_peer + _PEER_ALLOWANCE), over_absence=_limited(over_absence))
+    leads = Leads(over_absence=_limited(over_absence))
+    if shortlist.matters:
+        leads = leads._replace(over_needed_absence=leads.over_absence)
+    if peers := [(lead + _allowance(shortlist, one), one.word) for lead, one in fitting if one.word in shortlist.peers]:
+        over_peer, peer = min(peers)
+        leads = leads._replace(peer=peer, over_peer=_limited(over_peer))
     if not fitting:
         return leads
     weighted = [lead - _PRIOR_WEIGHT * rival.log_prior for lead, rival in fitting]
     by_sound, likeliest = fitting[weighted.index(min(weighted))]
     return leads._replace(rival=likeliest.word, over_rivals=_limited(against_all(weighted)), over_rival=by_sound)
+
+
+def _allowance(shortlist: _Shortlist, peer: Rival) -> float:
+    return _LONGER_PEER_ALLOWANCE if peer.phone_count > shortlist.phone_count else _PEER_ALLOWANCE
 
 
 def _limited(lead: float) -> float:

@@ -11,7 +11,7 @@ from asr.grammar.phrases import name_of, with_phrases_joined
 from asr.lexicon.context import as_typed
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon, unpronounceable
-from asr.lexicon.rivals import filled_pauses
+from asr.lexicon.rivals import VARIED_FILLED_PAUSES
 from asr.search.fast_match import FastMatch
 from asr.search.histories import WordEffects
 from asr.search.phone_graph import Hesitation
@@ -50,7 +50,7 @@ class SearchSpace:
         if self.templates:
             self.pruning = Pruning(config.beam, config.max_active, _ENROLLED_CANDIDATES)
         self.allows_hesitations = config.hesitation_penalty is not None
-        self.filled_pauses = filled_pauses(engine.model.units) if self.allows_hesitations else []
+        self.filled_pauses = engine.model.filled_pauses
         self.guessed: dict[str, str] = {}
         self._shortlist_size = engine.shortlist_size or 0
         is_long = self._shortlist_size and len(words.entries) > _LONGEST_WHOLE_LIST
@@ -68,6 +68,12 @@ class SearchSpace:
     def sounds(self) -> frozenset[str]:
         """The pronunciations of all its words."""
         return frozenset(sound for word in self.words.words if word != GARBAGE for sound in self.pronunciations[word])
+
+    @lazy
+    def all_filled_pauses(self) -> list[str]:
+        """With the variants that are too many for the search. One that sounds like a word of the grammar is none."""
+        varied = (sound for sounds in VARIED_FILLED_PAUSES.values() for sound in sounds if sound not in self.sounds)
+        return [*self.filled_pauses, *varied] if self.filled_pauses else []
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._fast_match:

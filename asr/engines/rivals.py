@@ -6,7 +6,7 @@ from asr.acoustic.model import Model
 from asr.acoustic.phones import PhoneSet
 from asr.lexicon.dictionary import english_dictionary
 from asr.lexicon.lexicon import Lexicon
-from asr.lexicon.rivals import common_english_words, ranked_words
+from asr.lexicon.rivals import VARIED_FILLED_PAUSES, common_english_words, ranked_words
 from asr.search.rival_tree import RivalTree
 
 
@@ -24,7 +24,8 @@ def build_rival_tree(model: Model) -> RivalTree:
 @cache
 def _english_tree(phones: PhoneSet) -> RivalTree:
     """One pass over the dictionary is quicker than so many look-ups."""
-    said: dict[str, list[str]] = {word: [] for word in common_english_words()}
+    # The list ranks words mostly by how often they are written. In talk, the filled pauses come first.
+    said = {word: list(VARIED_FILLED_PAUSES.get(word, ())) for word in (*VARIED_FILLED_PAUSES, *common_english_words())}
     for word, sound in english_dictionary():
         if word in said:
             said[word].append(sound)

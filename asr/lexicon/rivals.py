@@ -17,8 +17,13 @@ NUMBERS = frozenset(
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "  # noqa: SIM905
     "seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety".split()
 )
+_OPPOSITES = (("on", "off"), ("in", "out"), ("up", "down"), ("open", "close"), ("start", "stop"), ("more", "less"))
+_OPPOSING_PREFIXES = ("un", "dis", "de", "en", "in")  # unlock, disarm, deactivate; enable and disable, and so on
+_SHORTEST_STEM = 3
 _FUNCTION_WORDS = 30
 _FILLED_PAUSES = ["AH M", "AH", "ER", "M"]  # um, uh, er, hmm
+# As people vary them, or a model mishears them.
+VARIED_FILLED_PAUSES = {"um": ["AA M", "AE M", "AO M", "AH N", "AE N"], "uh": ["AA"]}
 _LIKE_A_FILLED_PAUSE = re.compile(r"(HH )?(AH|AA|AE|AO|EH|ER)( M| N| N D)?|(HH )?M")
 
 
@@ -41,13 +46,20 @@ def filled_pauses(units: Units) -> list[str]:
 
 
 def is_like_a_filled_pause(sound: str) -> bool:
-    """Read speech teaches a model no "um", so it often hears "and" or "ah" for one."""
+    """A model often hears "and" or "ah" for one."""
     return bool(_LIKE_A_FILLED_PAUSE.fullmatch(sound))
 
 
 def is_function_word(word: str) -> bool:
     """Whether it is so common that people often swallow it."""
     return word in common_english_words()[:_FUNCTION_WORDS]
+
+
+def opposites(word: str) -> set[str]:
+    """The spellings that its opposite may have. Most are no words."""
+    stems = {word, *(word.removeprefix(prefix) for prefix in _OPPOSING_PREFIXES)}
+    prefixed = {prefix + stem for stem in stems if len(stem) >= _SHORTEST_STEM for prefix in ("", *_OPPOSING_PREFIXES)}
+    return prefixed.union(*(pair for pair in _OPPOSITES if word in pair)) - {word}
 
 
 def is_number(word: str) -> bool:

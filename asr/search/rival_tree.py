@@ -4,6 +4,7 @@ As in the fast match of long lists, a phone is one state, at the engine's frame 
 and a branch is left as soon as none of its words can get onto the shortlist.
 """
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ class Rival(NamedTuple):
     item: int  # its number in the tree
     word: str
     log_prior: float
+    phone_count: int
 
 
 class Limits(NamedTuple):
@@ -45,7 +47,8 @@ class RivalTree:
         self.sounds = sounds
         self._words = [words[rank] for rank in ranks.tolist()]
         self._log_priors = np.log(shares / shares.sum()).astype(np.float32)[ranks]
-        _, self.first_phone, self.phones = numbered_phones([[spelt[item] for item in order]], phones)
+        self._spelt = [spelt[item] for item in order]
+        _, self.first_phone, self.phones = numbered_phones([self._spelt], phones)
         self._nodes = _breadth_first(_prefix_tree(self.first_phone, self.phones, self._log_priors))
 
     def shortlist(self, scores: Array, before: Array, after: Array, floor: float, count: int) -> list[Rival]:
@@ -55,7 +58,15 @@ class RivalTree:
         before, after: (steps + 1,) the score of all that precedes a word, by its start, and follows it, by its end.
         """
         found = _best_items(self._nodes, self._log_priors, scores, before, after, np.float32(floor), count)
-        return [Rival(item, self._words[item], float(self._log_priors[item])) for item in found.tolist()]
+        return list(map(self._rival, found.tolist()))
+
+    def named(self, word: str) -> list[Rival]:
+        """The items of that word, if it has any."""
+        firsts = (bisect_left(self._spelt, sound) for sound in self.sounds.get(word, ()))
+        return [self._rival(self._words.index(word, first)) for first in firsts]
+
+    def _rival(self, item: int) -> Rival:
+        return Rival(item, self._words[item], float(self._log_priors[item]), self._spelt[item].count(" ") + 1)
 
 
 _NODE = np.dtype(

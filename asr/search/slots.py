@@ -120,7 +120,8 @@ def _lay_out(labels: Array, skipping: Array) -> Array:
             rows[count].position = label[POSITION]
             rows[count].word = label[WORD]
             rows[count].start, rows[count].end = start, end
-            rows[count].skipping = _NEVER if label[WORD] == NO_WORD else skipping[label[WORD]]
+            # A rival may take the place of a hesitation beside it, as "unlock" does of "um, lock".
+            rows[count].skipping = 0 if label[WORD] == NO_WORD else skipping[label[WORD]]
             count += 1
         start = end
     if rows[count - 1].phone != SILENCE:

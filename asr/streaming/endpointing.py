@@ -17,7 +17,7 @@ from asr.decoding.speech import has_speech
 from asr.engines.engine import Scores
 from asr.errors import SaysoError
 from asr.features.spectrum import FRAME_RATE
-from asr.lexicon.rivals import filled_pauses, is_like_a_filled_pause
+from asr.lexicon.rivals import is_like_a_filled_pause
 from asr.search.alignment import ended_arcs
 from asr.search.phone_loop import phone_segments
 from asr.search.state_graph import COLUMN
@@ -108,9 +108,9 @@ def progress_of(partial: PartialDecoding) -> Progress:
 
 def _is_only_um(scores: Scores) -> bool:
     """By the phone loop, since the search can take any word that it lacks for a hesitation."""
-    model, phones = scores.engine.model, scores.engine.acoustics.phones
-    if model.search.hesitation_penalty is None or not filled_pauses(model.units):
+    if not scores.engine.model.filled_pauses:
         return False
+    phones = scores.engine.acoustics.phones
     heard = phone_segments(scores.loop.states, phones)[:, PHONE].tolist()
     return is_like_a_filled_pause(" ".join(phones.names[phone] for phone, _ in groupby(heard) if phone != SILENCE))
 

@@ -40,7 +40,8 @@ def test_the_rivals_features_on_a_worked_example():
         word_acoustic_leads=[30, -7, 1],
         word_absence_leads=[9, 45, 20],
         word_insertion_leads=[45, 45, 11],
-        word_peer_leads=[45, 45, 5],
+        word_needed_absence_leads=[45, 45, 3],
+        word_peer_leads=[45, 45, 45],
         list_size=10,
         levels=[0, 33, 33, 33, 33, 33],
     )
@@ -49,6 +50,19 @@ def test_the_rivals_features_on_a_worked_example():
     assert measure(evidence, whole) == pytest.approx(whole)
     last = {"rival_lead": 6, "absence_lead": 20, "rival_gap": -1, "others_lead": (20 + 2 + 10) / 3}
     assert measure(evidence, last, word=2) == pytest.approx(last)
+
+
+@pytest.mark.parametrize(
+    ("lead", "in_quiet", "in_noise"),
+    [("peer", -4, -4), ("needed_absence", -2, 13), ("rival", 10, 25), ("insertion", 2, 17)],
+)
+def test_the_cap_allows_for_more_words_and_for_noise_but_noise_excuses_no_peer(lead, in_quiet, in_noise):
+    leads = {f"word_{name}_leads": [45] * 3 for name in ("peer", "needed_absence", "rival", "insertion")}
+    leads[f"word_{lead}_leads"] = [45, -4, 45]
+    segments = [(1, 0, 2, 0), (2, 2, 4, 1), (3, 4, 6, 2)]
+    for snr, cap in ((35, in_quiet), (25, in_noise)):
+        evidence = Evidence(segments, frames=6, list_size=10, levels=[0, *[snr] * 5], **leads)
+        assert measure(evidence, ["odds_cap"]) == {"odds_cap": cap}
 
 
 def test_a_new_feature_is_one_function(monkeypatch):

@@ -40,7 +40,7 @@ def test_the_odds_against_each_near_miss_add_up_and_a_peer_caps_them():
     by_rival = {"rival_lead": Curve((-10.0, 10.0), (-10.0, 10.0))}
     fusions = {"entry": Fusion(3.0, by_rival), NearMiss.SWAPPED.key(Use.ENTRY): Fusion(1.0, by_rival)}
     judge = Judge(Calibration(1.0, {"fusion": fusions}), BY_FUSION, Tuning(threshold=0.7))
-    leads = {"word_rival_leads": [1], "word_insertion_leads": [45], "list_size": 10}
+    leads = {"word_rival_leads": [1], "word_needed_absence_leads": [45], "word_insertion_leads": [45], "list_size": 10}
     clear, close = (verdict(judge=judge, word_peer_leads=[lead], **leads) for lead in (45, -1))
     assert clear.confidence == pytest.approx(1 / (1 + np.exp(-4) + np.exp(-2)), rel=1e-5)
     assert close.confidence == pytest.approx(expit(-1), rel=1e-5)

@@ -12,7 +12,7 @@ from asr import Recognizer
 from asr.cli.common import result_line
 from asr.engines.rivals import build_rival_tree
 from asr.lexicon.dictionary import Dictionary, english_dictionary
-from asr.lexicon.rivals import is_like_a_filled_pause, ranked_words
+from asr.lexicon.rivals import common_english_words, is_like_a_filled_pause, opposites, ranked_words
 from confidence.features import WIDEST_LEAD
 
 LEADS = ("rival_lead", "absence_lead", "insertion_lead", "odds_cap")
@@ -109,6 +109,45 @@ def test_a_number_meets_other_numbers_as_equals(heard, number):
     no_number = heard(["enter sixes"], "enter sixty").measures
     allowances = [measures["odds_cap"] - measures["rival_lead"] for measures in (wrong.measures, no_number)]
     assert allowances[0] < 0 < CLEAR < allowances[1]
+
+
+@pytest.mark.parametrize(("allowed", "said"), [("on", "off"), ("increase", "decrease")])
+def test_a_word_meets_its_opposite_as_an_equal(tones, allowed, said):
+    between = (play(allowed) + play(said)) / 2
+    result = tones([allowed]).recognize(between, RATE, measures=LEADS)
+    assert result.words[0].rival == said
+    assert result.measures["odds_cap"] < CLEAR
+    assert tones([allowed]).recognize(play(allowed), RATE, measures=LEADS).measures["odds_cap"] > CLEAR
+
+
+def test_which_words_are_opposites():
+    words = set(common_english_words())
+    assert [opposites(word) & words for word in ("off", "unlock", "increase", "lamp", "into")] == [
+        {"on"},
+        {"lock"},
+        {"crease", "decrease"},
+        set(),
+        set(),
+    ]
+
+
+def test_a_rival_is_found_by_its_name_with_each_of_its_sounds(lights):
+    tree = lights._decoder.engine.rival_tree
+    for word in ("on", "two", "too", "unlock"):
+        assert [(rival.word, rival.phone_count) for rival in tree.named(word)] == [
+            (word, len(sound.split())) for sound in english_dictionary().lookup(word)
+        ]
+    assert tree.named("two")[0].item != tree.named("too")[0].item and not tree.named("unlamp")
+
+
+def test_the_start_of_a_word_does_not_pass_for_a_hesitation(heard):
+    run_in, apart = (heard(["lock the gate"], *said) for said in (["unlock the gate"], ["um", "lock the gate"]))
+    assert rivals(run_in)[0] == "unlock" and run_in.measures["odds_cap"] < 0 < CLEAR < apart.measures["odds_cap"]
+
+
+def test_a_filled_pause_may_be_said_another_way_unless_that_is_a_listed_word(heard):
+    assert heard(["lights on", "stop"], "am", "stop").text == "stop"
+    assert not heard(["am", "stop"], "am", "stop").accepted
 
 
 def test_a_long_list_is_left_to_its_fusion(heard):
