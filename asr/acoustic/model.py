@@ -35,9 +35,8 @@ class SearchConfig:
     max_active: Annotated[int, Within(10, 100_000)] = 3000
     word_penalty: Annotated[float, Within(0, 1000)] = 0.0  # what each word must earn from the sound
     shortlist: Annotated[int, Within(2, 100_000)] = 100  # the most entries of a long list that are searched in full
-    hesitation_penalty: Annotated[float, Within(0, 1000)] | None = (
-        8.0  # of "um" or a repeat; with none, neither is heard
-    )
+    # Of "um" or a repeat. With none, neither is heard.
+    hesitation_penalty: Annotated[float, Within(0, 1000)] | None = 8.0
 
     def __post_init__(self) -> None:
         if not self.gmm_weight + self.network_weight:

@@ -2,7 +2,6 @@ import itertools
 import math
 import subprocess
 import sys
-from dataclasses import replace
 
 import clips
 import numpy as np
@@ -140,18 +139,16 @@ def test_confidence_does_not_import_the_engine():
     subprocess.run([sys.executable, "-c", "import confidence, sys; assert 'asr' not in sys.modules"], check=True)
 
 
-def test_no_measure_is_another_under_a_second_name(lights, english):
+def test_no_measure_is_another_under_a_second_name(lights):
+    """The non-target measures differ only where silence has absorbed speech, so some clips go on after an entry."""
     said = ("lights on", "banana", "open the window", "spell alpha", "play magic")
+    audio = [clips.samples(text) for text in said]
+    longer = [np.concatenate([clips.samples("play"), 0.3 * samples]) for samples in audio]
+    audio += [samples + np.random.default_rng(0).normal(0, 0.001, len(samples)) for samples in longer]
     recognizer = lights.with_list(["lights on", "play", "alpha"])
-    results = [recognizer.recognize(clips.path(text), measures="all") for text in said]
+    results = [recognizer.recognize(samples, clips.RATE, measures="all") for samples in audio]
     assert all(list(word.measures) == list(MEASURES) for result in results for word in result.words)
-
-    def column(name):
-        """Without the limit, at which two measures can meet on so few clips."""
-        options = replace(english.calibrations["hybrid"].options.get(name, Options()), limit=1e6)
-        return [recognizer.recognize(clips.path(text), measures=name, options=options).measures[name] for text in said]
-
-    columns = {name: column(name) for name in MEASURES}
+    columns = {name: [result.measures[name] for result in results] for name in MEASURES}
     assert not [
         (a, b) for a, b in itertools.combinations(MEASURES, 2) if np.allclose(columns[a], columns[b], atol=1e-7)
     ]
