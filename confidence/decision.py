@@ -112,7 +112,7 @@ class Judge:
         features = self._features(evidence, use)
         _, word_odds = self._log_odds(features, use)
         values = features.with_word_odds(word_odds)
-        fusion = min(self._fusions(use), key=lambda fusion: fusion.log_odds(values))
+        fusion = min(self._fusions(_narrowed(use, features)), key=lambda fusion: fusion.log_odds(values))
         terms, excess = fusion.centred_terms(values), fusion.log_odds(values) - _cap(values)
         if excess > 0:
             terms[ODDS_CAP] = -excess
@@ -142,7 +142,7 @@ class Judge:
         if use is Use.ENROLLED and self.rule.is_fused:
             return self._with_enrolled_words(features)
         word_odds = [self._fused(Use.WORD, values) for values in features.words]
-        odds = self._fused(use, features.with_word_odds(word_odds))
+        odds = self._fused(_narrowed(use, features), features.with_word_odds(word_odds))
         if use in (Use.SENTENCE, Use.KEYWORD) and self.rule.is_fused and not self.calibration.covers(Use.SENTENCE):
             odds = _with_weakest_word(odds, word_odds)
         return odds, word_odds
@@ -173,6 +173,11 @@ class Judge:
         audio = extract_features(evidence, ("entropy", "clarity")).whole
         is_poor = audio["entropy"] > self.calibration.poor_entropy and audio["clarity"] < _POOR_SNR_DB
         return "poor_audio" if is_poor else "not_in_list"
+
+
+def _narrowed(use: Use, features: Features) -> Use:
+    """A lone word's fusions weigh the same features as those of any entry."""
+    return Use.LONE_WORD if use is Use.ENTRY and len(features.words) == 1 else use
 
 
 def capped_by_margin(log_odds: float, values: Values) -> float:

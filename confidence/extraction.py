@@ -66,4 +66,5 @@ def feature_names(extra: FeatureNames) -> dict[Use, list[str]]:
         names[use] += FROM_WORDS
     for use, more in extra.items():
         names[use] += more
+    names[Use.LONE_WORD] = names[Use.ENTRY]
     return names

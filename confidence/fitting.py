@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -23,15 +24,18 @@ FALSE_ALARMS_AN_HOUR = 0.5  # the most that a phrase which can be spotted may gi
 _POOR_QUANTILE = 0.75
 _FEWEST_KEYWORD_TRIALS = 100
 _FEWEST_NEAR_MISSES = 100  # for a fusion of their own
+_FEWEST_LONE_WORDS = 3000  # that are right; with fewer, fusions of their own are worse than those of all entries
 _MENU_WEIGHT = 0.3  # of the short lists against all grammar trials
 # What speech out of the vocabulary weighs against speech in it, where that is not 1.
 _NEAR_SENTENCES = 0.1  # the simulated ones are close to the grammar; in use, most are nothing like it
-_WITHOUT_KEYWORD = 4.0  # most of the speech in which a keyword is sought lacks it
+_WITHOUT_KEYWORD = 10.0  # most of the speech in which a keyword is sought lacks it
 
 # How often each kind of near miss is taken to be said, for each right hypothesis. The simulation has more of them, so
 # that their curves are well known.
+_ENTRY_RATES = {NearMiss.SWAPPED: 0.16, NearMiss.UNSAID: 0.1, NearMiss.LEFT_OUT: 0.05}
 _NEAR_MISS_RATES = {
-    Use.ENTRY: {NearMiss.SWAPPED: 0.16, NearMiss.UNSAID: 0.1, NearMiss.LEFT_OUT: 0.05},
+    Use.ENTRY: _ENTRY_RATES,
+    Use.LONE_WORD: _ENTRY_RATES,
     Use.SENTENCE: {NearMiss.SWAPPED: 0.08, NearMiss.UNSAID: 0.06, NearMiss.LEFT_OUT: 0.16},
     Use.SPOT: {NearMiss.SWAPPED: 0.005, NearMiss.UNSAID: 0.02},
 }
@@ -122,7 +126,7 @@ def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution
     lists, sentences, keywords = (_of_use(trials, use) for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD))
     menus = [trial for trial in lists if 0 < trial.list_size <= LONGEST_MENU]
     word = _fit_words(lists + sentences, names[Use.WORD])
-    entry = _fit_entries(lists, names[Use.ENTRY], word)
+    entry = _fit_entries(lists, names, word)
     fusions = {Use.WORD.value: word} | {key: fusion.shifted(-caution) for key, fusion in entry.items()}
     if has_both_kinds(sentences + menus):
         weights = np.concatenate([_weights(sentences, _NEAR_SENTENCES), _MENU_WEIGHT * _weights(menus)])
@@ -132,11 +136,19 @@ def _fit_utterance_fusions(trials: Sequence[Trial], names: FeatureNames, caution
     return fusions
 
 
-def _fit_entries(trials: Sequence[Trial], names: Sequence[str], word: Fusion) -> dict[str, Fusion]:
+def _fit_entries(trials: Sequence[Trial], names: FeatureNames, word: Fusion) -> dict[str, Fusion]:
+    """A word alone has no others to show what the recording allows, so its cues count differently from a phrase's."""
     trials = [trial if trial.list_size <= LONGEST_MENU else replace(trial, near_miss=None) for trial in trials]
-    fusions = _fit_with_near_misses(Use.ENTRY, trials, names, _weights(trials), word)
-    if (key := NearMiss.SWAPPED.key(Use.ENTRY)) in fusions:
-        fusions[key] = replace(fusions[key], curves=fusions[key].curves | {"prior": _ONLY_FOR_MENUS})
+    is_lone = np.array([bool(trial.features and len(trial.features.words) == 1) for trial in trials])
+    by_use, weights = {Use.ENTRY: np.ones(len(trials), bool)}, _weights(trials)
+    is_correct = Outcomes.of(trials).correct
+    if is_correct[~is_lone].any() and is_correct[is_lone].sum() >= _FEWEST_LONE_WORDS:
+        by_use[Use.LONE_WORD] = is_lone
+    fusions = {}
+    for use, is_own in by_use.items():
+        fusions |= _fit_with_near_misses(use, list(compress(trials, is_own)), names[use], weights[is_own], word)
+        if (key := NearMiss.SWAPPED.key(use)) in fusions:
+            fusions[key] = replace(fusions[key], curves=fusions[key].curves | {"prior": _ONLY_FOR_MENUS})
     return fusions
 
 

@@ -10,6 +10,7 @@ class Use(StrEnum):
     fusion of its own. The values are keys of stored calibrations."""
 
     ENTRY = "entry"  # of a list
+    LONE_WORD = "lone word"  # an entry of one word, if there were trials enough for fusions of its own
     SENTENCE = "sentence"  # of a grammar
     KEYWORD = "keyword"  # a sentence with garbage, whose words are picked from much other speech
     WORD = "word"  # one word of any of those

@@ -73,7 +73,7 @@ def test_a_new_feature_is_one_function(monkeypatch):
         return float(np.isin(span.phones, [1, 2]).sum())
 
     assert measure(Evidence([(1, 0, 3, 0), (5, 3, 6, 0), (2, 6, 9, 0)], 9), "vowels") == {"vowels": 2}
-    assert [use for use, names in feature_names({}).items() if "vowels" in names] == [Use.ENTRY]
+    assert [use for use, names in feature_names({}).items() if "vowels" in names] == [Use.ENTRY, Use.LONE_WORD]
     rising = Fusion.fit([0, 0, 1, 1] * 20, {"vowels": [0, 1, 2, 3] * 20})
     assert rising({"vowels": 3}) <= rising({"vowels": 0})
 
@@ -84,6 +84,7 @@ def test_training_would_weigh_what_the_bundled_model_weighs(english, name):
     names = feature_names(engine_class(name).extra_features)
     expected = {use: set(names[use]) for use in Use}
     expected |= {near_miss.key(use): set(names[use]) - {"prior"} for use in Use for near_miss in NearMiss}
-    expected[NearMiss.SWAPPED.key(Use.ENTRY)].add("prior")
+    for use in (Use.ENTRY, Use.LONE_WORD):
+        expected[NearMiss.SWAPPED.key(use)].add("prior")
     assert stored == {key: expected[key] for key in stored}
     assert {near_miss.key(use) for use in (Use.ENTRY, Use.SENTENCE) for near_miss in NearMiss} <= stored.keys()

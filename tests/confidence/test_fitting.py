@@ -7,9 +7,11 @@ import pytest
 from scipy.special import expit
 
 from confidence import MEASURES, calibration_error
+from confidence.decision import Judge, Tuning
 from confidence.extraction import Features
 from confidence.fitting import cross_validated, fit_calibration
 from confidence.measures import option_grid
+from confidence.rules import BY_FUSION
 from confidence.trials import Outcome, Trial, scores_of
 from confidence.uses import NearMiss, Use
 
@@ -45,7 +47,7 @@ def test_each_use_learns_from_its_own_trials_under_its_own_prior():
     trials = [one for use in (Use.ENTRY, Use.SENTENCE, Use.KEYWORD, Use.ENROLLED) for one in made_trials(use=use)]
     calibration = fit_calibration(trials, NAMES, threshold=0.7, caution=0.4)
     found = [log_odds(calibration, use, 0) for use in (Use.ENROLLED, Use.ENTRY, Use.SENTENCE, Use.KEYWORD)]
-    assert np.array(found[1:]) - found[0] == pytest.approx([-0.4, np.log(10), -np.log(4)], abs=0.1)
+    assert np.array(found[1:]) - found[0] == pytest.approx([-0.4, np.log(10), -np.log(10)], abs=0.1)
 
 
 def test_a_near_miss_gets_its_own_fusion_at_a_rate_that_does_not_depend_on_how_many_were_simulated():
@@ -71,6 +73,20 @@ def test_a_swap_in_a_long_list_is_an_ordinary_error():
     assert key not in fitted(101)
     short, long = (fitted(100)[key]({"fit": -1, "prior": -np.log(size)}) for size in (100, 101))
     assert short < 0.8 and long == pytest.approx(1)
+
+
+def test_lone_words_get_a_fusion_of_their_own_if_there_are_enough_and_phrases_too():
+    def as_phrase(one):
+        """Its fit says the opposite of a lone word's."""
+        values = {**one.features.whole, "fit": -one.features.whole["fit"]}
+        return replace(one, features=Features(values, [values] * 2, [True] * 2), correct_words=[one.is_correct] * 2)
+
+    phrases = list(map(as_phrase, made_trials(1000, 1000)))
+    many, few = (fit_calibration(made_trials(count, count) + phrases, NAMES, 0.7) for count in (3000, 2000))
+    assert few.fusions["fusion"].keys() == {"word", "entry"}
+    judge, lone = Judge(many, BY_FUSION, Tuning(0.7)), trial(1, True)
+    assert judge.confidence(lone.features, Use.ENTRY) == pytest.approx(expit(2), abs=0.03)
+    assert judge.confidence(as_phrase(trial(-1, True)).features, Use.ENTRY) < expit(1.2)
 
 
 def test_trials_with_no_hypothesis_teach_no_curve():
