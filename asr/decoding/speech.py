@@ -28,6 +28,7 @@ def score_clip(engine: Engine, samples: Array) -> Scores | None:
 
 def score_frames(engine: Engine, raw: RawFrames) -> Scores | None:
     """The same for a clip that is in frames already."""
+    raw = raw.declicked(engine.front_end.config)
     scores = _score_sounding(engine, raw)
     for _ in range(MOST_MUTED_SOUNDS):
         if not scores or not (noise := loud_noise(scores)):

@@ -7,7 +7,7 @@ import numpy as np
 from asr.arrays import Array, lazy
 from asr.features.context import REACH
 from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel
-from asr.features.loudness import dynamic_range, muting_gains, padded_span, sounding_span
+from asr.features.loudness import declicking_gains, dynamic_range, muting_gains, padded_span, sounding_span
 from asr.features.spectrum import FRAME_RATE
 
 _CLEAR_DB = 15.0
@@ -34,9 +34,16 @@ class RawFrames(NamedTuple):
 
     def muted(self, frames: slice, config: FeatureConfig) -> "RawFrames":
         """A copy in which those frames are no louder than the background."""
-        gains, mel = muting_gains(config.voice_energy(self.mel), frames)[:, None], self.mel.copy()
-        mel[:, : config.bands] *= gains
-        return RawFrames(mel, self.waveform * np.sqrt(gains))
+        return self._amplified(muting_gains(config.voice_energy(self.mel), frames), config)
+
+    def declicked(self, config: FeatureConfig) -> "RawFrames":
+        """A copy in which clicks are no louder than the background. A model may hear a little speech in one."""
+        return self._amplified(declicking_gains(config.voice_energy(self.mel)), config)
+
+    def _amplified(self, gains: Array, config: FeatureConfig) -> "RawFrames":
+        mel = self.mel.copy()
+        mel[:, : config.bands] *= gains[:, None]
+        return RawFrames(mel, self.waveform * np.sqrt(gains[:, None]))
 
     def padded(self, span: range, config: FeatureConfig) -> "RawFrames":
         """The frames of a span that may reach past either end, where they are quiet."""

@@ -103,6 +103,12 @@ def muting_gains(energy: Array, frames: slice) -> Array:
     return gains
 
 
+def declicking_gains(energy: Array) -> Array:
+    """(frames,) power gains that take clicks down to the background, and leave all else."""
+    kept = _declicked(energy)
+    return np.divide(kept, energy, out=np.ones_like(energy), where=kept < energy)
+
+
 def speech_weights(energy: Array) -> Array:
     """Each frame's weight as speech, from 0 to 1. Room tone gets none, however much of it there is."""
     levels = _smoothed_levels(energy)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from asr.features.loudness import loudest_sound, muting_gains, sounding_span, speech_weights
+from asr.features.loudness import declicking_gains, loudest_sound, muting_gains, sounding_span, speech_weights
 
 
 def with_word():
@@ -26,3 +26,10 @@ def test_the_loudest_sound_is_muted_with_its_decay_and_the_word_is_not():
     sound = loudest_sound(energy)
     assert range(200)[sound.core] == range(18, 32)
     assert energy * muting_gains(energy, sound.whole) == pytest.approx(with_word(), rel=1e-4)
+
+
+def test_a_click_is_taken_down_to_the_floor_and_nothing_else_is_touched():
+    energy = with_word()
+    energy[20:23] = 1e8
+    assert energy * declicking_gains(energy) == pytest.approx(with_word())
+    assert declicking_gains(np.zeros(3, np.float32)).tolist() == [1, 1, 1]
