@@ -20,6 +20,7 @@ from confidence.evidence import START
 
 _FEWEST_POOR_FRAMES = 12
 _FEWEST_FRAMES = 18  # from the start of a hesitation to that of the next word
+_WORST_FIT = -130.0  # summed over a gap's hesitations; below it they hide several words, which no one rival can beat
 _LEAST_GAIN = 0.01  # less is rounding
 
 
@@ -37,7 +38,7 @@ def with_hesitations(scores: Scores, space: SearchSpace, found: list[Candidate])
 
 
 def is_believable(scores: Scores, space: SearchSpace, candidate: Candidate) -> bool:
-    """Whether its hesitations, if it has any, are real: each takes its time, and no real word fits it clearly better.
+    """Whether its hesitations, if it has any, are real: each fits, takes its time, and is no real word.
 
     Else the "un" of "unlock" would pass for "um", and so would a second command.
     """
@@ -48,6 +49,8 @@ def is_believable(scores: Scores, space: SearchSpace, candidate: Candidate) -> b
     word_starts = np.append(alignment.phones[:, START], len(alignment.labels) + _FEWEST_FRAMES)
     next_starts = word_starts[np.searchsorted(word_starts, frames)]
     _, firsts = np.unique(next_starts, return_index=True)
+    if np.add.reduceat(candidate.fits(scores)[frames], firsts).min() < _WORST_FIT:
+        return False
     if (next_starts - frames)[firsts].min() < _FEWEST_FRAMES:
         return False
     return RivalSearch(scores, space, candidate).hesitation_lead() > 0

@@ -31,9 +31,12 @@ class Candidate:
     def of(cls, score: float, words: WordGraph, alignment: Alignment) -> "Candidate":
         return cls(score, words, alignment, alignment.phones[:, PHONE].tolist())
 
+    def fits(self, scores: Scores) -> Array:
+        """The score of each frame's state, less that of the best."""
+        return np.asarray(scores.aligned_scores(self.alignment.senones) - scores.best_scores)
+
     def poor_frames(self, scores: Scores) -> Array:
-        """Whether each frame's state is far behind the best."""
-        return np.asarray(scores.aligned_scores(self.alignment.senones) - scores.best_scores < _POOR_FIT)
+        return self.fits(scores) < _POOR_FIT
 
     def word_at(self, frame: int) -> str | None:
         index = self.alignment.labels[frame, WORD]

@@ -10,6 +10,7 @@ from tone_engine import RATE, play
 
 from asr import Recognizer
 from asr.cli.common import result_line
+from asr.decoding.hesitations import is_believable
 from asr.engines.rivals import build_rival_tree
 from asr.lexicon.dictionary import Dictionary, english_dictionary
 from asr.lexicon.rivals import common_english_words, is_like_a_filled_pause, opposites, ranked_words
@@ -216,6 +217,14 @@ def test_a_hesitation_is_no_word_and_costs_nothing(heard, said, size):
 def test_a_filled_pause_is_not_taken_for_a_word_of_a_grammar(heard):
     assert heard("(one | oh | two | six) " * 3, "two six", "um", "two").text == "two six two"
     assert not heard("(one | oh | two | six) " * 3, "two six", "um").accepted
+
+
+def test_several_words_do_not_pass_for_a_run_of_filled_pauses(tones):
+    """No one rival can explain them all, so the fit must decide."""
+    decoder = tones(["stop"])._decoder
+    halting, talking = (decoder.hypothesis(play(*[word] * 4, "stop")) for word in ("um", "aim"))
+    assert is_believable(halting.scores, decoder.space, halting.best) and halting.alignment.is_hesitation.any()
+    assert not is_believable(talking.scores, decoder.space, halting.best)
 
 
 def test_a_word_twice_means_something_where_the_grammar_can_have_it_twice(heard):
