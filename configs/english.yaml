@@ -4,7 +4,7 @@ units:
 gmm:
   senones: 1200
   gaussians: 8
-  mmi_passes: 16
+  mmi_passes: 26
 network:
   width: 176
   layers: 6

@@ -109,9 +109,7 @@ def test_the_longer_of_two_phrases_is_spotted(lights, voice):
 
 
 @pytest.mark.parametrize(("said", "word"), [("um yes", "yes"), ("um no", "no"), ("no no", "no"), ("yes um", "yes")])
-def test_people_may_hesitate(answers, said, word, voice, request):
-    if (said, voice) == ("yes um", "ljspeech"):
-        request.applymarker(pytest.mark.xfail(strict=True, reason='the model hears the "s" and the "um" as "some"'))
+def test_people_may_hesitate(answers, said, word, voice):
     assert both_ways(answers, take(said, voice)) == (word, [word])
 
 
