@@ -16,7 +16,14 @@ from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
 from asr.features.loudness import near_the_loudest
 from asr.lexicon.context import as_typed
-from asr.lexicon.rivals import ARTICLES, is_function_word, is_like_a_filled_pause, is_number, opposites
+from asr.lexicon.rivals import (
+    ARTICLES,
+    VARIED_FILLED_PAUSES,
+    is_function_word,
+    is_like_a_filled_pause,
+    is_number,
+    opposites,
+)
 from asr.lexicon.spelling import label
 from asr.search.rival_tree import Rival
 from asr.search.slots import Slots, gap_slot, word_slot
@@ -109,6 +116,8 @@ class RivalSearch:
             rivals = self._rivals(slot, sounds, ARTICLES if is_article else {word}, peers)
             if is_number(word):
                 peers.update(rival.word for rival in rivals if is_number(rival.word))
+            if len(arcs) == 1 and space.filled_pauses:
+                peers.update(VARIED_FILLED_PAUSES)  # what is said alone is often only "um"
             may_be_absent = is_article or substitutes.may_be_left_out[place]
             matters = not (is_incidental or is_function_word(word))
             found.append(_Shortlist(slot, rivals, may_be_absent, matters, len(self._slots.phones(slot)), peers))

@@ -121,6 +121,10 @@ def test_a_filled_pause_alone_is_no_answer(answers, voice):
     assert both_ways(answers, take("um", voice)) == (None, [])
 
 
+def test_a_filled_pause_alone_is_not_the_command_that_sounds_most_like_it(answers, voice):
+    assert both_ways(answers.with_list(["on", "up", "down", "stop"]), take("um", voice)) == (None, [])
+
+
 TIME = np.arange(RATE // 4) / RATE
 NOISE = np.random.default_rng(0).standard_normal(3 * RATE)
 LOUD_SOUNDS = {
