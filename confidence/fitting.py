@@ -144,7 +144,7 @@ def _fit_entries(trials: Sequence[Trial], names: FeatureNames, word: Fusion) -> 
     is_correct = Outcomes.of(trials).correct
     if is_correct[~is_lone].any() and is_correct[is_lone].sum() >= _FEWEST_LONE_WORDS:
         by_use[Use.LONE_WORD] = is_lone
-    fusions = {}
+    fusions: dict[str, Fusion] = {}
     for use, is_own in by_use.items():
         fusions |= _fit_with_near_misses(use, list(compress(trials, is_own)), names[use], weights[is_own], word)
         if (key := NearMiss.SWAPPED.key(use)) in fusions:

@@ -156,7 +156,7 @@ class Augmenter:
         return joined(piece, other.amplified(gain * power_ratio(_QUIET_WORD_DB.draw(self.rng)), self.config.bands))
 
     def _any_of(self, clips: Sequence[Clip]) -> Cutter:
-        return self.cutter(clips[self.rng.integers(len(clips))])
+        return self.cutter(clips[int(self.rng.integers(len(clips)))])
 
     def _any_word(self, cutter: Cutter) -> Piece:
         """The longer a word lasts, the likelier it is."""
