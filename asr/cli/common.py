@@ -132,10 +132,15 @@ def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: s
 
 def _doubt(words: Sequence[Word]) -> str:
     """What the least sure of the words that have a rival sounded like."""
-    word = min((word for word in words if word.rival is not None), key=lambda word: word.confidence, default=None)
+    word = min((word for word in words if word.rival is not None), key=_sureness, default=None)
     if not word:
         return ""
     return f'; "{word.text}" may have been "{word.rival}"' if word.rival else f'; "{word.text}" may not have been said'
+
+
+def _sureness(word: Word) -> tuple[float, float]:
+    """Two words beside one doubtful gap are equally sure, and then their phones decide."""
+    return word.confidence, sum(phone.confidence for phone in word.phones) / len(word.phones)
 
 
 def collect_garbage_often() -> None:

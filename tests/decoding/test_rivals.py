@@ -14,6 +14,7 @@ from asr.decoding.hesitations import is_believable
 from asr.engines.rivals import build_rival_tree
 from asr.lexicon.dictionary import Dictionary, english_dictionary
 from asr.lexicon.rivals import common_english_words, is_like_a_filled_pause, opposites, ranked_words
+from asr.results import Phone, Result, Word
 from confidence.features import WIDEST_LEAD
 
 LEADS = ("rival_lead", "absence_lead", "insertion_lead", "odds_cap")
@@ -180,6 +181,15 @@ def test_the_rival_is_in_the_json_and_in_a_readable_rejection(heard):
     assert [word["rival"] for word in json.loads(result_line("a.wav", swapped, True))["words"]] == [None, "off"]
     assert result_line("a.wav", swapped, False).partition("\n")[0].endswith('"on" may have been "off")')
     assert '"hey" may not have been said)' in result_line("a.wav", unsaid, False)
+
+
+def test_of_two_equally_doubtful_words_the_one_whose_phones_fit_worse_is_named():
+    def word(text, rival, fit):
+        return Word(text, 0, 1, 0.01, [Phone("AH", 0, 1, fit)], rival=rival)
+
+    words = [word("lights", "lighthouse", 0.9), word("off", "out", 0.1)]
+    result = Result(hypothesis="lights off", reason="not_in_list", words=words)
+    assert '"off" may have been "out"' in result_line("a.wav", result, False)
 
 
 def test_the_rivals_are_built_once_for_all_lists_and_recognizers(lights):
