@@ -10,7 +10,7 @@ from speed import RATE, sample
 
 from asr.decoding.opening import open_decoder
 from asr.decoding.searching import decode
-from asr.decoding.speech import has_speech, score_clip
+from asr.decoding.speech import has_speech, score_sounding
 
 LAZY_STAGES = (
     ("network layers", "embedding"),
@@ -22,7 +22,7 @@ LAZY_STAGES = (
 
 def stages(decoder, clip):
     """Yields each stage's name when it is done."""
-    scores = score_clip(decoder.engine, clip)
+    scores = score_sounding(decoder.engine, decoder.engine.raw_frames(clip))
     yield "front end"
     if scores:
         for name, value in LAZY_STAGES:

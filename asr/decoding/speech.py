@@ -29,12 +29,12 @@ def score_clip(engine: Engine, samples: Array) -> Scores | None:
 def score_frames(engine: Engine, raw: RawFrames) -> Scores | None:
     """The same for a clip that is in frames already."""
     raw = raw.declicked(engine.front_end.config)
-    scores = _score_sounding(engine, raw)
+    scores = score_sounding(engine, raw)
     for _ in range(MOST_MUTED_SOUNDS):
         if not scores or not (noise := loud_noise(scores)):
             break
         raw = raw.muted(noise, engine.front_end.config)
-        quieter = _score_sounding(engine, raw)
+        quieter = score_sounding(engine, raw)
         if not quieter or (has_speech(scores) and not has_speech(quieter)):
             break
         scores = quieter
@@ -52,7 +52,8 @@ def loud_noise(scores: Scores) -> slice | None:
     return slice(max(first + sound.whole.start, 0), max(first + sound.whole.stop, 0))
 
 
-def _score_sounding(engine: Engine, raw: RawFrames) -> Scores | None:
+def score_sounding(engine: Engine, raw: RawFrames) -> Scores | None:
+    """The scores of the sounding part as it is, of which nothing is computed yet."""
     config = engine.front_end.config
     span = raw.sounding_span(config)
     return engine.score(Frames.of(engine.front_end, raw.padded(span, config), span.start)) if span else None
