@@ -1,7 +1,7 @@
 """GEMM, the matrix product, for a few rows and a fixed matrix.
 
 A second of audio is only 33 rows, and BLAS spends half of such a product on packing the matrix. Here it is
-packed once, into panels that are read straight through.
+packed once, into panels that are read straight through. A large matrix may also be quantized to integers.
 """
 
 import math
@@ -21,8 +21,9 @@ from asr.compiling import kernel
 _TILE_ROWS = 6
 _TILE_COLUMNS = 32 if "+avx512f" in get_host_cpu_features() else 16
 _LINE_BYTES = 64  # of the processor's cache; a load that straddles two lines costs double
-_LINE_COLUMNS = _LINE_BYTES // np.dtype(np.float32).itemsize
-_BLOCK_ROWS = 8 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
+_BLOCK_ROWS = 12 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
+_LARGEST_WEIGHT = np.iinfo(np.int8).max
+_TINY = np.float32(1e-30)
 
 
 class PackedMatrix:
@@ -32,23 +33,86 @@ class PackedMatrix:
 
     def __init__(self, matrix: Array) -> None:
         self._depth, self._columns = matrix.shape
-        self._panels = _aligned_zeros((-(-self._columns // _TILE_COLUMNS), self._depth, _TILE_COLUMNS))
-        self._padded_columns = len(self._panels) * _TILE_COLUMNS
-        _pack(np.ascontiguousarray(matrix.T, np.float32), self._panels)
+        self._panels = _panels_of(np.ascontiguousarray(matrix.T, np.float32))
 
     def __rmatmul__(self, rows: Array) -> Array:
-        if rows.shape[1] != self._depth:
-            raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {self._depth} rows")
-        result = np.empty((len(rows), self._padded_columns), np.float32)
-        _multiply(np.ascontiguousarray(rows, np.float32), self._panels, result)
-        return result if self._padded_columns == self._columns else result[:, : self._columns].copy()
+        _check_depth(rows, self._depth)
+        return _product(np.ascontiguousarray(rows, np.float32), self._panels, self._columns)
 
 
-def _aligned_zeros(shape: tuple[int, ...]) -> Array:
-    """Zeros that begin with a line of the cache."""
-    room = np.zeros(math.prod(shape) + _LINE_COLUMNS, np.float32)
+class QuantizedLinear:
+    """`rows @ matrix + bias` in integers, which takes a quarter of the memory and a little over half of the time.
+
+    Each column of the matrix is rounded to 8 bits. Each row keeps 13 bits or so, since a transformer's activations
+    have outliers. The processor multiplies two neighbours at once, so a pair is handled as one number twice as wide.
+    """
+
+    def __init__(self, matrix: Array, bias: Array) -> None:
+        self._depth, self._columns = matrix.shape
+        weights, self._scales = _quantized(matrix.T, _LARGEST_WEIGHT, np.int8)
+        self._panels = _panels_of(weights.view(np.int16))
+        self._bias = np.ascontiguousarray(bias, np.float32)
+        no_overflow = np.iinfo(np.int32).max // (_LARGEST_WEIGHT * self._depth)
+        self._largest_input = min(no_overflow, np.iinfo(np.int16).max)
+
+    def __call__(self, rows: Array) -> Array:
+        _check_depth(rows, self._depth)
+        inputs, scales = _quantized(rows, self._largest_input, np.int16)
+        sums = _product(inputs.view(np.int32), self._panels, self._columns)
+        return _rescaled(sums, scales, self._scales, self._bias)
+
+
+def _check_depth(rows: Array, depth: int) -> None:
+    if rows.shape[1] != depth:
+        raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {depth} rows")
+
+
+def _panels_of(columns: Array) -> Array:
+    """(columns, depth) as (panels, depth, _TILE_COLUMNS), beginning with a line of the cache."""
+    shape = -(-len(columns) // _TILE_COLUMNS), columns.shape[1], _TILE_COLUMNS
+    room = np.zeros(math.prod(shape) + _LINE_BYTES, columns.dtype)
     first = -room.ctypes.data % _LINE_BYTES // room.itemsize
-    return room[first : first + math.prod(shape)].reshape(shape)
+    panels = room[first : first + math.prod(shape)].reshape(shape)
+    _pack(columns, panels)
+    return panels
+
+
+def _product(rows: Array, panels: Array, columns: int) -> Array:
+    result = np.empty((len(rows), len(panels) * _TILE_COLUMNS), rows.dtype)
+    _multiply(rows, panels, result)
+    return result if result.shape[1] == columns else result[:, :columns].copy()
+
+
+def _quantized(rows: Array, largest: int, kind: type) -> tuple[Array, Array]:
+    """Integers up to `largest`, with a zero more if a row's length is odd; and each row's scale."""
+    integers: Array = np.zeros((len(rows), rows.shape[1] + rows.shape[1] % 2), kind)
+    return integers, _round_rows(np.ascontiguousarray(rows, np.float32), np.float32(largest), integers)
+
+
+@kernel
+def _round_rows(rows: Array, largest: np.float32, integers: Array) -> Array:
+    scales = np.empty(len(rows), np.float32)
+    for index in range(len(rows)):
+        row, out = rows[index], integers[index]
+        # Without their signs, floats are ordered as their bits are, and a maximum of integers vectorizes.
+        bits, most = row.view(np.int32), np.int32(0)
+        for i in range(len(row)):
+            most = max(most, np.int32(bits[i] & 0x7FFFFFFF))
+        scales[index] = max(np.int32(most).view(np.float32), _TINY) / largest
+        inverse = np.float32(1) / scales[index]
+        for i in range(len(row)):
+            out[i] = np.int32(np.rint(row[i] * inverse))
+    return scales
+
+
+@kernel
+def _rescaled(sums: Array, row_scales: Array, column_scales: Array, bias: Array) -> Array:
+    result = np.empty(sums.shape, np.float32)
+    for index in range(len(sums)):
+        row, out, scale = sums[index], result[index], row_scales[index]
+        for i in range(len(row)):
+            out[i] = np.float32(row[i]) * scale * column_scales[i] + bias[i]
+    return result
 
 
 @kernel
@@ -87,13 +151,12 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     first, panel = arguments[3:]
     count, depth = cgutils.unpack_tuple(builder, rows.shape)
     width = builder.extract_value(result.shape, 1)
-    vector = ir.VectorType(ir.FloatType(), _TILE_COLUMNS)
+    vector, line_type = (ir.VectorType(array.data.type.pointee, _TILE_COLUMNS) for array in (result, panels))
+    multiply_add = _add_product if signature.args[0].dtype == types.float32 else _add_products_of_pairs
+    line_columns = _LINE_BYTES * 8 // signature.args[1].dtype.bitwidth
 
     def cell(array: Any, row: Any, row_length: Any, column: Any) -> Any:
         return builder.gep(array.data, [builder.add(builder.mul(row, row_length), column)])
-
-    def as_vector(pointer: Any) -> Any:
-        return builder.bitcast(pointer, vector.as_pointer())
 
     def repeated(value: Any) -> Any:
         single = builder.insert_element(vector(None), value, ir.IntType(32)(0))
@@ -105,15 +168,34 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     sums = [cgutils.alloca_once_value(builder, vector(None)) for _ in tile_rows]
     with cgutils.for_range(builder, depth) as loop:
         line = builder.add(builder.mul(panel, depth), loop.index)
-        weights = builder.load(as_vector(cell(panels, line, columns, count.type(0))), align=4)
-        for column in range(0, _TILE_COLUMNS, _LINE_COLUMNS):
+        place = builder.bitcast(cell(panels, line, columns, count.type(0)), line_type.as_pointer())
+        weights = builder.load(place, align=4)
+        for column in range(0, _TILE_COLUMNS, line_columns):
             _prefetch(builder, cell(panels, builder.add(line, depth), columns, count.type(column)))
         for row, total in zip(tile_rows, sums, strict=True):
             factor = repeated(builder.load(cell(rows, row, depth, loop.index)))
-            product = builder.fmul(factor, weights, flags=["contract"])
-            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
+            builder.store(multiply_add(builder, builder.load(total), factor, weights), total)
     for row, total in zip(tile_rows, sums, strict=True):
-        builder.store(builder.load(total), as_vector(cell(result, row, width, builder.mul(panel, columns))), align=4)
+        place = builder.bitcast(cell(result, row, width, builder.mul(panel, columns)), vector.as_pointer())
+        builder.store(builder.load(total), place, align=4)
+
+
+def _add_product(builder: Any, total: Any, factors: Any, weights: Any) -> Any:
+    return builder.fadd(total, builder.fmul(factors, weights, flags=["contract"]), flags=["contract"])
+
+
+def _add_products_of_pairs(builder: Any, total: Any, factors: Any, weights: Any) -> Any:
+    """The same where each element is a pair of integers. The compiler knows this form: on x86 it is `pmaddwd`."""
+    count, number = 2 * _TILE_COLUMNS, ir.IntType(32)
+
+    def unpaired(pairs: Any) -> Any:
+        halves = builder.bitcast(pairs, ir.VectorType(ir.IntType(pairs.type.element.width // 2), count))
+        return builder.sext(halves, ir.VectorType(number, count))
+
+    products = builder.mul(unpaired(factors), unpaired(weights))
+    places = (ir.VectorType(number, _TILE_COLUMNS)(list(range(first, count, 2))) for first in range(2))
+    even, odd = (builder.shuffle_vector(products, products, own) for own in places)
+    return builder.add(total, builder.add(even, odd))
 
 
 def _prefetch(builder: Any, pointer: Any) -> None:
