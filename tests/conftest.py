@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
+import tiny_encoder
 import toy_language
 from hypothesis import settings
 
@@ -79,6 +80,11 @@ def tones(monkeypatch):
 @pytest.fixture(scope="session")
 def english():
     return load_model(resources.ENGLISH_MODEL)
+
+
+@pytest.fixture(scope="session")
+def encoder_folder(tmp_path_factory):
+    return tiny_encoder.save(tmp_path_factory.mktemp("encoder"))
 
 
 @pytest.fixture(scope="session")

@@ -50,14 +50,15 @@ def used_by(*packages):
 
 def test_what_lies_above_the_scorer_never_asks_which_engine_it_has():
     above = ("asr.search", "asr.decoding", "asr.streaming", "asr.spotting")
-    particular = ("asr.engines.gmm", "asr.engines.hybrid", "asr.engines.neural", "asr.acoustic.networks")
+    particular = tuple(f"asr.engines.{name}" for name in ("gmm", "hybrid", "large", "neural"))
+    particular += ("asr.acoustic.networks", "asr.acoustic.encoder")
     assert "asr.engines.engine" in used_by(*above)
     assert [name for name in used_by(*above) if name.startswith(particular)] == []
     trees = [
         ast.parse(path.read_text(encoding="utf-8")) for module, path in MODULES.items() if module.startswith(above)
     ]
     attributes = {node.attr for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
-    assert attributes.isdisjoint({"network", "uses_network", "network_weight"})
+    assert attributes.isdisjoint({"network", "uses_network", "network_weight", "head", "uses_head"})
 
 
 def test_servers_reach_live_audio_through_stream_alone():

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from asr import limits
+from asr.acoustic.encoder.weights import EncoderConfig
 from asr.acoustic.model import DecisionConfig, SearchConfig
 from asr.acoustic.networks.architectures import ARCHITECTURES
 from asr.acoustic.networks.time_delay import TimeDelayNetwork
@@ -48,10 +49,13 @@ class Description(_Shared):
     templates: dict[str, Annotated[int, Within(1, 100_000)]] = field(default_factory=dict)  # each word's steps
     gmm_scale: Annotated[float, Within(0.01, 10)] = 1.0
     own_rivals: bool = False
+    encoder: EncoderConfig | None = None  # under its head, if it has one
 
     def __post_init__(self) -> None:
         if self.network not in (*ARCHITECTURES, NO_NETWORK):
             raise ValueError(unknown_name("network", self.network, (*ARCHITECTURES, NO_NETWORK)))
+        if self.encoder and self.network == NO_NETWORK:
+            raise ValueError("a model with an encoder needs a network")
         if not all(map(str.isalnum, self.calibrations)):  # they become file names
             raise ValueError("calibrations must be names of engines")
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from asr.acoustic.encoder.head import Head
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import Hmms
 from asr.acoustic.networks.network import Network
@@ -37,6 +38,7 @@ class SearchConfig:
     shortlist: Annotated[int, Within(2, 100_000)] = 100  # the most entries of a long list that are searched in full
     # Of "um" or a repeat. With none, neither is heard.
     hesitation_penalty: Annotated[float, Within(0, 1000)] | None = 8.0
+    head_share: Share = 0.65  # of the network's weight, which the large engine gives to its head
 
     def __post_init__(self) -> None:
         if not self.gmm_weight + self.network_weight:
@@ -63,7 +65,7 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Acoustics:
-    """The acoustic model: the front end, the GMM-HMMs, and the network if there is one."""
+    """The acoustic model: the front end, the GMM-HMMs, and the network and the large engine's head if it has them."""
 
     front_end: FrontEnd
     triphones: Hmms
@@ -72,6 +74,7 @@ class Acoustics:
     network: Network | None
     statistics: Statistics
     gmm_scale: float = 1.0  # what the GMMs' log-likelihoods count for where they stand in for the network
+    head: Head | None = None
 
     @property
     def phones(self) -> PhoneSet:

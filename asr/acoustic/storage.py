@@ -20,10 +20,12 @@ from asr.acoustic.description import (
     read_calibration,
     read_description,
 )
+from asr.acoustic.encoder.head import Head, HeadNetwork, Standardizer
 from asr.acoustic.gmm import Mixtures
 from asr.acoustic.hmm import Hmms, TyingTree
 from asr.acoustic.model import Acoustics, Model, Statistics
 from asr.acoustic.networks.architectures import ARCHITECTURES
+from asr.acoustic.networks.network import Network
 from asr.acoustic.phones import PhoneSet
 from asr.acoustic.validation import check_acoustics
 from asr.arrays import Array
@@ -36,6 +38,8 @@ from asr.lexicon.dictionary import Dictionary
 _LEXICON = "lexicon.dict"
 _RIVALS = "rivals.txt"
 _TEMPLATES = "network.templates"
+_HEAD_POSTERIORS = "encoder.mean_posteriors"
+_OPTIONAL_FILES = ("network.*.npy", "head.*.npy", "encoder.*.npy", "calibration.*.json")
 
 
 def check_destination(folder: Path, overwrite: bool) -> None:
@@ -69,10 +73,11 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         templates={word: len(steps) for word, steps in model.templates.items()},
         gmm_scale=acoustics.gmm_scale,
         own_rivals=bool(model.rivals),
+        encoder=acoustics.head.encoder if acoustics.head else None,
     )
     with replacing(folder) as scratch:
         if folder.exists():
-            shutil.copytree(folder, scratch, ignore=shutil.ignore_patterns("network.*.npy", "calibration.*.json"))
+            shutil.copytree(folder, scratch, ignore=shutil.ignore_patterns(*_OPTIONAL_FILES))
         scratch.mkdir(exist_ok=True)
         for name, array in arrays.items():
             np.save(scratch / f"{name}.npy", array)
@@ -98,10 +103,17 @@ class StoredModel:
     def has_network(self) -> bool:
         return self._description.network != NO_NETWORK
 
-    def load(self, with_network: bool = True, engines: Collection[str] | None = None) -> Model:
+    @property
+    def has_head(self) -> bool:
+        return self._description.encoder is not None
+
+    def load(self, with_network: bool = True, with_head: bool = True, engines: Collection[str] | None = None) -> Model:
         """The model, with the calibrations of those engines, or of all. The other files are never opened."""
-        folder = self.folder
-        description = self._description if with_network else replace(self._description, network=NO_NETWORK)
+        folder, description = self.folder, self._description
+        if not (with_network and with_head):
+            description = replace(description, encoder=None)
+        if not with_network:
+            description = replace(description, network=NO_NETWORK)
         try:
             acoustics = _assemble(description, folder)
             check_acoustics(acoustics)
@@ -125,11 +137,14 @@ def load_model(folder: PathLike) -> Model:
 
 
 def as_stored(acoustics: Acoustics) -> Acoustics:
-    """The acoustics with the network rounded as on disk, so that a calibration is fitted to what users run."""
-    if not acoustics.network:
-        return acoustics
-    rounded = acoustics.network.mapped(lambda array: array.astype(_stored_type("network.")).astype(np.float32))
-    return replace(acoustics, network=rounded)
+    """The acoustics with the networks rounded as on disk, so that a calibration is fitted to what users run."""
+
+    def rounded(array: Array) -> Array:
+        return array.astype(_stored_type("network.")).astype(np.float32)
+
+    network, head = acoustics.network, acoustics.head
+    head = head and replace(head, network=head.network.mapped(rounded))
+    return replace(acoustics, network=network and network.mapped(rounded), head=head)
 
 
 def checksums_of(acoustics: Acoustics) -> dict[str, int]:
@@ -160,6 +175,8 @@ def _arrays(acoustics: Acoustics) -> dict[str, Array]:
         "background": acoustics.background,
         "statistics": acoustics.statistics,
     }
+    if acoustics.head:
+        records["encoder"] = acoustics.head.standardizer
     named = {
         f"{prefix}.{field.name}": getattr(record, field.name)
         for prefix, record in records.items()
@@ -167,15 +184,22 @@ def _arrays(acoustics: Acoustics) -> dict[str, Array]:
     }
     named |= {"triphones.stay": acoustics.triphones.stay, "monophones.stay": acoustics.monophones.stay}
     del named["front_end.config"]
-    if network := acoustics.network:
-        named |= {f"network.{file}": network.weights[field] for field, file in network.file_names().items()}
+    if acoustics.network:
+        named |= _network_arrays("network", acoustics.network)
+    if acoustics.head:
+        named |= _network_arrays("head", acoustics.head.network)
+        named[_HEAD_POSTERIORS] = acoustics.head.mean_posteriors
     return {name: np.ascontiguousarray(array, _stored_type(name)) for name, array in named.items()}
+
+
+def _network_arrays(prefix: str, network: Network) -> dict[str, Array]:
+    return {f"{prefix}.{file}": network.weights[field] for field, file in network.file_names().items()}
 
 
 def _stored_type(name: str) -> str:
     if name.startswith("tree."):
         return "?" if name == "tree.questions" else "<i4"
-    return "<f2" if name.startswith("network.") else "<f4"
+    return "<f2" if name.startswith(("network.", "head.")) else "<f4"
 
 
 def _read_array(description: Description, folder: Path, name: str) -> Array:
@@ -206,12 +230,18 @@ def _assemble(description: Description, folder: Path) -> Acoustics:
     def record(kind: Any, prefix: str, *given: Any) -> Any:
         return kind(*given, *(read(f"{prefix}.{field.name}") for field in fields(kind)[len(given) :]))
 
+    def weights(kind: type[Network], prefix: str) -> dict[str, Array]:
+        return {field: read(f"{prefix}.{file}") for field, file in kind.file_names().items()}
+
     phones = PhoneSet(description.phones, description.states)
     if not 2 <= len(phones.numbers) == len(phones.states) == len(phones) < 2**15:
         raise ValueError("the phones and their states do not match")
-    network = None
+    network = head = None
     if architecture := ARCHITECTURES.get(description.network):
-        network = architecture(**{field: read(f"network.{file}") for field, file in architecture.file_names().items()})
+        network = architecture(**weights(architecture, "network"))
+    if description.encoder:
+        on_top = HeadNetwork(**weights(HeadNetwork, "head"))
+        head = Head(description.encoder, record(Standardizer, "encoder"), on_top, read(_HEAD_POSTERIORS))
     return Acoustics(
         record(FrontEnd, "front_end", description.features),
         Hmms(phones, record(TyingTree, "tree"), record(Mixtures, "triphones"), read("triphones.stay")),
@@ -220,4 +250,5 @@ def _assemble(description: Description, folder: Path) -> Acoustics:
         network,
         record(Statistics, "statistics"),
         description.gmm_scale,
+        head,
     )

@@ -30,7 +30,13 @@ def check_acoustics(acoustics: Acoustics) -> None:
     _check_tree(acoustics.triphones.tree, acoustics.phones, senones)
 
     if acoustics.network:
-        acoustics.network.check(config.bands + config.pitch_width, senones, states)
+        acoustics.network.check(config.spectral_width, senones, states)
+
+    if head := acoustics.head:
+        (inputs,) = check_array("encoder's means", head.standardizer.mean, None)
+        check_array("encoder's spreads", head.standardizer.spread, inputs, low=1e-9)
+        head.network.check(inputs, senones, states)
+        check_array("head's mean posteriors", head.mean_posteriors, phones, low=0, high=1)
 
     check_array("senone priors", statistics.senone_priors, senones, high=0)
     check_array("state priors", statistics.state_priors, states, high=0)

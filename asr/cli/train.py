@@ -14,7 +14,7 @@ from asr.errors import SaysoError
 @click.option("--output", required=True, type=PATH, metavar="DIR", help="Where the model goes.")
 @lexicon_option
 @click.option("--config", type=PATH, metavar="FILE", help="A YAML recipe, or a bundled one: english, tonal.")
-@click.option("--engine", type=ENGINE, default=HYBRID, help="gmm trains no network.")
+@click.option("--engine", type=ENGINE, default=HYBRID, help="gmm trains no network; large adds a head.")
 @click.option(
     "--calibrate", type=PATH, metavar="DIR", help="Keep this model's acoustics, and only fit its confidence anew."
 )

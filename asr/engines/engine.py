@@ -35,6 +35,8 @@ class Engine(ABC):
 
     name: ClassVar[str]  # for `--engine`, and in the names of its stored calibration and tunings
     uses_network: ClassVar[bool] = False  # whether the model's network and templates are loaded, or trained, for it
+    uses_head: ClassVar[bool] = False  # the same for its head on a pretrained encoder
+    builds_on: ClassVar[tuple[str, ...]] = ()  # other engines whose calibrations it needs
     reads_waveform: ClassVar[bool] = False  # whether its frames bring the samples along
     extra_features: ClassVar[FeatureNames] = {}  # measures or features that its fusions weigh, and others' do not
 
@@ -58,6 +60,15 @@ class Engine(ABC):
 
     def stream_scorer(self) -> "StreamScorer":
         return StreamScorer(self)
+
+    @lazy
+    def first_pass(self) -> "Engine":
+        """The engine whose scores its stream scorer gives. A slow engine names a quick one."""
+        return self
+
+    def second_pass(self, scores: "Scores") -> "Scores":
+        """Its own scores of the frames that `first_pass` has scored."""
+        return scores
 
     @property
     def calibration(self) -> Calibration:
@@ -87,7 +98,7 @@ class Engine(ABC):
 
     @property
     def front_end(self) -> FrontEnd:
-        return self.model.acoustics.front_end
+        return self.acoustics.front_end
 
     @property
     def sample_rate(self) -> int:

@@ -27,7 +27,7 @@ class HybridEngine(NeuralEngine):
         return self.network.stride
 
     def embed(self, frames: Frames) -> Array:
-        return self.network.embed(frames.spectra)
+        return self.network.embed(frames.network_spectra)
 
     def senone_logits(self, embedding: Array) -> Array:
         return np.asarray(embedding @ self.network.packed_senone_head)
@@ -54,7 +54,7 @@ class _HybridStreamScorer(StreamScorer):
 
     def push(self, window: Frames, start: int, end: int) -> Scores | None:
         stride = self._engine.stride
-        inputs = self._engine.network.inputs(window.spectra)[start // stride + self._held : end // stride]
+        inputs = self._engine.network.inputs(window.network_spectra)[start // stride + self._held : end // stride]
         embedding = self._network.push(inputs)
         self._held += len(inputs) - len(embedding)
         if not len(embedding):
@@ -62,7 +62,7 @@ class _HybridStreamScorer(StreamScorer):
         return self._scores(window.between(start, start + stride * len(embedding)), embedding)
 
     def tail(self, window: Frames, start: int) -> Scores:
-        inputs = self._engine.network.inputs(window.spectra)[start // self._engine.stride + self._held :]
+        inputs = self._engine.network.inputs(window.network_spectra)[start // self._engine.stride + self._held :]
         return self._scores(window.between(start, len(window)), self._network.tail(inputs))
 
     def _scores(self, frames: Frames, embedding: Array) -> Scores:

@@ -14,7 +14,10 @@ def load_engine(folder: PathLike, name: str | None = None) -> Engine:
     kind = engine_class(name or default_engine(stored.has_network))
     if kind.uses_network and not stored.has_network:
         raise ModelError(f"{stored.folder}: the model has no network, so its only engine is {GMM}")
-    return kind(stored.load(kind.uses_network, [kind.name]))
+    if kind.uses_head and not stored.has_head:
+        remedy = f"`sayso train --engine {kind.name}` makes a model with one"
+        raise ModelError(f"{stored.folder}: the model has no head for the {kind.name} engine; {remedy}")
+    return kind(stored.load(kind.uses_network, kind.uses_head, [kind.name, *kind.builds_on]))
 
 
 def default_engine_of(model: Model) -> Engine:

@@ -73,22 +73,28 @@ class NeuralScores(Scores):
 
     @lazy
     def state_posteriors(self) -> Array:
-        return log_softmax(self.engine.state_logits(self.embedding))
+        return log_softmax(self.state_logits())
 
     @lazy
     def embedding(self) -> Array:
         return self.engine.embed(self.frames)
 
+    def senone_logits(self) -> Array:
+        return self.engine.senone_logits(self.embedding)
+
+    def state_logits(self) -> Array:
+        return self.engine.state_logits(self.embedding)
+
     def with_states_penalized(self, penalties: Array) -> Scores:
         penalized = NeuralScores(self.engine, self.frames)
-        penalized.state_posteriors = log_softmax(self.engine.state_logits(self.embedding) - penalties)
-        penalized._step_scores = self._over_priors(self.engine.senone_logits(self.embedding) - penalties)
+        penalized.state_posteriors = log_softmax(self.state_logits() - penalties)
+        penalized._step_scores = self._over_priors(self.senone_logits() - penalties)
         return penalized
 
     @lazy
     def _step_scores(self) -> Array:
         """(steps, senones)"""
-        return self._over_priors(self.engine.senone_logits(self.embedding))
+        return self._over_priors(self.senone_logits())
 
     def _over_priors(self, senone_logits: Array) -> Array:
         scores = log_softmax(senone_logits)

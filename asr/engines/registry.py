@@ -8,9 +8,11 @@ if TYPE_CHECKING:
 
 HYBRID = "hybrid"
 GMM = "gmm"
+LARGE = "large"
 ENGINES = {
     HYBRID: "asr.engines.hybrid:HybridEngine",
     GMM: "asr.engines.gmm:GmmEngine",
+    LARGE: "asr.engines.large:LargeEngine",
 }
 
 

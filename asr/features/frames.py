@@ -37,12 +37,13 @@ class RawFrames(NamedTuple):
         return self._amplified(muting_gains(config.voice_energy(self.mel), frames), config)
 
     def declicked(self, config: FeatureConfig) -> "RawFrames":
-        """A copy in which clicks are no louder than the background. A model may hear a little speech in one."""
-        return self._amplified(declicking_gains(config.voice_energy(self.mel)), config)
+        """The frames with their clicks no louder than the background. A model may hear a little speech in one."""
+        gains = declicking_gains(config.voice_energy(self.mel))
+        return self._amplified(gains, config) if gains.min(initial=1) < 1 else self
 
     def _amplified(self, gains: Array, config: FeatureConfig) -> "RawFrames":
         mel = self.mel.copy()
-        mel[:, : config.bands] *= gains[:, None]
+        mel[:, : config.all_bands] *= gains[:, None]
         return RawFrames(mel, self.waveform * np.sqrt(gains[:, None]))
 
     def padded(self, span: range, config: FeatureConfig) -> "RawFrames":
@@ -53,13 +54,14 @@ class RawFrames(NamedTuple):
             return inside
         waveform = np.zeros((len(span), self.waveform.shape[1]), np.float32)
         waveform[rows.start - span.start :][: len(inside.waveform)] = inside.waveform
-        return RawFrames(padded_span(self.mel, config.voice_energy(self.mel), span, config.bands), waveform)
+        return RawFrames(padded_span(self.mel, config.voice_energy(self.mel), span, config.all_bands), waveform)
 
 
 class Frames:
     """What a scorer is given. Every array has a row for each frame.
 
-    spectra: normalized log mel spectra, and pitch features if the model has them.
+    spectra: normalized log mel spectra, and pitch features if the model has them. The power of the fine bands follows,
+        if the engine's front end has those.
     waveform: the 10 ms of samples with which each frame begins, at the model's rate, so `waveform.ravel()` is the
         audio. The rows are empty unless the engine `reads_waveform`.
     first: where the frames begin in the clip or stream: later if silence was cut, negative if quiet was added.
@@ -80,6 +82,11 @@ class Frames:
 
     def __len__(self) -> int:
         return len(self.spectra)
+
+    @property
+    def network_spectra(self) -> Array:
+        """The spectra without the fine bands."""
+        return self.spectra[:, : self.front_end.config.spectral_width]
 
     @lazy
     def energy(self) -> Array:

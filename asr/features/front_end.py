@@ -2,9 +2,12 @@
 
 samples -> mel power and pitch track -> spectra (normalized; the network's input)
         -> statics (cepstra, pitch features) -> features (deltas or LDA; the GMMs' input)
+
+For the large engine, the power of the fine bands goes along. The columns of the mel power are then the bands, the fine
+bands and the pitch track; those of the spectra are the bands, the pitch features and the fine bands.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -15,6 +18,7 @@ from asr.config import Within
 from asr.features import pitch
 from asr.features.cepstra import ENERGY, mfcc, plp
 from asr.features.context import delta_projection, splice
+from asr.features.fine_bands import FINE_BANDS, fine_edges
 from asr.features.loudness import speech_level, speech_weights
 from asr.features.spectrum import band_edges, mel_power
 
@@ -47,6 +51,27 @@ class FeatureConfig:
     def centres(self) -> Array:
         return band_edges(self.sample_rate, self.bands)[1:-1]
 
+    def with_fine_bands(self) -> "FeatureConfig":
+        return _WithFineBands(**{field.name: getattr(self, field.name) for field in fields(self)})
+
+    @property
+    def fine_bands(self) -> int:
+        return 0
+
+    @property
+    def all_bands(self) -> int:
+        """How many columns of the mel power hold power."""
+        return self.bands + self.fine_bands
+
+    @cached_property
+    def all_centres(self) -> Array:
+        return np.concatenate([self.centres, fine_edges()[1 : 1 + self.fine_bands]])
+
+    @cached_property
+    def band_places(self) -> Array:
+        """Where each of all the bands lies among the model's own, as a fractional index."""
+        return np.asarray(np.interp(self.all_centres, self.centres, np.arange(self.bands)))
+
     @cached_property
     def telephone_bands(self) -> int:
         """How many of the bands an 8 kHz recording fills."""
@@ -60,6 +85,11 @@ class FeatureConfig:
     @property
     def pitch_width(self) -> int:
         return pitch.FEATURE_WIDTH * self.pitch
+
+    @property
+    def spectral_width(self) -> int:
+        """Of the spectra, without the fine bands."""
+        return self.bands + self.pitch_width
 
     @property
     def cepstral_width(self) -> int:
@@ -86,9 +116,22 @@ class FeatureConfig:
         return delta_projection(self.cepstral_width, self.pitch_width, self.deltas)
 
 
+class _WithFineBands(FeatureConfig):
+    """The same settings while the large engine runs. A model never stores them."""
+
+    @property
+    def fine_bands(self) -> int:
+        return FINE_BANDS
+
+
+def band_power(samples: Array, config: FeatureConfig) -> Array:
+    """(frames, all bands)"""
+    return mel_power(samples, config.sample_rate, config.bands, config.fine_bands > 0)
+
+
 def extract_mel(samples: Array, config: FeatureConfig) -> Array:
-    """(frames, bands) mel power, with the pitch track beside it if the config asks for one."""
-    power = mel_power(samples, config.sample_rate, config.bands)
+    """The mel power, with the pitch track beside it if the config asks for one."""
+    power = band_power(samples, config)
     return np.hstack([power, pitch.track_pitch(samples, config.sample_rate, len(power))]) if config.pitch else power
 
 
@@ -132,13 +175,18 @@ class FrontEnd:
         if is_narrowband(mel, config):
             spectra[first:, config.telephone_bands :] = 0
         if config.pitch:
-            spectra = np.hstack([spectra, pitch.pitch_features(mel[:, config.bands :])])
+            spectra = np.hstack([spectra, pitch.pitch_features(mel[:, config.all_bands :])])
+        if config.fine_bands:
+            return np.hstack([spectra[first:], mel[first:, config.bands : config.all_bands]])
         return spectra[first:]
+
+    def with_fine_bands(self) -> "FrontEnd":
+        return replace(self, config=self.config.with_fine_bands())
 
     def statics(self, spectra: Array) -> Array:
         config, narrow = self.config, self.config.telephone_bands
         log_power = spectra[:, : config.bands] + self.mean_spectrum
-        if not spectra[:, narrow : config.bands].any():
+        if self.is_narrowband(spectra):
             log_power[:, narrow:] += spectra[:, :narrow] @ self.band_extension
         if config.kind == "mfcc":
             cepstra = mfcc(log_power, config.cepstra)
@@ -146,7 +194,11 @@ class FrontEnd:
             cepstra = plp(log_power, config.centres, config.cepstra)
         if config.energy == "log":
             cepstra[:, ENERGY] = np.log(np.exp(log_power).sum(axis=1))
-        return np.concatenate([cepstra[:, -config.cepstral_width :], spectra[:, config.bands :]], axis=1)
+        pitch_features = spectra[:, config.bands : config.spectral_width]
+        return np.concatenate([cepstra[:, -config.cepstral_width :], pitch_features], axis=1)
+
+    def is_narrowband(self, spectra: Array) -> bool:
+        return not spectra[:, self.config.telephone_bands : self.config.bands].any()
 
     def features(self, statics: Array) -> Array:
         return np.asarray(splice(statics) @ self.projection)

@@ -6,6 +6,7 @@ import numpy as np
 
 from asr.arrays import Array
 from asr.compiling import kernel
+from asr.features.fine_bands import fine_filters
 
 FRAME_RATE = 100
 _WINDOW_SECONDS = 0.025
@@ -29,21 +30,28 @@ def window_length(rate: int) -> int:
     return round(rate * _WINDOW_SECONDS)
 
 
-def mel_power(samples: Array, rate: int, bands: int) -> Array:
-    """(frames, bands) power of the frames that fit whole."""
-    window, filters = _analysis_tables(rate, bands)
+def preemphasis_gains(hertz: Array, rate: int) -> Array:
+    """Of power."""
+    return np.asarray(1 + _PREEMPHASIS**2 - 2 * _PREEMPHASIS * np.cos(2 * np.pi * hertz / rate))
+
+
+def mel_power(samples: Array, rate: int, bands: int, with_fine_bands: bool = False) -> Array:
+    """(frames, bands) power of the frames that fit whole. The fine bands follow the others."""
+    window, filters = _analysis_tables(rate, bands, with_fine_bands)
     frames = _windowed_frames(np.array(samples, np.float32), window, rate // FRAME_RATE, 2 * (len(filters) - 1))
     spectrum = np.fft.rfft(frames, norm="forward")  # with no norm, NumPy works in double precision, half as fast
     return np.asarray(_power(spectrum) @ filters)
 
 
 @cache
-def _analysis_tables(rate: int, bands: int) -> tuple[Array, Array]:
+def _analysis_tables(rate: int, bands: int, with_fine_bands: bool) -> tuple[Array, Array]:
     length = window_length(rate)
     size = 1 << (length - 1).bit_length()
-    bins = to_mel(np.fft.rfftfreq(size, 1 / rate))[:, None]
+    hertz = np.fft.rfftfreq(size, 1 / rate)
     edges = to_mel(band_edges(rate, bands))
-    triangles = np.maximum(0, 1 - np.abs(bins - edges[1:-1]) / (edges[1] - edges[0]))
+    triangles = np.maximum(0, 1 - np.abs(to_mel(hertz)[:, None] - edges[1:-1]) / (edges[1] - edges[0]))
+    if with_fine_bands:
+        triangles = np.hstack([triangles, fine_filters(hertz)])
     # Povey's window leaks far less than Hamming's, so a missing upper band shows as missing.
     window = np.hanning(length) ** 0.85 * size  # the transform divides by its size
     return window.astype(np.float32), triangles.astype(np.float32)

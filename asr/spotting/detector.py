@@ -10,27 +10,46 @@ from asr.arrays import Array
 from asr.decoding.hypothesis import Hypothesis, Neighbours
 from asr.decoding.search_space import SearchSpace
 from asr.decoding.searching import decode
+from asr.decoding.verification import Verification
 from asr.engines.engine import Scores
 from asr.engines.excerpts import excerpt, joined
 from asr.search.keywords import HOLD_FRAMES, LONGEST_FRAMES, Detection, KeywordSearch
 from asr.search.phone_loop import RunningLoop
 from asr.search.state_graph import compile_graph
+from confidence.decision import Judge, Tuning
+from confidence.rules import SPOTTING
 
 _LEAD_FOR_EACH_PHONE = 6.0
 _KEPT_FRAMES = 1.1 * LONGEST_FRAMES
 _BEFORE_FRAMES = 12
+# What a second pass gets to hear beside a detection.
+_CONTEXT_STEPS = 12
+_AFTER_FRAMES = 15
+_WORTH_A_SECOND_PASS = Tuning(threshold=0.002)
 
 
 class PutativeHit(NamedTuple):
-    """A detection with the scores of its frames."""
+    """A detection with the scores of its frames, and of some before and after."""
 
     detection: Detection
-    scores: Scores
-    neighbours: Neighbours
+    around: Scores
+    frames: slice  # its own among those
 
     def hypothesis(self, space: SearchSpace) -> Hypothesis | None:
-        found = decode(self.scores, space)
-        return found and replace(found, neighbours=self.neighbours)
+        """The hypothesis to verify. An engine with a second pass spends it only where the first sees a chance."""
+        found, engine = self._decoded(self.around, space), space.engine
+        if not found or engine.first_pass is engine:
+            return found
+        judge = Judge(engine.first_pass.calibration, SPOTTING, _WORTH_A_SECOND_PASS)
+        is_possible = Verification(found).verdict(judge).is_accepted
+        return self._decoded(engine.second_pass(self.around), space) if is_possible else None
+
+    def _decoded(self, around: Scores, space: SearchSpace) -> Hypothesis | None:
+        start, end, speech = self.frames.start, self.frames.stop, around.speech_posteriors
+        before = speech[max(start - _BEFORE_FRAMES, 0) : start].sum() / _BEFORE_FRAMES
+        after = speech[end : end + HOLD_FRAMES].sum() / HOLD_FRAMES
+        found = decode(excerpt(around, start, end), space)
+        return found and replace(found, neighbours=Neighbours(float(before), float(after)))
 
 
 class _Part(NamedTuple):
@@ -74,16 +93,15 @@ class Detector:
 
     def _hit(self, detection: Detection) -> PutativeHit:
         start = detection.start // self._stride * self._stride
-        first, around = self._kept(start - _BEFORE_FRAMES, detection.end + HOLD_FRAMES)
-        start, end, speech = start - first, detection.end - first, around.speech_posteriors
-        before = speech[max(start - _BEFORE_FRAMES, 0) : start].sum() / _BEFORE_FRAMES
-        after = speech[end : end + HOLD_FRAMES].sum() / HOLD_FRAMES
-        return PutativeHit(detection, excerpt(around, start, end), Neighbours(float(before), float(after)))
+        first, around = self._kept(start - _CONTEXT_STEPS * self._stride, detection.end + _AFTER_FRAMES)
+        return PutativeHit(detection, around, slice(start - first, detection.end - first))
 
     def _kept(self, start: int, end: int) -> tuple[int, Scores]:
-        """The parts that hold any of those frames, joined, after the number of their first frame."""
+        """As many of those frames as are kept, after the number of the first. `start` is the first frame of a step."""
         parts = [part for part in self._parts if part.start < end and start < part.end]
-        return parts[0].start, joined([part.scores for part in parts])
+        first = parts[0].start
+        start = max(start, first)
+        return start, excerpt(joined([part.scores for part in parts]), start - first, min(end, parts[-1].end) - first)
 
 
 def _phone_counts(space: SearchSpace) -> Array:

@@ -23,7 +23,7 @@ class RunningScores:
         self._stride = engine.stride
         self._context = engine.stride * math.ceil(REACH / engine.stride)  # whole steps that cover the splicing
         self._recent: Array | None = None  # the mel power that normalizes new frames
-        self._spectra = np.zeros((0, config.bands + config.pitch_width), np.float32)
+        self._spectra = np.zeros((0, config.spectral_width + config.fine_bands), np.float32)
         self._waveform = np.zeros((0, config.sample_rate // FRAME_RATE if engine.reads_waveform else 0), np.float32)
         self._energy = np.zeros(0, np.float32)
         self._first = first_frame  # of the window, in the stream

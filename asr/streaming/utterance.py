@@ -62,10 +62,10 @@ class OpenUtterance:
         if not self.has_begun or not has_speech(self.partial().scores):
             return None
         scores, search, _ = self.partial()
-        space = self.decoder.space
-        if search and (paths := search.paths(space.pruning.histories)):
+        space, deciding = self.decoder.space, self.decoder.engine.second_pass(scores)
+        if deciding is scores and search and (paths := search.paths(space.pruning.histories)):
             return self.decoder.result(best_of_paths(scores, space, search.graph, paths), seconds)
-        return self.decoder.result(decode(scores, space), seconds)
+        return self.decoder.result(decode(deciding, space), seconds)
 
     def _forget_scores(self) -> None:
         space = self.decoder.space

@@ -5,10 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from asr.acoustic.encoder.head import Head
+from asr.acoustic.encoder.weights import EncoderConfig
 from asr.acoustic.hmm import Hmms
-from asr.acoustic.model import Acoustics, DecisionConfig, Model
+from asr.acoustic.model import FROM_DEFAULT_ENGINE, Acoustics, DecisionConfig, Model
 from asr.acoustic.networks.architectures import TRAINED_ARCHITECTURE
 from asr.acoustic.networks.network import Network, TrainableNetwork
+from asr.arrays import Array
 from asr.engines.engine import Engine
 from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
@@ -20,7 +23,9 @@ from asr.training.gmm.mismatches import drop_mismatched
 from asr.training.gmm.trainer import SAMPLE_SHARDS, GmmTrainer
 from asr.training.mmi.trainer import MmiTrainer
 from asr.training.network.criterion import Criterion
+from asr.training.network.head import HeadTrainer
 from asr.training.network.pretrained import pretrained_network
+from asr.training.network.teacher import Teacher, taught_examples
 from asr.training.network.trainer import NetworkTrainer
 from asr.training.recipe import AugmentRecipe, Recipe, Sizes
 from asr.training.statistics import LabelCounts, PosteriorSums
@@ -53,15 +58,19 @@ class _Aligned:
     mismatched: list[str]
 
 
-def train_acoustics(data: Prepared, recipe: Recipe, sizes: Sizes, kind: type[Engine]) -> Trained:
-    """The acoustic model that this kind of engine needs."""
+def train_acoustics(
+    data: Prepared, recipe: Recipe, sizes: Sizes, kind: type[Engine], encoder: EncoderConfig | None = None
+) -> Trained:
+    """The acoustic model that this kind of engine needs. With an encoder, it gets a head, which teaches the network."""
     is_pretrained = kind.uses_network and recipe.network.start == "bundled"
     pretrained = pretrained_network(data.features) if is_pretrained else None
     trained = _train_gmms(data, recipe, _align(data, recipe, sizes))
+    if encoder:
+        trained = _add_head(data, recipe, sizes, trained, encoder)
     if kind.uses_network:
         trained = _add_network(data, recipe, sizes, trained, pretrained)
     trained = _train_by_mmi(data, recipe, sizes, trained)
-    return _measure_posteriors(data, recipe, trained, kind)
+    return _with_mean_posteriors(data, recipe, trained, kind)
 
 
 def uncalibrated_model(data: Prepared, recipe: Recipe, acoustics: Acoustics) -> Model:
@@ -111,7 +120,29 @@ def _train_gmms(data: Prepared, recipe: Recipe, first: _Aligned) -> Trained:
 
 
 def _gmm_augmentation(recipe: Recipe) -> AugmentRecipe:
-    return replace(recipe.augment, lowest_snr=max(recipe.augment.lowest_snr, _GMM_LOWEST_SNR))
+    return replace(recipe.augment, lowest_snr=max(recipe.augment.lowest_snr, _GMM_LOWEST_SNR), busy_room=0)
+
+
+def _add_head(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained, encoder: EncoderConfig) -> Trained:
+    acoustics, front_end = trained.acoustics, trained.acoustics.front_end.with_fine_bands()
+    maker = PieceMaker(front_end, recipe.augment, data.training_noises, data.vocabulary.fillers)
+    trainer = HeadTrainer(encoder, acoustics, maker, _criterion(trained), recipe, sizes)
+    encoding = trained.work.given(recipe.augment)
+    work = encoding.given(encoder, recipe.head, recipe.network.sequence, recipe.network.weight_decay, sizes.replicas)
+    head = work.stage("head", lambda: trainer.train(encoding, trained.training, data.frames))
+    return replace(trained, work=work, acoustics=replace(acoustics, head=head))
+
+
+def _with_lessons(trained: Trained, head: Head) -> list[Shard]:
+    acoustics, bigram = trained.acoustics, trained.counts.senone_bigram()
+    front_end = acoustics.front_end.with_fine_bands()
+    teacher = Teacher(head, front_end, acoustics.triphones, bigram, acoustics.statistics.senone_priors)
+    lessons = trained.work.map_to_files("teacher", teacher.lesson, trained.training)
+    return [replace(shard, lesson=lesson) for shard, lesson in zip(trained.training, lessons, strict=True)]
+
+
+def _criterion(trained: Trained) -> Criterion:
+    return Criterion(trained.counts.senone_bigram(), trained.acoustics.statistics.senone_priors)
 
 
 def _add_network(
@@ -121,16 +152,20 @@ def _add_network(
 
     def train() -> Network:
         maker = PieceMaker(acoustics.front_end, recipe.augment, data.training_noises, data.vocabulary.fillers)
-        criterion = Criterion(trained.counts.senone_bigram(), acoustics.statistics.senone_priors)
+        shards, criterion = trained.training, _criterion(trained)
         examples = partial(draw_examples, maker, acoustics.triphones, masked=True)
-        bands = data.features.bands + data.features.pitch_width
+        if acoustics.head and recipe.network.teacher_share:
+            shards = _with_lessons(trained, acoustics.head)
+            criterion = replace(criterion, teacher_share=recipe.network.teacher_share)
+            examples = partial(taught_examples, maker, acoustics.triphones)
+        bands = data.features.spectral_width
         outputs = len(acoustics.triphones.stay), acoustics.phones.state_count
         if pretrained:
             start = pretrained.with_new_heads(*outputs)
         else:
             start = TRAINED_ARCHITECTURE.initial(bands, *outputs, sizes.width, recipe.network.layers, recipe.seed)
         trainer = NetworkTrainer(recipe.network, criterion, examples, recipe.seed, sizes.replicas)
-        return trainer.train(work, start, trained.training, data.frames, sizes.epochs)
+        return trainer.train(work, start, shards, data.frames, sizes.epochs)
 
     return replace(trained, work=work, acoustics=replace(acoustics, network=work.stage("network", train)))
 
@@ -152,14 +187,19 @@ def _train_by_mmi(data: Prepared, recipe: Recipe, sizes: Sizes, trained: Trained
     return replace(trained, work=work, acoustics=work.stage("MMI", train))
 
 
-def _measure_posteriors(data: Prepared, recipe: Recipe, trained: Trained, kind: type[Engine]) -> Trained:
-    work, acoustics = trained.work, trained.acoustics
-    engine = kind(uncalibrated_model(data, recipe, acoustics))
-    task = partial(PosteriorSums.of, engine, PieceMaker.for_engine(engine, recipe.augment, data.training_noises))
+def _with_mean_posteriors(data: Prepared, recipe: Recipe, trained: Trained, kind: type[Engine]) -> Trained:
+    work, acoustics = trained.work.given(recipe.search.head_share), trained.acoustics
     sample = draws(trained.training[:_POSTERIOR_SHARDS], recipe.seed)
-    sums = work.stage(f"{kind.name} posteriors", lambda: work.sum("posteriors", task, sample))
-    statistics = replace(acoustics.statistics, mean_posteriors=sums.means())
-    return replace(trained, acoustics=replace(acoustics, statistics=statistics))
+
+    def measured(engine: Engine) -> Array:
+        task = partial(PosteriorSums.of, engine, PieceMaker.for_engine(engine, recipe.augment, data.training_noises))
+        sums: PosteriorSums = work.stage(f"{engine.name} posteriors", lambda: work.sum("posteriors", task, sample))
+        return sums.means()
+
+    engine = kind(uncalibrated_model(data, recipe, acoustics))
+    statistics = replace(acoustics.statistics, mean_posteriors=measured(engine.first_pass))
+    head = acoustics.head and replace(acoustics.head, mean_posteriors=measured(engine)[FROM_DEFAULT_ENGINE])
+    return replace(trained, acoustics=replace(acoustics, statistics=statistics, head=head))
 
 
 def _usable(shards: list[Shard]) -> list[Shard]:

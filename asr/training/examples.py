@@ -9,20 +9,30 @@ import numpy as np
 from asr.acoustic.hmm import Hmms
 from asr.arrays import Array, offsets
 from asr.training.augmentation.pieces import Draw, PieceMaker
+from asr.training.data.shards import Clip
 from asr.training.statistics import joined_labels
 
 MICRO_BATCHES = 2  # in every batch, so that the result does not depend on the number of cores
 
 
+class SoftTargets(NamedTuple):
+    """A teacher's largest posteriors."""
+
+    outputs: Array  # (steps, kept)
+    shares: Array  # (steps, kept)
+
+
 class Example(NamedTuple):
     """A piece's spectra, with the targets of each frame."""
 
-    spectra: Array  # (frames, bands)
+    spectra: Array  # (frames, bands); or for a head, what it reads at each step
     senones: Array  # (frames,)
     states: Array  # (frames,) context-independent
+    taught_senones: SoftTargets | None = None
+    taught_states: SoftTargets | None = None
 
     def steps(self, stride: int) -> int:
-        return -(-len(self.spectra) // stride)
+        return -(-len(self.senones) // stride)
 
 
 def step_rows(examples: Sequence[Example], stride: int) -> list[slice]:
@@ -32,7 +42,10 @@ def step_rows(examples: Sequence[Example], stride: int) -> list[slice]:
 
 
 def draw_examples(maker: PieceMaker, hmms: Hmms, draw: Draw, masked: bool = False) -> list[Example]:
-    pieces = maker.spectra(draw, masked)
+    return examples_of(maker.spectra(draw, masked), hmms)
+
+
+def examples_of(pieces: Sequence[Clip], hmms: Hmms) -> list[Example]:
     labels = joined_labels(pieces)
     ends = np.cumsum([len(piece.frames) for piece in pieces])[:-1]
     senones = np.split(hmms.senones(labels).astype(np.int32), ends)

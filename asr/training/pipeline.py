@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from asr.acoustic.encoder.weights import describe_encoder
 from asr.acoustic.model import Acoustics, DecisionConfig, Model
 from asr.acoustic.storage import as_stored, checksums_of
 from asr.corpora.utterance import Utterance
-from asr.engines.registry import GMM, HYBRID, engine_class
+from asr.engines.registry import GMM, HYBRID, LARGE, engine_class
 from asr.errors import SaysoError
 from asr.jobs.workspace import Workspace
 from asr.lexicon.dictionary import Dictionary
@@ -32,7 +33,7 @@ class TrainingRun:
     """A trained model, and what there is to say about it."""
 
     model: Model
-    trials: list[Trial]  # of its default engine
+    trials: list[Trial]  # of the engine that was asked for
     summary: str  # of its held-out figures
     skipped: list[str]  # one line for each recording left out, with the cause
     guessed: dict[str, str]  # the words pronounced by rule
@@ -67,11 +68,15 @@ def recalibrate(
     search = replace(model.search, hesitation_penalty=recipe.search.hesitation_penalty)
     units = replace(recipe.units, kind=model.units)
     recipe = replace(recipe, features=acoustics.front_end.config, units=units, search=search)
-    data = prepare(work, utterances, model.dictionary, recipe)
+    engine = engine if acoustics.network else GMM
+    if acoustics.head and engine != GMM:
+        engine = LARGE  # or its calibration would be lost
+    elif engine == LARGE:
+        raise SaysoError("the model has no head for the large engine; leave --calibrate out to train one")
+    data = prepare(work, utterances, model.dictionary, recipe, with_fine_bands=engine == LARGE)
     if data.vocabulary.phones != acoustics.phones:
         raise SaysoError("the model has other units than these corpora give; name its own corpora, and its --config")
     model = replace(model, search=search, decision=DecisionConfig(recipe.calibration.threshold), calibrations={})
-    engine = engine if acoustics.network else GMM
     return _calibrated(with_held_out_aligned(data, acoustics), model, utterances, recipe, engine)
 
 
@@ -93,8 +98,8 @@ def _calibrated(
         spoken = (word for words in transcripts for word in words if word in data.vocabulary.pronunciations)
         model = replace(model, rivals=ranked_words(spoken, model.dictionary))
     kind, settings = engine_class(engine), recipe.calibration
-    trials, calibration = calibrate(kind(model), data, recipe)
-    calibrations = {engine: calibration}
+    calibrations = {name: calibrate(engine_class(name)(model), data, recipe)[1] for name in kind.builds_on}
+    trials, calibrations[engine] = calibrate(kind(replace(model, calibrations=dict(calibrations))), data, recipe)
     if GMM not in calibrations:
         fewer = replace(recipe, calibration=replace(settings, trials=round(_SECOND_ENGINE_SHARE * settings.trials)))
         _, calibrations[GMM] = calibrate(engine_class(GMM)(model), data, fewer)
@@ -113,15 +118,18 @@ def train_uncalibrated(
     work: Workspace, utterances: Sequence[Utterance], dictionary: Dictionary | None, recipe: Recipe, engine: str
 ) -> tuple[Prepared, Trained, Model]:
     """All stages but the last."""
-    data = prepare(work, utterances, dictionary, recipe)
     kind = engine_class(engine)
+    encoder = describe_encoder(recipe.head.encoder, recipe.head.encoder_layers) if kind.uses_head else None
+    data = prepare(work, utterances, dictionary, recipe, with_fine_bands=kind.uses_head)
     sizes, say = choose_sizes(recipe, data.hours), work.progress.say
     if data.problems:
         say(skipped_report(data.problems))
     shape = "the bundled network" if recipe.network.start == "bundled" else f"a network {sizes.width} wide"
     network = f", and {shape} for {sizes.epochs:.3g} epochs" * kind.uses_network
     say(f"Training on {data.hours:.2f} hours: up to {sizes.senones} senones of {sizes.gaussians} Gaussians{network}.")
-    trained = train_acoustics(data, recipe, sizes, kind)
+    if encoder:
+        say(f"A head on {encoder.source} learns from {sizes.head_copies} copies, for {sizes.head_epochs:.3g} epochs.")
+    trained = train_acoustics(data, recipe, sizes, kind, encoder)
     return data, trained, uncalibrated_model(data, recipe, as_stored(trained.acoustics))
 
 

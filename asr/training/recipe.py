@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields, replace
 from typing import Annotated, Literal
 
+from asr.acoustic.encoder.weights import Layers
 from asr.acoustic.model import SearchConfig
 from asr.config import Share, Within
 from asr.engines.registry import GMM
@@ -55,6 +56,20 @@ class NetworkRecipe:
     weight_decay: Share = 0.05
     teams: Annotated[int, Within(1, 1024)] | None = None  # replicas, which learn side by side, and are averaged
     start: Literal["random", "bundled"] = "random"  # the bundled network brings its own width and layers
+    teacher_share: Share = 0.5  # of its targets, which the head gives when the large engine is trained too
+
+
+@dataclass(frozen=True)
+class HeadRecipe:
+    """The large engine's encoder, and the head on it. What is not set here is as for the network."""
+
+    encoder: str = "openai/whisper-base"  # on the model hub, or a folder
+    encoder_layers: Layers = (4, 5, 6)
+    width: Annotated[int, Within(8, 2048)] = 256
+    layers: Annotated[int, Within(1, 16)] = 3
+    copies: Annotated[int, Within(1, 100)] | None = None  # of the corpus, each distorted in its own way, and encoded
+    epochs: Annotated[float, Within(0.01, 1000)] | None = None
+    learning_rate: Annotated[float, Within(0, 1)] = 0.004
 
 
 @dataclass(frozen=True)
@@ -67,9 +82,11 @@ class AugmentRecipe:
     high_voice: Share = 0.2  # a child's short vocal tract and high pitch
     reverb: Share = 0.25
     noise: Share = 0.6
+    busy_room: Share = 0.0  # clatter and other voices, which go on for a while before and after
     lowest_snr: Annotated[float, Within(-20, 20)] = 0.0  # in decibels
     channel: Share = 0.8
     damage: Share = 0.12  # of those whose channel changes, which are clipped or go through a codec
+    gate: Share = 0.0  # noise suppression, which mutes whatever is weak
     telephone: Share = 0.2
     mask: Share = 0.5
     splice: Share = 0.0  # of the words said alone, whose parts also make new words
@@ -105,6 +122,7 @@ class Recipe:
     units: UnitsRecipe = field(default_factory=UnitsRecipe)
     gmm: GmmRecipe = field(default_factory=GmmRecipe)
     network: NetworkRecipe = field(default_factory=NetworkRecipe)
+    head: HeadRecipe = field(default_factory=HeadRecipe)
     augment: AugmentRecipe = field(default_factory=AugmentRecipe)
     search: SearchConfig = field(default_factory=SearchConfig)
     calibration: CalibrationRecipe = field(default_factory=CalibrationRecipe)
@@ -119,14 +137,18 @@ class Sizes:
     width: int
     epochs: float
     replicas: int
+    head_copies: int
+    head_epochs: float
 
 
 def choose_sizes(recipe: Recipe, hours: float) -> Sizes:
-    gmm, network = recipe.gmm, recipe.network
+    gmm, network, head = recipe.gmm, recipe.network, recipe.head
     return Sizes(
         senones=gmm.senones or round(450 * hours**0.35),
         gaussians=gmm.gaussians or (4 if hours < 0.3 else 8 if hours < 40 else 16),
         width=network.width or 32 * min(max(round(4.2 * hours**0.23), 2), 16),
         epochs=network.epochs or min(max(28 * hours**-0.3, 4), 150),
         replicas=network.teams or min(max(int(hours / _HOURS_PER_REPLICA), 1), _MOST_REPLICAS),
+        head_copies=head.copies or min(max(round(7 * hours**-0.3), 1), 10),
+        head_epochs=head.epochs or min(max(14 * hours**-0.3, 2), 40),
     )

@@ -4,6 +4,7 @@ import shutil
 import clips
 import numpy as np
 import pytest
+import tiny_encoder
 from sounds import tightly_cut
 from tone_engine import ToneEngine
 
@@ -44,10 +45,15 @@ def test_each_likelihood_is_computed_at_most_once_and_only_when_asked_for(lights
     assert sum(scored) == len(english.acoustics.triphones.mixtures) + len(english.acoustics.monophones.mixtures) + 3
 
 
+@pytest.fixture(scope="module")
+def model(english, encoder_folder):
+    return tiny_encoder.with_head(english, encoder_folder, share=0.2)
+
+
 @pytest.mark.parametrize("name", ENGINES)
-def test_an_engines_arrays_agree_with_each_other(english, name):
-    scores = score_clip(engine_class(name)(english), clips.samples("stop"))
-    alignment = np.random.default_rng(0).integers(len(english.acoustics.triphones.stay), size=len(scores.frames))
+def test_an_engines_arrays_agree_with_each_other(model, name):
+    scores = score_clip(engine_class(name)(model), clips.samples("stop"))
+    alignment = np.random.default_rng(0).integers(len(model.acoustics.triphones.stay), size=len(scores.frames))
     senones, columns = np.unique(alignment, return_inverse=True)
     by_senone = scores.senone_scores(senones)
     np.testing.assert_array_equal(scores.aligned_scores(alignment), by_senone[np.arange(len(alignment)), columns])
@@ -57,12 +63,12 @@ def test_an_engines_arrays_agree_with_each_other(english, name):
 
 
 @pytest.mark.parametrize("name", ENGINES)
-def test_cutting_and_joining_scores_computes_nothing_again(english, name, monkeypatch):
+def test_cutting_and_joining_scores_computes_nothing_again(model, name, monkeypatch):
     def arrays(scores):
         return scores.for_search(np.arange(50)), scores.state_scores, scores.best_scores, scores.frames.waveform
 
     monkeypatch.setattr(engine_class(name), "reads_waveform", True)
-    whole = score_clip(engine_class(name)(english), clips.samples("open the door"))
+    whole = score_clip(engine_class(name)(model), clips.samples("open the door"))
     expected = arrays(whole)
     monkeypatch.delattr(PackedMatrix, "__rmatmul__")
     middle = joined([excerpt(whole, 12, 30), excerpt(whole, 30, 61)])

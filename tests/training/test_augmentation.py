@@ -13,7 +13,7 @@ from asr.features.front_end import FeatureConfig, extract_mel, is_narrowband
 from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, phone_edges, word_spans
 from asr.training.augmentation import channel, splicing, voice
 from asr.training.augmentation.augmenter import Augmenter
-from asr.training.augmentation.cutting import Cutter, Piece
+from asr.training.augmentation.cutting import Cutter, Piece, joined
 from asr.training.augmentation.damage import damaged
 from asr.training.augmentation.fillers import filled_pause, running_into
 from asr.training.augmentation.noise import NoiseMaker
@@ -40,7 +40,7 @@ def sentence():
     labels[:, PHONE] = labels[:, WORD] + 1
     labels[30:150, LEFT] = labels[30:150, RIGHT] = 9
     labels[30:150, STATE] = np.tile(np.arange(40) * 3 // 40, 3)
-    return Piece(raw.mel, labels, raw.waveform)
+    return Piece(raw.mel, labels, raw.waveform, np.arange(len(labels)))
 
 
 SENTENCE = sentence()
@@ -89,7 +89,7 @@ def lone_word(*phones):
     labels[30:-30, WORD] = 0
     labels[30:-30, PHONE] = np.repeat(phones, 20)
     labels[30:-30, STATE] = np.tile(np.arange(20) * 3 // 20, len(phones))
-    return Cutter(Piece(raw.mel, labels, raw.waveform), CONFIG.bands)
+    return Cutter(Piece(raw.mel, labels, raw.waveform, np.arange(len(labels))), CONFIG.bands)
 
 
 def spelling(piece):
@@ -113,6 +113,14 @@ def test_a_fragment_keeps_the_vowel_and_loses_some_consonants():
 def test_a_splice_has_one_words_start_and_the_others_end_with_one_vowel():
     made = (splicing.spliced(np.random.default_rng(seed), lone_word(4, 1, 6), lone_word(8, 3, 2)) for seed in range(60))
     assert set(map(spelling, filter(None, made))) == {(4, 1, 2), (1, 2), (4, 3, 2), (4, 3)}
+
+
+def test_a_splice_may_end_as_a_sentence_does():
+    first, last = lone_word(5, 4).whole, lone_word(8, 3, 10).whole
+    last.labels[last.speech, WORD] = 1
+    sentence = Cutter(joined(first, last), CONFIG.bands)
+    made = (splicing.spliced(np.random.default_rng(seed), lone_word(1, 6), sentence) for seed in range(20))
+    assert set(map(spelling, filter(None, made))) == {(1, 10)}
 
 
 def test_a_filled_pause_is_drawn_out_from_the_speakers_own_phones():
@@ -179,9 +187,40 @@ def test_reverberation_follows_a_sound_and_decays_as_a_room_does():
 
 def test_a_telephone_leaves_what_the_front_end_takes_for_narrowband():
     hiss = extract_mel(np.random.default_rng(0).standard_normal(RATE, np.float32), CONFIG)
-    heard = channel.through_telephone(np.random.default_rng(0), hiss, CONFIG.centres)
+    heard = channel.through_telephone(np.random.default_rng(0), hiss, CONFIG)
     assert is_narrowband(heard, CONFIG) and not is_narrowband(hiss, CONFIG)
     np.testing.assert_allclose(heard[:, CONFIG.centres < 2500], hiss[:, CONFIG.centres < 2500], rtol=0.01)
+
+
+def test_a_gate_mutes_what_is_weak_and_leaves_what_is_loud():
+    power = np.repeat([1e-5, 1, 1e-5], 30)[:, None] * np.ones((1, CONFIG.bands), np.float32)
+    for seed in SEEDS:
+        gains = decibels(channel.through_gate(np.random.default_rng(seed), power, CONFIG) / power)[:, 0]
+        assert gains[30:60].min() > -0.01 and -35.1 < gains[[20, 89]].min() <= gains[[20, 89]].max() < -10
+
+
+def test_a_busy_room_goes_on_beside_the_words_and_is_no_speech():
+    for seed in SEEDS:
+        (piece,) = augmenter(seed, busy_room=1, cut=0).pieces(CLIP)
+        assert piece.speech.stop - piece.speech.start == 120 and min(piece.speech.start, len(piece.mel) - 140) >= 20
+        assert 1e-4 < piece.mel[piece.labels[:, WORD] == NO_WORD].mean() / piece.mel[piece.speech].mean() < 1
+
+
+@pytest.mark.parametrize("distortion", ["tempo", "warp", "reverb", "noise", "channel", "gate", "telephone"])
+def test_the_fine_bands_get_the_same_distortions_as_the_others(distortion):
+    config, noise = CONFIG.with_fine_bands(), np.random.default_rng(0).standard_normal(182 * 160, np.float32)
+    bursts = signal.lfilter([1], [1, -0.99], noise) * np.repeat(np.arange(182) // 30 % 2 + 0.01, 160)
+    formant = signal.lfilter(*signal.iirpeak(1500, 1, RATE), bursts)
+    packed = pack(extract_mel(formant, config), config)
+    clip, errors = Clip("", CLIP.words, packed, SENTENCE.labels, packed), []
+    for seed in SEEDS:
+        maker = Augmenter(config, replace(NOTHING, **{distortion: 1}), [], [clip], np.random.default_rng(seed))
+        mel = maker.distort(maker.cutter(clip).whole).mel
+        for hertz in (700, 2000, 5500):
+            power = mel * np.exp(-((np.log(config.all_centres / hertz) / 0.3) ** 2))
+            coarse, fine = (own.sum(axis=1) for own in np.split(power, [config.bands], axis=1))
+            errors += decibels(fine / coarse).tolist()
+    assert np.quantile(np.abs(errors), 0.9) < 2
 
 
 @pytest.mark.parametrize("kind", ["steady", "recorded", "clatter", "music", "babble", "any_sound"])

@@ -14,7 +14,7 @@ from asr.features.loudness import speech_level
 from asr.search.alignment import NO_WORD, WORD
 from asr.training.augmentation import channel, splicing, voice
 from asr.training.augmentation.chance import Random, Range, excerpt, happens, power_ratio
-from asr.training.augmentation.cutting import Cutter, Piece, joined, without_speech
+from asr.training.augmentation.cutting import NO_ORIGIN, Cutter, Piece, joined, without_speech
 from asr.training.augmentation.fillers import Fillers, filled_pause, running_into
 from asr.training.augmentation.noise import NoiseMaker
 from asr.training.augmentation.sources import hiss
@@ -70,8 +70,8 @@ class Augmenter:
                 last += 1
             piece = cutter.cut(self.rng, first, last)
             if last - first > 1 and self._happens_if_asked(self.recipe.quiet_word):
-                piece = voice.trail_off(self.rng, piece, self.config.bands)
-            yield self.distort(piece)
+                piece = voice.trail_off(self.rng, piece, self.config.all_bands)
+            yield self._amid_others(piece) if self._happens_if_asked(self.recipe.busy_room) else self.distort(piece)
             if self._happens(_NON_SPEECH_SHARE * self.recipe.noise):
                 yield self.non_speech(_NON_SPEECH_FRAMES.draw_whole(self.rng))
             first = last
@@ -80,7 +80,7 @@ class Augmenter:
         """Distorted pieces of what a corpus lacks: new words, filled pauses, and a quiet word after a loud one."""
         made: list[Piece | None] = []
         if len(clip.words) == 1 and self._happens_if_asked(self.recipe.splice):
-            cutter, other = self.cutter(clip), self._any_of(self._lone_words)
+            cutter, other = self.cutter(clip), self._any_of(self._talkers if self._happens(0.5) else self._lone_words)
             made += splicing.fragment(self.rng, cutter), splicing.spliced(self.rng, cutter, other)
         if len(clip.words) > 1 and fillers and self._happens(self.recipe.filled_pause):
             made.append(self._filled_pause(self.cutter(clip), fillers))
@@ -91,11 +91,12 @@ class Augmenter:
     def cutter(self, clip: Clip) -> Cutter:
         assert clip.labels is not None and clip.damaged is not None
         packed = clip.damaged if self._happens(self.recipe.damage * self.recipe.channel) else clip.frames
-        return Cutter(Piece(unpack(packed, self.config), clip.labels, _waveform(clip)), self.config.bands)
+        origins = np.full(len(packed), NO_ORIGIN, np.int32) if clip.origins is None else clip.origins
+        return Cutter(Piece(unpack(packed, self.config), clip.labels, _waveform(clip), origins), self.config.all_bands)
 
     def distort(self, piece: Piece) -> Piece:
         if self._happens(self.recipe.tempo):
-            piece = voice.change_tempo(self.rng, piece, self.config.bands)
+            piece = voice.change_tempo(self.rng, piece, self.config.all_bands)
         power = self._in_another_voice(self._power(piece), piece.labels[:, WORD] != NO_WORD)
         piece = _with_power(piece, power)
         level = _speech_level(power)
@@ -143,6 +144,12 @@ class Augmenter:
             spectra[frame : frame + _MASKED_FRAMES.draw_whole(self.rng)] = 0
         return spectra
 
+    def _amid_others(self, piece: Piece) -> Piece:
+        """Without these, the model never hears a background for long, and finds words in it."""
+        if self._happens(self.recipe.tempo):
+            piece = voice.change_tempo(self.rng, piece, self.config.all_bands)
+        return self.altered(self.in_a_busy_room(piece))
+
     def _filled_pause(self, cutter: Cutter, fillers: Fillers) -> Piece | None:
         filler = filled_pause(self.rng, cutter, fillers)
         if not filler or not self._happens(_RUNNING_IN_SHARE):
@@ -153,7 +160,7 @@ class Augmenter:
         """Without these, the model takes any weaker word for a voice in the background."""
         other = self._any_word(self._any_of(self._talkers))
         gain = _speech_level(self._power(piece)) / _speech_level(self._power(other))
-        return joined(piece, other.amplified(gain * power_ratio(_QUIET_WORD_DB.draw(self.rng)), self.config.bands))
+        return joined(piece, other.amplified(gain * power_ratio(_QUIET_WORD_DB.draw(self.rng)), self.config.all_bands))
 
     def _any_of(self, clips: Sequence[Clip]) -> Cutter:
         return self.cutter(clips[int(self.rng.integers(len(clips)))])
@@ -191,9 +198,11 @@ class Augmenter:
 
     def _through_channel(self, power: Array) -> Array:
         if self._happens(self.recipe.channel):
-            power = channel.through_microphone(self.rng, power, self.config.centres)
+            power = channel.through_microphone(self.rng, power, self.config)
+        if self._happens_if_asked(self.recipe.gate):
+            power = channel.through_gate(self.rng, power, self.config)
         if self._happens(self.recipe.telephone):
-            power = channel.through_telephone(self.rng, power, self.config.centres)
+            power = channel.through_telephone(self.rng, power, self.config)
         return power
 
     def _without_speech(self, power: Array) -> Piece:
@@ -202,10 +211,10 @@ class Augmenter:
         return _with_power(without_speech(excerpt(self.rng, hiss(self.config), len(power)), silence), power)
 
     def _quiet(self, frames: int) -> Piece:
-        return self._without_speech(np.zeros((frames, self.config.bands), np.float32))
+        return self._without_speech(np.zeros((frames, self.config.all_bands), np.float32))
 
     def _power(self, piece: Piece) -> Array:
-        return piece.mel[:, : self.config.bands]
+        return piece.mel[:, : self.config.all_bands]
 
     def _happens(self, probability: float) -> bool:
         return happens(self.rng, probability)

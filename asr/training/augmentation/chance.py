@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
+from asr.features.front_end import FeatureConfig
 
 Random = np.random.Generator
 
@@ -44,9 +45,9 @@ def drift(rng: Random, frames: int) -> Array:
     return np.interp(np.arange(frames) / _SYLLABLE_FRAMES, np.arange(knots), rng.standard_normal(knots))
 
 
-def smooth_response(rng: Random, bands: int, decibels: float) -> Array:
+def smooth_response(rng: Random, config: FeatureConfig, decibels: float) -> Array:
     """A gain for each band, with about that spread."""
-    ripples = np.cos(np.outer(_CURVE_ORDERS, np.arange(bands) * np.pi / (bands - 1)))
+    ripples = np.cos(np.outer(_CURVE_ORDERS, config.band_places * np.pi / (config.bands - 1)))
     depths = decibels * rng.standard_normal(len(_CURVE_ORDERS)) / _CURVE_ORDERS**_CURVE_ROLL_OFF
     return np.asarray(10 ** (depths @ ripples / 10), np.float32)
 

@@ -10,6 +10,7 @@ from asr.features.frames import RawFrames
 from asr.search.alignment import LABEL_WIDTH, NO_WORD, WORD, phone_edges, with_new_contexts, word_spans
 from asr.training.augmentation.chance import Random, Range, happens
 
+NO_ORIGIN = -1
 _MARGIN_FRAMES = Range(0, 35)
 _TIGHT_SHARE = 0.15  # of the edges, which get no margin at all
 _FADE_FRAMES = Range(1, 5)
@@ -24,6 +25,7 @@ class Piece(NamedTuple):
     mel: Array  # (frames, bands and pitch)
     labels: Array  # (frames, LABEL_WIDTH), as in an alignment
     waveform: Array  # as in `Frames`
+    origins: Array  # (frames,) each frame's place among those of its shard's clips, or NO_ORIGIN
 
     @property
     def raw(self) -> RawFrames:
@@ -43,7 +45,7 @@ class Piece(NamedTuple):
         """A copy with that gain of power, which may be a column with one for each frame."""
         mel = self.mel.copy()
         mel[:, :bands] *= gain
-        return Piece(mel, self.labels, self.waveform * np.sqrt(gain))
+        return self._replace(mel=mel, waveform=self.waveform * np.sqrt(gain))
 
     def relabelled(self) -> "Piece":
         """The piece with the triphones that it has since it was cut or joined."""
@@ -103,7 +105,7 @@ def without_speech(mel: Array, waveform: Array) -> Piece:
     labels = np.zeros((frames, LABEL_WIDTH), np.int16)
     labels[:, STATE] = np.arange(frames) * _SILENCE_STATES // max(frames, 1)
     labels[:, WORD] = NO_WORD
-    return Piece(mel, labels, waveform)
+    return Piece(mel, labels, waveform, np.full(frames, NO_ORIGIN, np.int32))
 
 
 def joined(*pieces: Piece) -> Piece:

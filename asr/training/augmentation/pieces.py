@@ -1,12 +1,14 @@
 """A shard's augmented pieces, as a worker makes them for the GMMs and for the network."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from asr.arrays import offsets
 from asr.engines.engine import Engine
 from asr.features.front_end import FrontEnd
 from asr.jobs.records import fetch
@@ -43,6 +45,9 @@ class PieceMaker:
 
     def load(self, shard: Shard) -> list[Clip]:
         clips = shard.load()
+        firsts = offsets([len(clip.frames) for clip in clips]).tolist()
+        places = (np.arange(start, end, dtype=np.int32) for start, end in pairwise(firsts))
+        clips = [replace(clip, origins=origins) for clip, origins in zip(clips, places, strict=True)]
         return [clip.with_waveform(self.front_end.config) for clip in clips] if self.with_waveform else clips
 
     def augmenter(self, clips: Sequence[Clip], seed: Sequence[int]) -> Augmenter:
@@ -54,7 +59,7 @@ class PieceMaker:
         for piece in (piece for clip in clips for piece in self._pieces(augmenter, clip)):
             spectra = self.front_end.spectra(piece.mel)
             spectra = augmenter.mask(spectra) if masked else spectra
-            made.append(Clip("", (), spectra, piece.labels, waveform=piece.waveform))
+            made.append(Clip("", (), spectra, piece.labels, waveform=piece.waveform, origins=piece.origins))
         return made
 
     def statics(self, draw: Draw) -> list[Clip]:

@@ -1,4 +1,4 @@
-"""Words that nobody said, spliced from parts of words that were said alone.
+"""Words that nobody said, spliced from words that were said alone and from the ends of sentences.
 
 Where only a few different words are said alone, a model learns those words and not their sounds. Whatever is said alone
 and resembles one of them is then heard as that word: "off" as "up".
@@ -7,7 +7,7 @@ and resembles one of them is then heard as that word: "off" as "up".
 import numpy as np
 
 from asr.arrays import Array
-from asr.search.alignment import phone_edges
+from asr.search.alignment import phone_edges, word_spans
 from asr.training.augmentation.chance import Random, happens
 from asr.training.augmentation.cutting import Cutter, Piece, joined
 
@@ -26,14 +26,15 @@ def fragment(rng: Random, cutter: Cutter) -> Piece | None:
 
 
 def spliced(rng: Random, opening: Cutter, closing: Cutter) -> Piece | None:
-    """The start of one clip's word with the end of another's. None if either would give no sound."""
+    """The start of one clip's last word with the end of another's. None if either would give no sound."""
     is_after_the_vowel = happens(rng, _AFTER_THE_VOWEL_SHARE)
     first, second = _shortened(rng, opening), _shortened(rng, closing)
-    end, start = (edges[vowel + is_after_the_vowel] for edges, vowel in map(_syllable, (first, second)))
+    syllables = _syllable(first), _syllable(second)
+    end, start = (edges[vowel + is_after_the_vowel] for edges, vowel in syllables)
     if end == first.speech.start or start == second.speech.stop:
         return None
     bands = opening.bands
-    gain = _vowel_level(first, bands) / _vowel_level(second, bands)
+    gain = _vowel_level(first, *syllables[0], bands) / _vowel_level(second, *syllables[1], bands)
     head, tail = first.between(0, end), second.between(start, None).amplified(gain, bands)
     # Each part gets the other's room tone, or a change of background would give the splice away.
     tail.mel[:, :bands] += opening.room_tone(rng, len(tail.mel)).mel[:, :bands]
@@ -48,14 +49,14 @@ def _shortened(rng: Random, cutter: Cutter) -> Piece:
     return cutter.cut_frames(rng, edges[first], edges[last])
 
 
-def _syllable(word: Piece) -> tuple[Array, int]:
-    """The edges of its phones, and the place of its vowel, which is taken to be the phone with the most energy."""
-    speech = word.speech
-    edges = phone_edges(word.labels[speech])
-    energies = np.add.reduceat(word.mel[speech, _VOWEL_BANDS].sum(axis=1), edges[:-1])
-    return speech.start + edges, int(energies.argmax())
+def _syllable(piece: Piece) -> tuple[Array, int]:
+    """The edges of its last word's phones, and the place of the vowel, which is taken to have the most energy."""
+    starts, ends = word_spans(piece.labels)
+    word = slice(starts[-1], ends[-1])
+    edges = phone_edges(piece.labels[word])
+    energies = np.add.reduceat(piece.mel[word, _VOWEL_BANDS].sum(axis=1), edges[:-1])
+    return word.start + edges, int(energies.argmax())
 
 
-def _vowel_level(word: Piece, bands: int) -> np.float32:
-    edges, vowel = _syllable(word)
+def _vowel_level(word: Piece, edges: Array, vowel: int, bands: int) -> np.float32:
     return np.float32(word.mel[edges[vowel] : edges[vowel + 1], :bands].mean())

@@ -62,7 +62,7 @@ def raise_pitch(rng: Random, power: Array, config: FeatureConfig, is_speech: Arr
     """
     ripples = harmonic_ripples(config, _HIGH_PITCHES)
     contour = rng.uniform(0, len(ripples)) + _PITCH_DRIFT * drift(rng, len(power))
-    low_share = power[:, config.centres < _VOICED_BELOW_HZ].sum(axis=1) / (power.sum(axis=1) + _TINY)
+    low_share = power[:, config.all_centres < _VOICED_BELOW_HZ].sum(axis=1) / (power.sum(axis=1) + _TINY)
     voicing = (np.minimum(low_share / _FULLY_VOICED_SHARE, 1) * is_speech)[:, None]
     return np.asarray(power * (1 + voicing * (ripples.take(contour.astype(int), axis=0, mode="clip") - 1)))
 
@@ -77,10 +77,14 @@ def stretched(piece: Piece, factors: Array, bands: int) -> Piece:
     log_power = np.log(piece.mel[:, :bands] + _TINY)
     mel = piece.mel[nearest]
     mel[:, :bands] = np.exp((1 - part) * log_power[lower] + part * log_power[lower + 1])
-    return Piece(mel, piece.labels[nearest], piece.waveform[nearest])
+    return Piece(mel, piece.labels[nearest], piece.waveform[nearest], piece.origins[nearest])
 
 
 @cache
 def _warp_matrix(config: FeatureConfig, factor: float) -> Array:
-    sources = np.interp(config.centres / factor, config.centres, np.arange(config.bands))
-    return np.asarray(np.maximum(0, 1 - np.abs(np.arange(config.bands)[:, None] - sources)), np.float32)
+    """The model's own bands and the fine ones are each warped among themselves."""
+    columns = np.arange(config.all_bands)
+    sets = np.split(columns, [config.bands]) if config.fine_bands else [columns]
+    centres = config.all_centres
+    sources = np.concatenate([np.interp(centres[own] / factor, centres[own], own) for own in sets])
+    return np.asarray(np.maximum(0, 1 - np.abs(columns[:, None] - sources)), np.float32)

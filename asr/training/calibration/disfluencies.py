@@ -12,8 +12,8 @@ _APART_DB = Range(-12, 0)  # against the other words
 def with_hesitation(rng: Random, cutter: Cutter, first: int, last: int, fillers: Fillers) -> Piece:
     """The words from `first` up to `last`, with a filled pause or a repeat before one of them."""
     at = first if happens(rng, _AT_THE_START_SHARE) else int(rng.integers(first, last))
-    filled = filled_pause(rng, cutter, fillers)
-    hesitation = filled if filled and happens(rng, _FILLED_SHARE) else cutter.cut(rng, at, at + 1)
+    filled = filled_pause(rng, cutter, fillers) if happens(rng, _FILLED_SHARE) else None
+    hesitation = filled or cutter.cut(rng, at, at + 1)
     before = [cutter.cut(rng, first, at)] if at > first else []
     return joined(*before, hesitation, cutter.cut(rng, at, last))
 

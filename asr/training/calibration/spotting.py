@@ -94,7 +94,7 @@ class SpotSimulator(Simulator):
     def _whole_steps(self, piece: Piece) -> Scores:
         """The scores of a part that others may follow."""
         front_end, frames = self.engine.front_end, len(piece.mel)
-        scores = self.engine.score(Frames(front_end, front_end.spectra(piece.mel), piece.waveform))
+        scores = self.engine.first_pass.score(Frames(front_end, front_end.spectra(piece.mel), piece.waveform))
         return excerpt(scores, 0, frames - frames % self.engine.stride)
 
     def _said(self, phrase: Words, scores: Scores, start: int, end: int) -> list[Trial]:

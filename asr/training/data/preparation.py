@@ -63,7 +63,11 @@ class Prepared:
 
 
 def prepare(
-    work: Workspace, utterances: Sequence[Utterance], dictionary: Dictionary | None, recipe: Recipe
+    work: Workspace,
+    utterances: Sequence[Utterance],
+    dictionary: Dictionary | None,
+    recipe: Recipe,
+    with_fine_bands: bool = False,
 ) -> Prepared:
     # Workers may run in another folder.
     utterances = [replace(utterance, audio=utterance.audio.absolute()) for utterance in utterances]
@@ -85,6 +89,7 @@ def prepare(
         work.progress.say(f"Of {len(noise)} recordings with no speech, the first {_MOST_NOISES} are used.")
     groups = [deal(training, recipe.seed), deal(held_out, recipe.seed), [noise[:_MOST_NOISES]]]
     mel_config = FeatureConfig(features.sample_rate, bands=features.bands, pitch=features.pitch)  # recipes share it
+    mel_config = mel_config.with_fine_bands() if with_fine_bands else mel_config
     work = work.given(mel_config, [list(map(_identity, shard)) for group in groups for shard in group])
     jobs = [(work.path(f"clips {i}"), shard) for i, shard in enumerate(shard for group in groups for shard in group)]
     summaries = _extract_all(work, mel_config, jobs)

@@ -11,8 +11,8 @@ from asr.arrays import Array
 from asr.corpora.utterance import Utterance
 from asr.errors import AudioError
 from asr.features.frames import waveform_rows
-from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel, is_narrowband, levelled_spectra
-from asr.features.spectrum import mel_power
+from asr.features.front_end import FeatureConfig, FrontEnd, band_power, extract_mel, is_narrowband, levelled_spectra
+from asr.features.pitch import TRACK_WIDTH
 from asr.jobs.records import fetch
 from asr.training.augmentation.damage import damaged
 
@@ -32,6 +32,7 @@ class Clip:
     damaged: Array | None = None  # the packed mel power of a clipped or coded copy
     source: Utterance | None = None
     waveform: Array | None = None  # as in `Frames`
+    origins: Array | None = None  # as in a `Piece`
 
     def with_waveform(self, config: FeatureConfig) -> "Clip":
         """The clip with its samples. They are read from the corpus again, since they would treble the cache."""
@@ -46,6 +47,7 @@ class Shard:
 
     clips: Path
     labels: Path | None = None
+    lesson: Path | None = None  # a teacher's posteriors
 
     def load_all(self) -> list[tuple[Clip, bool]]:
         """Each clip, and whether it is usable: one that has lost its labels is not."""
@@ -88,7 +90,7 @@ def extract_clips(config: FeatureConfig, utterances: Sequence[Utterance]) -> tup
             continue
         rng = np.random.default_rng(zlib.crc32(samples.tobytes()))
         copy = mel.copy()
-        copy[:, : config.bands] = mel_power(damaged(samples, config.sample_rate, rng), config.sample_rate, config.bands)
+        copy[:, : config.all_bands] = band_power(damaged(samples, config.sample_rate, rng), config)
         packed, packed_copy = pack(mel, config), pack(copy, config)
         clips.append(Clip(utterance.name, utterance.words, packed, damaged=packed_copy, source=utterance))
     return clips, problems
@@ -96,12 +98,14 @@ def extract_clips(config: FeatureConfig, utterances: Sequence[Utterance]) -> tup
 
 def pack(mel: Array, config: FeatureConfig) -> Array:
     """The mel power as it is cached. Half precision holds log power well enough, and halves the cache."""
-    return np.hstack([np.log(mel[:, : config.bands] + 1e-20), mel[:, config.bands :]]).astype(np.float16)
+    return np.hstack([np.log(mel[:, : config.all_bands] + 1e-20), mel[:, config.all_bands :]]).astype(np.float16)
 
 
 def unpack(packed: Array, config: FeatureConfig) -> Array:
-    mel = packed.astype(np.float32)
-    np.exp(mel[:, : config.bands], out=mel[:, : config.bands])
+    """The mel power. If the cache has fine bands and the config has none, they are left out."""
+    pitch_track = packed[:, packed.shape[1] - TRACK_WIDTH * config.pitch :]
+    mel = np.hstack([packed[:, : config.all_bands], pitch_track], dtype=np.float32)
+    np.exp(mel[:, : config.all_bands], out=mel[:, : config.all_bands])
     return mel
 
 

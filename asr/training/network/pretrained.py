@@ -8,7 +8,7 @@ from asr.features.front_end import FeatureConfig
 
 
 def pretrained_network(features: FeatureConfig) -> TrainableNetwork:
-    acoustics = StoredModel(resources.ENGLISH_MODEL).load(engines=()).acoustics
+    acoustics = StoredModel(resources.ENGLISH_MODEL).load(with_head=False, engines=()).acoustics
     own = acoustics.front_end.config
     if (features.sample_rate, features.bands, features.pitch) != (own.sample_rate, own.bands, own.pitch):
         raise SaysoError(

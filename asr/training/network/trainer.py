@@ -57,6 +57,7 @@ class NetworkTrainer:
     examples: Callable[[Draw], list[Example]]
     seed: int
     replicas: int
+    label: str = "network"
 
     def train(
         self, work: Workspace, network: TrainableNetwork, shards: Sequence[Shard], frames: int, epochs: float
@@ -65,7 +66,7 @@ class NetworkTrainer:
 
         `frames` is the size of the shards together. A killed run resumes from its last checkpoint.
         """
-        checkpoint, per_round = work.path("network checkpoint"), MICRO_BATCHES * self.replicas
+        checkpoint, per_round = work.path(f"{self.label} checkpoint"), MICRO_BATCHES * self.replicas
         count = max(round(epochs * len(shards) / per_round), 1)
         steps = float(np.clip(epochs * frames / network.stride / per_round / _FEWEST_UPDATES, *_MICRO_BATCH_STEPS))
         first, optimizer = fetch(checkpoint) if is_stored(checkpoint) else (0, Optimizer.of(network))
@@ -74,10 +75,10 @@ class NetworkTrainer:
         learn = self._alone if self.replicas == 1 else self._in_replicas
         progress = enumerate(learn(work, optimizer, rounds, draws), first + 1)
         for done, (optimizer, loss) in progress:
-            work.progress.advance("network", done, count)
+            work.progress.advance(self.label, done, count)
             if done % math.ceil(count / _CHECKPOINTS) == 0:
                 store(checkpoint, (done, optimizer))
-                work.progress.say(f"network, {done / count:.0%} done: cross entropy {loss:.3f}")
+                work.progress.say(f"{self.label}, {done / count:.0%} done: cross entropy {loss:.3f}")
         trained: TrainableNetwork = optimizer.network
         return trained
 
