@@ -31,7 +31,8 @@ class Recognizer:
     model: a model folder; by default the bundled English one.
     lexicon: the path of a dictionary whose pronunciations override the model's.
     threshold: the least confidence that is accepted; by default the model's.
-    engine: "hybrid", the default where the model has a network; or "gmm", which loads none.
+    engine: "hybrid", the default where the model has a network; "gmm", which loads none; or "large", which adds a
+        pretrained encoder, and downloads it the first time.
     decide_by: "fusion", or the name of the one measure that gives the confidence.
     judge: what the confidence is about: the exact "words", or the grammar's "tags".
     """

@@ -1,4 +1,4 @@
-"""Every measure as the decision, at the default threshold, for both engines."""
+"""Every measure as the decision, at the default threshold, for each engine."""
 
 from dataclasses import replace
 

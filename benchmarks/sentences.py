@@ -64,14 +64,14 @@ def as_stream(speech, recognizer, part, decibels):
     return percent(right)
 
 
-def unlisted(speech, recognizer, part, model, jobs):
+def unlisted(speech, recognizer, part, jobs):
     partial = orders.grammar(speech, "partial")
     lacking = [
         (slots, samples)
         for slots, samples in orders.recordings(speech, part)
         if not all(f"{{{slot}={value}}}" in partial.read_text() for slot, value in slots.items())
     ]
-    _, _, false_accepts = as_files(Recognizer(grammar=partial, judge="tags", model=model), lacking, jobs)
+    _, _, false_accepts = as_files(recognizer.with_list(grammar=partial), lacking, jobs)
     common.print_row(f"{len(lacking)} orders for what `partial.jsgf` lacks", false_accepts)
     paths = [row["audio"] for row in common.trials(speech, "learners", part)]
     accepted = list(map_shared(lambda path: recognizer.recognize(path).accepted, paths, jobs))
@@ -82,10 +82,12 @@ def unlisted(speech, recognizer, part, model, jobs):
 
 
 def main():
-    given = common.evaluation_parser(__doc__).parse_args()
+    parser = common.evaluation_parser(__doc__)
+    parser.add_argument("--engine")
+    given = parser.parse_args()
     speech, part, jobs = given.speech, given.part, given.jobs
-    by_tags = Recognizer(grammar=orders.grammar(speech, "full"), judge="tags", model=given.model)
-    by_words = Recognizer(grammar=orders.grammar(speech, "full"), model=given.model)
+    by_tags = Recognizer(grammar=orders.grammar(speech, "full"), judge="tags", model=given.model, engine=given.engine)
+    by_words = Recognizer(grammar=orders.grammar(speech, "full"), model=given.model, engine=given.engine)
     common.print_header("audio", "engine", "understood", "and accepted", "accepted with a wrong slot")
     for decibels in NOISE_LEVELS:
         recorded, name = orders.recordings(speech, part, decibels), name_of(decibels)
@@ -97,7 +99,7 @@ def main():
         if given.peer:
             common.print_row(name, "PocketSphinx", *by_peer(speech, recorded, jobs))
     common.print_header("what should be rejected", "accepted")
-    unlisted(speech, by_tags, part, given.model, jobs)
+    unlisted(speech, by_tags, part, jobs)
 
 
 if __name__ == "__main__":

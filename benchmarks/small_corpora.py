@@ -20,8 +20,8 @@ def train(folder, name, *arguments):
     return folder / name, round(time.perf_counter() - start)
 
 
-def scored(entries, rows, model):
-    recognizer = Recognizer(entries, model=model)
+def scored(entries, rows, model, engine=None):
+    recognizer = Recognizer(entries, model=model, engine=engine)
     results = (recognizer.recognize(row["audio"]) for row in rows)
     return figures(entries, rows, [(result.hypothesis, result.confidence, result.accepted) for result in results])
 
@@ -72,8 +72,19 @@ def mandarin(speech, folder):
         common.print_row(f"mandarin, tonal recipe {name} pitch", "accuracy", found["accuracy"], seconds)
 
 
+def large(speech, folder):
+    """One training gives both the large engine and the default one that it has taught."""
+    tonal = "--lexicon", speech / "eval/mandarin/lexicon.dict", "--config", "tonal"
+    for task, options in (("arabic", ()), ("mandarin", tonal)):
+        corpus = speech / "eval" / task / "train.jsonl"
+        model, seconds = train(folder, f"{task}-large", corpus, "--engine", "large", *options)
+        for engine, label in (("large", "`--engine large`"), ("hybrid", "the default engine of that model")):
+            found = scored(common.entries(speech, task), common.trials(speech, task), model, engine)
+            common.print_row(f"{task}, {label}", "accuracy", found["accuracy"], seconds if engine == "large" else "")
+
+
 def main():
-    runs = {run.__name__: run for run in (an4, arabic, unseen, mandarin)}
+    runs = {run.__name__: run for run in (an4, arabic, unseen, mandarin, large)}
     parser = common.parser(__doc__)
     parser.add_argument("--only", nargs="+", default=list(runs), choices=list(runs))
     given = parser.parse_args()

@@ -22,6 +22,7 @@ from asr import Recognizer
 from asr.audio.reading import read_audio
 from asr.decoding.opening import open_decoder
 from asr.decoding.speech import score_clip
+from asr.engines.registry import ENGINES
 from asr.lexicon.dictionary import english_dictionary
 from asr.pictures.canvas import BAD, GOOD, picture
 
@@ -96,6 +97,10 @@ def run(speech, folder, plot):
         row(f"{size:,} entries, ms for a second of audio", *times[size])
     for_ten, compact = peer.prepare(lists[10], folder), orders.grammar(speech, "compact")
     row("10 entries with `--engine gmm`, ms", *per_second(Recognizer(lists[10], engine="gmm"), for_ten, short))
+    for size, clips in ((10, short), (12000, names[:40])):
+        large = Recognizer(lists[size], engine="large"), peer.prepare(lists[size], folder)
+        row(f"{size:,} entries with `--engine large`, ms", *per_second(*large, clips))
+    for_ten = peer.prepare(lists[10], folder)
     row(
         "10 entries with `--measures all`, ms", *per_second(Recognizer(lists[10]), for_ten, short[:100], measures="all")
     )
@@ -131,6 +136,7 @@ def run(speech, folder, plot):
             row("a new process, one clip, ms", *(1000 * usage[:, 0]).tolist())
         else:
             row(f"peak memory, {size:,} entries, MB", *usage[:, 2].tolist())
+    print_engines(folder)
     (folder / "unknown.txt").write_text("\n".join([*lists[10], "zorblatt"]))
     commands = [
         common.sayso("recognize", "--words", folder / name, folder / "clip.wav") for name in ("10.txt", "unknown.txt")
@@ -143,6 +149,14 @@ def run(speech, folder, plot):
     print_limit(lists[10], short, times[10])
     if plot:
         draw(times, plot)
+
+
+def print_engines(folder):
+    common.print_header("10 entries, one clip", "a new process, ms", "peak memory, MB")
+    for engine in ENGINES:
+        command = common.sayso("recognize", "--engine", engine, "--words", folder / "10.txt", folder / "clip.wav")
+        seconds, _, megabytes = np.min([child(command) for _ in range(3)], axis=0).tolist()
+        common.print_row(f"`{engine}`", 1000 * seconds, megabytes)
 
 
 def print_limit(entries, clips, measured):

@@ -52,8 +52,10 @@ def talk(speech, recognizer, part):
 
 
 def main():
-    given = common.evaluation_parser(__doc__).parse_args()
-    recognizer = Recognizer(common.entries(given.speech, "commands"), model=given.model)
+    parser = common.evaluation_parser(__doc__)
+    parser.add_argument("--engine")
+    given = parser.parse_args()
+    recognizer = Recognizer(common.entries(given.speech, "commands"), model=given.model, engine=given.engine)
     common.print_header("what", "result")
     commands(given.speech, recognizer, given.part)
     talk(given.speech, recognizer, given.part)

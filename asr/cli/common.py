@@ -30,7 +30,9 @@ force_option = click.option("--force", is_flag=True, help="Replace a model that 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each utterance.")
 threshold_option = click.option("--threshold", type=float, metavar="P", help="The least confidence to accept.")
 engine_option = click.option(
-    "--engine", type=ENGINE, help="gmm uses no network. Default: hybrid, if the model has one."
+    "--engine",
+    type=ENGINE,
+    help="large hears best, and needs a download; gmm uses no network. Default: hybrid, if the model has one.",
 )
 decide_by_option = click.option(
     "--decide-by", default="fusion", metavar="NAME", help="The measure that gives the confidence. Default: the fusion."
