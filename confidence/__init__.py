@@ -2,9 +2,10 @@
 
 from confidence import features  # noqa: F401  (importing them registers them)
 from confidence.calibration import Sigmoid
+from confidence.ctc import from_ctc
 from confidence.evidence import Evidence, EvidenceError
 from confidence.fusion import Fusion
-from confidence.measures import MEASURES, measure
+from confidence.measures import MEASURES, measure, register
 from confidence.metrics import (
     bootstrap_interval,
     calibration_error,
@@ -30,7 +31,9 @@ __all__ = [
     "equal_error_rate",
     "error_against_rejection",
     "error_rates",
+    "from_ctc",
     "measure",
     "normalized_cross_entropy",
+    "register",
     "roc_points",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from confidence.evidence import Array
-from confidence.metrics import checked_trials
+from confidence.metrics import finite_trials
 from confidence.numerics import sigmoid
 
 _BINS = 20
@@ -30,7 +30,7 @@ class Sigmoid:
     @classmethod
     def fit(cls, labels: Any, scores: Any) -> "Sigmoid":
         """The centre by eq. 5.3; the slope by golden-section search, to fit the histogram in least squares."""
-        correct, values = checked_trials(labels, scores)
+        correct, values = finite_trials(labels, scores)
         right, wrong = values[correct], values[~correct]
         centre = float(np.average([right.mean(), wrong.mean()], weights=np.array([wrong.std(), right.std()]) + 1e-12))
         middles, rates, _ = histogram(correct, values)

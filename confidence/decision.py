@@ -37,7 +37,10 @@ class Calibration:
     common_phrases: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        names = {name for uses in self.fusions.values() for fusion in uses.values() for name in fusion.curves}
+        # A measure's own curve is read only when it decides, so the model opens without the plug-in that defines it.
+        names = {
+            name for score, uses in self.fusions.items() for one in uses.values() for name in {*one.curves} - {score}
+        }
         if unknown := names - SCORES.keys() - FROM_WORDS.keys():
             raise ValueError(f"its fusion uses features that this sayso lacks ({', '.join(sorted(unknown))})")
 
@@ -84,7 +87,10 @@ class RunnerUp(NamedTuple):
 
 @dataclass(frozen=True)
 class Judge:
-    """A calibration with a rule that it has curves for, and a threshold. It turns evidence into a verdict."""
+    """A calibration with a rule and a threshold. It turns evidence into a verdict.
+
+    A measure that the calibration has no curve for is taken as log odds.
+    """
 
     calibration: Calibration
     rule: DecisionRule
@@ -132,7 +138,7 @@ class Judge:
 
     def _fusions(self, use: Use) -> list[Fusion]:
         """The fusion of a use, and those of its near misses. A use that has none takes those of a more general one."""
-        fusions = self.calibration.fusions[self.rule.score]
+        fusions = self.calibration.fusions.get(self.rule.score) or {Use.ENTRY: Fusion.as_log_odds(self.rule.score)}
         if use not in fusions and use is not Use.ENTRY:
             return self._fusions(Use.SENTENCE if use is Use.KEYWORD else Use.ENTRY)
         return [fusions[key] for key in _KEYS[use] if key in fusions]

@@ -36,6 +36,7 @@ AXES = {
     "speech_posteriors": ("frames",),
     "levels": ("frames",),
     "neighbours": ("sides",),
+    "first_frame": (),
     "prior": (),
     "list_size": (),
     "word_priors": ("words",),
@@ -62,6 +63,7 @@ LIKENESS = ("template_distance", "template_stretch", "template_lead")
 UNMATCHED = (-1.0, -1.0, -1.0)
 
 _PROBABILITIES = ("posteriors", "phone_priors", "mean_posteriors", "mean_gmm_posteriors", "speech_posteriors")
+_SUM_TOLERANCE = 0.02  # of a frame's posteriors; half precision and rounding stay within it
 _INDEXES = {"states": "states", "senones": "senones"}
 
 
@@ -79,8 +81,8 @@ class Evidence:
     def __init__(self, segments: Any, frames: int, **arrays: Any) -> None:
         if unknown := arrays.keys() - AXES.keys():
             raise EvidenceError(f"unknown arrays {', '.join(sorted(unknown))}; known: {', '.join(AXES)}")
+        self.frames = frames = int(frames)
         self.segments = self._checked_segments(segments, frames)
-        self.frames = frames
         self.word_count = int(self.segments[-1, WORD]) + 1
         self._sources = arrays
         self._known: dict[Hashable, Any] = {}
@@ -97,6 +99,11 @@ class Evidence:
 
     def __contains__(self, name: str) -> bool:
         return name in self._sources
+
+    def arrays(self) -> dict[str, Array]:
+        """All that it holds, computed. `Evidence(**arrays)` is the same evidence."""
+        whole = {"segments": self.segments, "frames": np.asarray(self.frames)}
+        return whole | {name: self[name] for name in self._sources}
 
     def shared(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         """The value under that key, computed once for all the measures and words that need it."""
@@ -137,6 +144,11 @@ class Evidence:
         self._sizes.update(zip(AXES[name], array.shape, strict=True))
         if name in _PROBABILITIES and not 0 <= array.min() <= array.max() <= 1.001:
             raise EvidenceError(f"`{name}` must hold probabilities between 0 and 1, not logarithms")
+        if name == "posteriors" and np.abs(array.sum(axis=1) - 1).max() > _SUM_TOLERANCE:
+            frame = int(np.abs(array.sum(axis=1) - 1).argmax())
+            raise EvidenceError(
+                f"each row of `posteriors` must sum to 1, but row {frame} gives {array[frame].sum():.3g}"
+            )
         self._check_indexes(name, array)
         return array
 
@@ -245,4 +257,5 @@ def _numbers(values: Any, name: str, whole: bool) -> Array:
         raise EvidenceError(f"`{name}` must hold {'whole ' * whole}numbers")
     if not np.isfinite(array).all():
         raise EvidenceError(f"`{name}` holds values that are not finite")
-    return array if whole or array.dtype.kind == "f" else array.astype(float)
+    # In half precision, small probabilities are zero and sums overflow.
+    return array if whole or array.dtype in (np.float32, np.float64) else array.astype(float)

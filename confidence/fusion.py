@@ -12,7 +12,7 @@ import numpy as np
 
 from confidence.calibration import logistic_regression
 from confidence.evidence import Array
-from confidence.metrics import checked_trials
+from confidence.metrics import checked_trials, finite_trials
 from confidence.numerics import sigmoid
 from confidence.registry import SCORES, Direction
 
@@ -21,6 +21,7 @@ _STIFFNESS = 8.0  # keeps a curve from following the noise of a few trials
 _SHRINKAGE = 0.3
 _KNOT_DIGITS = 4  # beyond the first of the values' spread
 _LOG_ODDS_DECIMALS = 3
+_WIDEST_LOG_ODDS = 50.0
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,12 @@ class Fusion:
         return replace(self, bias=round(self.bias + log_odds, _LOG_ODDS_DECIMALS))
 
     @classmethod
+    def as_log_odds(cls, name: str) -> "Fusion":
+        """The fusion whose log odds are that one value."""
+        ends = (-_WIDEST_LOG_ODDS, _WIDEST_LOG_ODDS)
+        return cls(0.0, {name: Curve(ends, ends)})
+
+    @classmethod
     def fit(cls, labels: Any, values: Mapping[str, Any], weights: Any = None) -> "Fusion":
         """The fusion that fits labelled trials. `values` has a list for each name, with an item for each label.
 
@@ -77,7 +84,7 @@ class Fusion:
         if not values:
             raise ValueError("a fusion needs at least one list of values")
         correct, _ = checked_trials(labels, next(iter(values.values())))
-        columns = {name: checked_trials(labels, column)[1] for name, column in values.items()}
+        columns = {name: finite_trials(labels, column, name)[1] for name, column in values.items()}
         knots = {name: _knots(column) for name, column in columns.items()}
         # Each coefficient is the rise from one knot to the next. The last is the bias.
         ramps = [np.interp(columns[name], pair, [0, 1]) for name, at in knots.items() for pair in pairwise(at)]

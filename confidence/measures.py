@@ -1,14 +1,17 @@
-"""The papers' confidence measures by name, and the options that training tries for each."""
+"""The confidence measures by name, the papers' and a user's own, and the options that training tries for each."""
 
 import itertools
-from collections.abc import Iterable
-from functools import cache, partial
+import math
+import re
+from collections.abc import Callable, Iterable
+from functools import cache, partial, wraps
 from typing import Any
 
 from confidence import entropy, non_target, phone_confidence, priors, state_llr
-from confidence.evidence import Evidence
+from confidence.evidence import Evidence, Span
 from confidence.options import DEFAULT_OPTIONS, Options
-from confidence.registry import SCORES, Score
+from confidence.registry import SCORES, Score, ScoreFunction
+from confidence.rules import FUSION, SPOTTING
 
 _ENHANCED = ("alpha", "domain")
 _RATIOS = ("anti", "slope")
@@ -51,6 +54,8 @@ _MEASURES = {
 }
 MEASURES = tuple(_MEASURES)
 SCORES.update(_MEASURES)
+ALL = "all"
+CHANCE = "chance"  # in experiments, a measure that gives every trial the same score
 
 # The first of each is the default.
 _CANDIDATES: dict[str, tuple[Any, ...]] = {
@@ -77,14 +82,40 @@ def option_grid(name: str) -> list[Options]:
     return [Options(**dict(zip(chosen, point, strict=True))) for point in points]
 
 
+def register(name: str) -> Callable[[ScoreFunction], ScoreFunction]:
+    """A decorator that adds `f(evidence, span, options)` as a measure. It returns a finite number; higher is surer."""
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z]\w*", name) or name != name.lower():
+        raise ValueError(f'a measure needs a name in lower case, as in @register("my_measure"), not {name!r}')
+    if name in (ALL, CHANCE, FUSION, SPOTTING.name) or (name in SCORES and not SCORES[name].is_registered):
+        raise ValueError(f"the name {name!r} is taken; choose another")
+
+    def add(function: ScoreFunction) -> ScoreFunction:
+        @wraps(function)
+        def checked(evidence: Evidence, span: Span, options: Options) -> float:
+            value = function(evidence, span, options)
+            if getattr(value, "shape", ()) or not hasattr(value, "__float__") or not math.isfinite(value):
+                raise ValueError(f"the measure {name} must return one finite number, not {value!r:.60}")
+            return float(value)
+
+        SCORES[name] = Score(checked, is_registered=True)
+        return function
+
+    return add
+
+
+def all_measures() -> tuple[str, ...]:
+    """The papers', and those that have been registered."""
+    return *MEASURES, *(name for name, score in SCORES.items() if score.is_registered)
+
+
 def measure_names(names: str | Iterable[str]) -> tuple[str, ...]:
     """The checked names from "all", names with commas between, or a list of names. "all" is the measures; features must
     be named.
     """
     listed = [name.strip().lower() for name in (names.split(",") if isinstance(names, str) else names) if name.strip()]
-    if unknown := [name for name in listed if name not in SCORES and name != "all"]:
-        raise ValueError(f"unknown measure {', '.join(unknown)}; known: all, {', '.join(MEASURES)}")
-    return tuple(dict.fromkeys(name for given in listed for name in (MEASURES if given == "all" else [given])))
+    if unknown := [name for name in listed if name not in SCORES and name != ALL]:
+        raise ValueError(f"unknown measure {', '.join(unknown)}; known: all, {', '.join(all_measures())}")
+    return tuple(dict.fromkeys(name for given in listed for name in (all_measures() if given == ALL else [given])))
 
 
 def measure(

@@ -120,12 +120,12 @@ def bootstrap_interval(
     return float(low), float(high)
 
 
-def wilson_interval(share: float, count: int) -> tuple[float, float]:
+def wilson_interval(share: float, count: float) -> tuple[float, float]:
     """The 95% interval of a share of `count` independent trials."""
     weight = NORMAL_95**2 / count
     centre = (share + weight / 2) / (1 + weight)
     reach = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
-    return max(centre - reach, 0), centre + reach
+    return max(centre - reach, 0), min(centre + reach, 1)
 
 
 def resample_speakers(speakers: Any, rounds: int, seed: int) -> list[Array]:
@@ -146,6 +146,15 @@ def checked_trials(labels: Any, scores: Any, both: bool = True) -> tuple[Array, 
         raise ValueError("labels must be 0 or 1, and scores must be numbers")
     if both and not 0 < correct.sum() < len(correct):
         raise ValueError("both correct and wrong hypotheses are needed")
+    return correct, values
+
+
+def finite_trials(labels: Any, scores: Any, name: str = "scores") -> tuple[Array, Array]:
+    """The same for fitting a curve, which has no place for an infinite score."""
+    correct, values = checked_trials(labels, scores)
+    if not np.isfinite(values).all():
+        trial = int(np.isfinite(values).argmin())
+        raise ValueError(f"`{name}` must be finite, but item {trial} is {values[trial]}; leave that trial out")
     return correct, values
 
 

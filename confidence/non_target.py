@@ -20,12 +20,13 @@ def target_llr(evidence: Evidence, span: Span, options: Options) -> float:
 
 def nontarget_llr(evidence: Evidence, span: Span, options: Options) -> float:
     """(log p(X|noisy silence) - log p(X|speech)) / frames over the silence (eq. 5), at most `limit`; 0 with none."""
-    return _limited(_silence_ratio(evidence, span.silences), options)
+    return _limited(_silence_ratio(evidence, span.silences, options), options)
 
 
 def nontarget_bic(evidence: Evidence, span: Span, options: Options) -> float:
     """nontarget_llr on the speech that the silence absorbed (sec. 4); on all the silence if no change is found."""
-    return _limited(_silence_ratio(evidence, absorbed_speech(evidence, span, options) or span.silences), options)
+    regions = absorbed_speech(evidence, span, options) or span.silences
+    return _limited(_silence_ratio(evidence, regions, options), options)
 
 
 def target_nontarget(evidence: Evidence, span: Span, options: Options) -> float:
@@ -49,7 +50,7 @@ def absorbed_speech(evidence: Evidence, span: Span, options: Options) -> list[sl
         penalty = options.bic_penalty * evidence["features"].shape[1] * math.log(region.stop - region.start)
         if gain - penalty > options.bic_threshold:
             halves = slice(region.start, region.start + cut), slice(region.start + cut, region.stop)
-            sides.append(min(halves, key=lambda half: _silence_ratio(evidence, [half])))
+            sides.append(min(halves, key=lambda half: _silence_ratio(evidence, [half], options)))
     return sides
 
 
@@ -71,14 +72,16 @@ def _fit(sums: Array, squares: Array, counts: Array) -> Array:
     return np.asarray(-0.5 * counts * np.log(np.maximum(variances, _VARIANCE_FLOOR)).sum(axis=1))
 
 
-def _silence_ratio(evidence: Evidence, regions: list[slice]) -> float:
+def _silence_ratio(evidence: Evidence, regions: list[slice], options: Options) -> float:
+    """In silence, the path's own scores are those of the recognizer's silence HMM."""
     if not regions:
         return 0.0
 
     def running_sums() -> list[float]:
-        return [0.0, *np.cumsum(evidence["noise_scores"] - evidence["speech_scores"], dtype=float).tolist()]
+        null_scores = evidence["path_scores" if options.null_model == "hmm" else "noise_scores"]
+        return [0.0, *np.cumsum(null_scores - evidence["speech_scores"], dtype=float).tolist()]
 
-    sums = evidence.shared("silence ratios", running_sums)
+    sums = evidence.shared(("silence ratios", options.null_model), running_sums)
     total = sum(sums[region.stop] - sums[region.start] for region in regions)
     return float(total / sum(region.stop - region.start for region in regions))
 

@@ -34,6 +34,7 @@ class Options:
     state_threshold: float | None = None  # likewise for `state_quantile`
     bic_threshold: float = 0.0
     filler_weight: Literal["frame", "once"] = "frame"
+    null_model: Literal["mixture", "hmm"] = "mixture"  # of the non-target region
 
     def __post_init__(self) -> None:
         for name, kind in Options.__annotations__.items():

@@ -27,6 +27,7 @@ class Score(NamedTuple):
     direction: Direction = Direction.RISING
     chosen: tuple[str, ...] = ()  # the options that training chooses for it
     uses: frozenset[Use] = frozenset()  # those whose fusions weigh it, in every engine
+    is_registered: bool = False  # by a user
 
 
 SCORES: dict[str, Score] = {}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from confidence import Fusion
+from confidence import Fusion, Sigmoid
 
 
 def test_a_fusion_recovers_known_probabilities_and_never_falls():
@@ -22,3 +22,11 @@ def test_the_fusion_learns_a_bent_curve_and_ignores_a_useless_feature():
     assert np.diff(fusion.curves["bent"].log_odds).min() >= 0
     found = [fusion(dict(zip(features, row, strict=True))) for row in zip(*features.values(), strict=True)]
     assert np.abs(found - truth).mean() < 0.02
+
+
+@pytest.mark.parametrize("score", [-np.inf, np.inf])
+def test_an_infinite_score_cannot_be_fitted_and_is_named(score):
+    with pytest.raises(ValueError, match="`pcm` must be finite, but item 2"):
+        Fusion.fit([0, 1, 0, 1], {"pcm": [0, 1, score, 2]})
+    with pytest.raises(ValueError, match="must be finite, but item 2"):
+        Sigmoid.fit([0, 1, 0, 1], [0, 1, score, 2])

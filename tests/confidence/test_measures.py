@@ -39,6 +39,7 @@ OPTIONS = st.builds(
     state_threshold=st.sampled_from([None, -4.0]),
     bic_threshold=st.sampled_from([0.0, 25.0]),
     filler_weight=st.sampled_from(["frame", "once"]),
+    null_model=st.sampled_from(["mixture", "hmm"]),
 )
 
 
@@ -157,3 +158,16 @@ def test_no_measure_is_another_under_a_second_name(lights):
 def test_an_unknown_name_gets_the_known_ones(lights):
     with pytest.raises(SaysoError, match=r"unknown measure acm3; known: all, .*acm2"):
         lights.recognize(clips.path("stop"), measures="acm3")
+
+
+def test_half_precision_gives_finite_values_and_nearly_the_same():
+    layout = next(iter(LAYOUTS.values()))
+    arrays = random_arrays(*layout, 1) | {"posteriors": np.eye(4)[np.arange(layout[1]) % 4]}
+    halved = {name: own.astype(np.float16) if own.dtype.kind == "f" else own for name, own in arrays.items()}
+    assert measure(Evidence(*layout, **halved)) == pytest.approx(measure(Evidence(*layout, **arrays)), abs=0.05)
+
+
+@pytest.mark.parametrize("row", [[1, 1, 1], [0.2, 0.2, 0.2], [0, 0, 0]])
+def test_posteriors_must_sum_to_1(row):
+    with pytest.raises(EvidenceError, match="must sum to 1, but row 1 gives"):
+        Evidence([(0, 0, 2, 0)], 2, posteriors=[[0.5, 0.25, 0.25], row])

@@ -150,7 +150,8 @@ def kwon(spans, path, a, o):
 
 def regions(spans, path, a, o):
     def ratio(times):
-        return fmean(a["noise_scores"][t] - a["speech_scores"][t] for t in times) if times else 0
+        null = path if o.null_model == "hmm" else a["noise_scores"]
+        return fmean(null[t] - a["speech_scores"][t] for t in times) if times else 0
 
     def likelihood(times):
         total = 0
