@@ -18,7 +18,7 @@ from asr.streaming.blocks import BlockCutter
 from asr.streaming.endpointing import endpoint_rules
 from asr.streaming.listener import Listener
 from asr.streaming.processor import StreamProcessor
-from confidence import Options
+from confidence import Evidence, Options
 
 
 class Recognizer:
@@ -93,6 +93,11 @@ class Recognizer:
             raise SaysoError(f"nbest must be a whole number from 0 to {limits.ALTERNATIVES}, not {nbest!r}")
         names = checked_measures(measures)
         return self._decoder.recognize(samples_of(audio, sample_rate, self._decoder.sample_rate), nbest, names, options)
+
+    def evidence(self, audio: Any, sample_rate: int | None = None) -> Evidence | None:
+        """What the measures see of the utterance that `recognize` would judge. None if there is no hypothesis."""
+        _, evidence = self._decoder.recognize_with_evidence(samples_of(audio, sample_rate, self._decoder.sample_rate))
+        return evidence
 
     def stream(
         self,

@@ -31,7 +31,7 @@ def evaluation_parser(description):
 
 def speech_folder(text):
     if not (Path(text) / "eval").is_dir():
-        raise argparse.ArgumentTypeError(f"{text} has no eval/ folder; docs/accuracy.md lists the corpora")
+        raise argparse.ArgumentTypeError(f"{text} has no eval/ folder; `sayso prepare` makes it; see docs/corpora.md")
     return Path(text).resolve()
 
 

@@ -12,6 +12,8 @@ from asr import Recognizer, resources
 from asr.acoustic.storage import load_model
 from asr.engines.registry import ENGINES
 from asr.notices import listening
+from asr.plugins import load_plugins
+from confidence.registry import SCORES
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
@@ -55,6 +57,15 @@ def write(tmp_path_factory):
         return folder / name
 
     return write
+
+
+@pytest.fixture(autouse=True)
+def no_lasting_plugins():
+    """What a test registers is gone after it."""
+    yield
+    for name in [name for name, score in SCORES.items() if score.is_registered]:
+        del SCORES[name]
+    load_plugins.cache_clear()
 
 
 @pytest.fixture

@@ -21,6 +21,7 @@ _Opened = TypeVar("_Opened", "Recognizer", "Decoder")
 
 PATH = click.Path(path_type=Path)
 ENGINE = click.Choice(list(ENGINES))
+PLUGINS = "sayso.plugins"  # their key in click's context
 _MOST_NOTICES = 10
 _COLLECT_EVERY = 2000  # objects
 
@@ -34,9 +35,30 @@ engine_option = click.option(
     type=ENGINE,
     help="large hears best, and needs a download; gmm uses no network. Default: hybrid, if the model has one.",
 )
-decide_by_option = click.option(
-    "--decide-by", default="fusion", metavar="NAME", help="The measure that gives the confidence. Default: the fusion."
-)
+
+
+def decide_by_option(command: Callable[..., None]) -> Callable[..., None]:
+    """`--decide-by`, and `--plugin`, whose files are loaded at once."""
+    help_text = "The measure that gives the confidence. Default: the fusion."
+    decide_by = click.option("--decide-by", default="fusion", metavar="NAME", help=help_text)
+    plugin = click.option(
+        "--plugin",
+        multiple=True,
+        type=PATH,
+        metavar="FILE.py",
+        expose_value=False,
+        callback=_load_plugins,
+        help="Run this file, which registers measures of your own.",
+    )
+    return decide_by(plugin(command))
+
+
+def _load_plugins(context: click.Context, _: click.Parameter, paths: tuple[Path, ...]) -> None:
+    if paths:
+        from asr.plugins import Plugin, load_plugins
+
+        context.meta[PLUGINS] = tuple(map(Plugin.read, paths))
+        load_plugins(context.meta[PLUGINS])
 
 
 def list_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -113,10 +135,11 @@ def printable(text: str) -> str:
     return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" or c == "\n" else repr(c)[1:-1] for c in text)
 
 
-def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: str | None = None) -> str:
+def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: str | None = None, **more: Any) -> str:
+    """`more` are further fields of the JSON."""
     if as_json:
         fields = {"error": str(result)} if isinstance(result, SaysoError) else vars(result)
-        return json.dumps({"audio": audio, **fields}, default=vars)
+        return json.dumps({"audio": audio, **fields, **more}, default=vars)
     if isinstance(result, SaysoError):
         return printable(f"{label or audio}  error: {str(result).removeprefix(f'{audio}: ')}")
     if result.accepted:

@@ -17,7 +17,7 @@ from asr.grammar.graph import WordGraph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.lexicon import Lexicon
 from asr.results import Alternative, Result
-from confidence import Options
+from confidence import Evidence, Options
 from confidence.decision import Judge, RunnerUp, Tuning, nbest_confidences
 from confidence.measures import measure_names
 from confidence.rules import BY_FUSION, DecisionRule
@@ -87,20 +87,27 @@ class Decoder:
     def recognize(
         self, samples: Array, alternatives: int = 0, measures: Sequence[str] = (), options: Options | None = None
     ) -> Result:
+        result, _ = self.recognize_with_evidence(samples, alternatives, measures, options)
+        return result
+
+    def recognize_with_evidence(
+        self, samples: Array, alternatives: int = 0, measures: Sequence[str] = (), options: Options | None = None
+    ) -> tuple[Result, Evidence | None]:
+        """There is evidence only with a hypothesis."""
         seconds = len(samples) / self.sample_rate
         scores = find_speech(self.engine, samples)
         if not scores:
-            return rejection("no_speech", seconds)
+            return rejection("no_speech", seconds), None
         hypothesis = decode(scores, self.space)
         if not hypothesis:
-            return rejection("not_in_list", seconds)
+            return rejection("not_in_list", seconds), None
         verification = Verification(hypothesis)
         result = report(verification, verification.verdict(self.judge), seconds)
         if alternatives:
             result = replace(result, alternatives=self._alternatives(hypothesis, result.confidence, alternatives))
         if measures:
             result = with_measures(result, verification, measures, options)
-        return result
+        return result, verification.evidence
 
     def _alternatives(self, best: Hypothesis, confidence: float, count: int) -> list[Alternative]:
         ranked = nbest(best, count)

@@ -69,6 +69,7 @@ def gather_evidence(hypothesis: Hypothesis, rivals: RivalSearch) -> Evidence:
         speech_posteriors=lambda: unless_hesitating(scores.speech_posteriors),
         neighbours=lambda: hypothesis.neighbours or Neighbours(0.0, 0.0),
         levels=lambda: decibels(frames.energy),
+        first_frame=lambda: frames.first,
         prior=lambda: graph.log_prior(alignment.arcs),
         list_size=lambda: np.exp(-graph.log_prior(alignment.arcs)) if graph.entries else 0.0,
         word_priors=lambda: graph.weight[alignment.arcs],

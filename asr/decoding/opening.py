@@ -22,8 +22,9 @@ from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.dictionary_file import read_dictionary
 from asr.lexicon.lexicon import in_phone_set
 from asr.lexicon.spelling import unspoken_signs
-from asr.notices import listening, notice_first
-from confidence import MEASURES
+from asr.notices import listening, notice, notice_first
+from confidence.measures import all_measures
+from confidence.registry import SCORES
 from confidence.rules import BY_FUSION, FUSION, DecisionRule
 
 JUDGED = ("words", "tags")
@@ -56,7 +57,8 @@ def open_decoder(
         overrides = open_lexicon(lexicon, opened.model)
     rule = decision_rule(decide_by)
     if rule.is_fused or not to_tune:
-        check_calibrated(opened, rule, model)
+        with listening(notices.append):
+            check_calibrated(opened, rule, model)
     space = build_search_space(graph, opened, overrides, by_tags)
     return Decoder(space, overrides, rule, None if threshold is None else float(threshold), tuple(notices))
 
@@ -92,17 +94,20 @@ def open_lexicon(path: PathLike | None, model: Model) -> Dictionary | None:
 
 
 def decision_rule(decide_by: str) -> DecisionRule:
-    _check_name("measure", decide_by, (FUSION, *MEASURES))
+    _check_name("measure", decide_by, (FUSION, *all_measures()))
     return DecisionRule.by(decide_by)
 
 
 def check_calibrated(engine: Engine, rule: DecisionRule, folder: PathLike | None) -> None:
-    if rule.score not in engine.calibration.fusions:
-        flags = f"--engine {engine.name} --decide-by {'MEASURE' if rule.is_fused else rule.score}"
-        raise ModelError(
-            f"{_or_bundled(folder)}: no calibration for {rule.score} with the {engine.name} engine; fit one to "
-            f"your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR {flags}`"
-        )
+    """No model comes with a calibration for a user's own measure, so that gets only a notice."""
+    if rule.score in engine.calibration.fusions:
+        return
+    flags = f"--engine {engine.name} --decide-by {'MEASURE' if rule.is_fused else rule.score}"
+    lacking = f"{_or_bundled(folder)}: no calibration for {rule.score} with the {engine.name} engine"
+    remedy = f"fit one to your clips with `sayso tune CLIPS.jsonl --words LIST --model DIR {flags}`"
+    if rule.is_fused or not SCORES[rule.score].is_registered:
+        raise ModelError(f"{lacking}; {remedy}")
+    notice(f"{lacking}, so its value is taken as log odds, and the confidence is no true probability; {remedy}")
 
 
 def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: bool = False) -> WordGraph:
