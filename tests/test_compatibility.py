@@ -156,6 +156,25 @@ def test_what_came_with_format_3_stays():
     assert "rival" in {field.name for field in dataclasses.fields(asr.Word)}
 
 
+RESEARCH_FLAGS = {
+    "prepare": "--from --output",
+    "recognize": "--arrays --plugin",
+    "experiment": "--scheduler",
+}
+RESEARCH_SIGNATURES = {
+    asr.Recognizer.evidence: "self audio sample_rate",
+    confidence.register: "name",
+    confidence.from_ctc: "log_probs tokens blank",
+}
+
+
+def test_what_came_for_researchers_stays():
+    for name, flags in RESEARCH_FLAGS.items():
+        assert set(flags.split()) <= {flag for parameter in commands.commands[name].params for flag in parameter.opts}
+    for function, names in RESEARCH_SIGNATURES.items():
+        assert list(inspect.signature(function).parameters)[: len(names.split())] == names.split()
+
+
 def test_the_english_model_of_format_1_gives_the_results_it_gave(tmp_path):
     call = ["git", "archive", "--format", "zip", "d69ef18:models/english"]
     archive = shutil.which("git") and subprocess.run(call, cwd=STORED.parents[1], capture_output=True).stdout

@@ -17,6 +17,7 @@ from asr.cli import (
     explain,
     grammar,
     listen,
+    prepare,
     readings,
     recognize,
     serve,
@@ -56,6 +57,7 @@ for _module in (
     train,
     adapt,
     align,
+    prepare,
     experiment,
 ):
     sayso.add_command(_module.command)

@@ -18,11 +18,12 @@ class TerminalProgress:
     def say(self, message: str) -> None:
         self._bars.console.print(printable(message), markup=False, highlight=False, emoji=False, soft_wrap=True)
 
-    def advance(self, label: str, done: int, total: int) -> None:
+    def advance(self, label: str, done: int, total: int | None) -> None:
         if label != self._label:
-            self._bars.reset(self._task, completed=done)
+            self._bars.remove_task(self._task)
+            self._task = self._bars.add_task(label, total=total, completed=done)
         self._label = label
-        self._bars.update(self._task, description=label, completed=done, total=total)
+        self._bars.update(self._task, completed=done, total=total)
 
 
 @contextmanager
