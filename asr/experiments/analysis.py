@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
-from asr.experiments.resampling import Estimate, estimate, weighings
+from asr.experiments.resampling import Estimate, estimate_rate, weighings
 from asr.experiments.trials import Origin
 from confidence import Options
 from confidence.task_metrics import Metric, careful_threshold, metric_value, metric_values, sign
@@ -24,7 +24,10 @@ def goal_of(metric: Metric) -> Metric:
 
 @dataclass(frozen=True)
 class Part:
-    """The dev or test trials of a task, and each row's (grid points, trials) scores."""
+    """The dev or test trials of a task, and each row's (grid points, trials) scores.
+
+    On test, only the points that dev chose are computed. The others hold NaN.
+    """
 
     trials: list[Trial]
     origins: list[Origin]
@@ -33,6 +36,12 @@ class Part:
     @cached_property
     def outcomes(self) -> Outcomes:
         return Outcomes.of(self.trials)
+
+    def best_point(self, row: str, metric: Metric) -> int:
+        """The place in the row's grid that does best on these trials."""
+        goal, outcomes = goal_of(metric), self.outcomes
+        values = [metric_value(goal, outcomes, own, careful_threshold(outcomes, own)) for own in self.scores[row]]
+        return int(np.argmax(np.nan_to_num(sign(goal) * np.array(values), nan=-np.inf)))
 
 
 class Tuned(NamedTuple):
@@ -60,14 +69,16 @@ class TaskResult:
     def tuned(self, row: str, metric: Metric = "eer") -> Tuned:
         goal = goal_of(metric)
         if (row, goal) not in self._tuned:
-            self._tuned[row, goal] = self._tune(row, goal)
+            point = self.dev.best_point(row, goal)
+            threshold = careful_threshold(self.dev.outcomes, self.dev.scores[row][point])
+            self._tuned[row, goal] = Tuned(point, self.grids[row][point], threshold)
         return self._tuned[row, goal]
 
     def scores(self, row: str, metric: Metric = "eer") -> Array:
         return np.asarray(self.test.scores[row][self.tuned(row, metric).point])
 
     def estimate(self, row: str, metric: Metric) -> Estimate:
-        return estimate(self.values(row, metric))
+        return estimate_rate(self.values(row, metric), len(self.test.trials))
 
     def values(self, row: str, metric: Metric) -> Array:
         """The figure under each weighing of the test trials."""
@@ -75,12 +86,3 @@ class TaskResult:
             scores, threshold = self.scores(row, metric), self.tuned(row, metric).threshold
             self._values[row, metric] = metric_values(metric, self.test.outcomes, scores, threshold, self._weighings)
         return self._values[row, metric]
-
-    def _tune(self, row: str, goal: Metric) -> Tuned:
-        grid = self.dev.scores[row]
-        thresholds = [careful_threshold(self.dev.outcomes, scores) for scores in grid]
-        values = [
-            sign(goal) * metric_value(goal, self.dev.outcomes, *pair) for pair in zip(grid, thresholds, strict=True)
-        ]
-        best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
-        return Tuned(best, self.grids[row][best], thresholds[best])

@@ -4,20 +4,24 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from asr.acoustic.model import SearchConfig
 from asr.config import Share, Within, build_config, load_config, unknown_name
+from asr.datasets.catalogue import maker_of
 from asr.engines.registry import ENGINES
 from asr.errors import SaysoError
+from asr.experiments.grids import full_grid
+from asr.plugins import Plugin, load_plugins
 from asr.training.recipe import Recipe
-from confidence import MEASURES, Options
+from confidence import Options
+from confidence.measures import ALL, CHANCE, all_measures
 from confidence.rules import FUSION
 from confidence.task_metrics import Metric
 
-CHANCE = "chance"  # a measure that gives every trial the same score
 _MOST_GRID_POINTS = 2000
 
 
@@ -45,7 +49,7 @@ class Task:
     """A list and its recordings, in `folder`, under some condition. With no dev manifest, test is split in two."""
 
     folder: str = "."
-    words: str = "words.txt"
+    words: str | None = "words.txt"  # with none, the list is what `lists` adds
     dev: str | None = "dev.jsonl"
     test: str = "test.jsonl"
     system: str | None = None
@@ -61,6 +65,8 @@ class Task:
     clean_unlisted: bool = False  # the noise spares unlisted speech
 
     def __post_init__(self) -> None:
+        if self.words is None and not self.lists:
+            raise ValueError("a task with no `words` needs `lists`, which makes them of what is spoken")
         if self.beside and (self.noise_snr is not None or self.second_best):
             raise ValueError("`beside` cannot go with `noise_snr` or `second_best`")
 
@@ -85,12 +91,17 @@ class Row:
     measure: str | None = None  # by default the row's name
     options: dict[str, Any] = field(default_factory=dict)
     published: dict[str, float] = field(default_factory=dict)  # by metric, in percent
+    tuned: bool = False  # over every option that the measure reads, but for those in `options`
+    fuse: tuple[str, ...] = ()  # in place of a measure: other rows, in a fusion that is fitted on dev
 
     def grid(self) -> list[Options]:
         values = [value if isinstance(value, list) else [value] for value in self.options.values()]
         if not 0 < math.prod(map(len, values)) <= _MOST_GRID_POINTS:
             raise SaysoError(f"options: a grid needs from 1 to {_MOST_GRID_POINTS} points")
-        points = (dict(zip(self.options, point, strict=True)) for point in itertools.product(*values))
+        texts = [
+            [one if one is None or isinstance(one, str | dict | list) else str(one) for one in own] for own in values
+        ]
+        points = (dict(zip(self.options, point, strict=True)) for point in itertools.product(*texts))
         return [build_config(Options, point, "options") for point in points]
 
 
@@ -141,6 +152,26 @@ class Experiment:
     tables: tuple[Table, ...] = (Table("All measures"),)
     figures: tuple[Figure, ...] = ()
     claims: tuple[Claim, ...] = ()
+    plugins: tuple[str, ...] = ()  # Python files that register measures, from the config's folder
+
+    @cached_property
+    def plugin_files(self) -> tuple[Plugin, ...]:
+        """They are read once, so that an edit during the run cannot mix two versions."""
+        return tuple(Plugin.read(Path(path)) for path in self.plugins)
+
+    @property
+    def metrics(self) -> set[Metric]:
+        """Those that the report shows, or tunes for."""
+        shown = (metric for table in self.tables for metric in table.metrics)
+        return {"eer", *shown, *(claim.metric for claim in self.claims)}
+
+    def files(self) -> list[Path]:
+        """The lists, corpora, lexicons and models that it names."""
+        tasks, systems = self.tasks.values(), self.systems.values()
+        of_tasks = [
+            self.path(task.folder, name) for task in tasks for name in (task.words, task.dev, task.test) if name
+        ]
+        return of_tasks + [self.path(name) for one in systems for name in (*one.train, one.lexicon, one.model) if name]
 
     def path(self, *parts: str) -> Path:
         return Path(self.data, *(part.replace("\\", "/") for part in parts))
@@ -155,25 +186,46 @@ def load_experiment(path: Path, data: Path | None) -> Experiment:
     Paths start from `data`, or else from the config's own `data`, which is relative to the config.
     """
     experiment = load_config(Experiment, path)
-    rows = experiment.measures
-    if "all" in rows:
-        rows = {name: Row() for name in MEASURES} | {name: row for name, row in rows.items() if name != "all"}
-    rows = {name: dataclasses.replace(row, measure=row.measure or name) for name, row in rows.items()}
-    experiment = dataclasses.replace(
-        experiment, measures=rows, data=str((data or path.parent / experiment.data).resolve())
-    )
+    plugins = tuple(str((path.parent / name.replace("\\", "/")).resolve()) for name in experiment.plugins)
+    experiment = replace(experiment, plugins=plugins, data=str((data or path.parent / experiment.data).resolve()))
+    load_plugins(experiment.plugin_files)
+    rows = _spelt_out(experiment.measures)
+    claims = tuple(replace(claim, than=_others(claim, rows)) for claim in experiment.claims)
+    experiment = replace(experiment, measures=rows, claims=claims)
     faults = [*_unknown_names(experiment), *_missing_files(experiment)]
     if faults:
         raise SaysoError("\n  ".join([f"{path}: cannot be run:", *dict.fromkeys(faults)]))
     return experiment
 
 
+def _spelt_out(rows: dict[str, Row]) -> dict[str, Row]:
+    """The rows with `all` as one for each measure, and each with its measure and its whole grid."""
+    if ALL in rows:
+        every = dict.fromkeys(all_measures(), Row(tuned=rows[ALL].tuned))
+        rows = every | {name: row for name, row in rows.items() if name != ALL}
+    named = {name: row if row.fuse else replace(row, measure=row.measure or name) for name, row in rows.items()}
+    return {
+        name: replace(row, options=full_grid(row.measure or "") | row.options) if row.tuned else row
+        for name, row in named.items()
+    }
+
+
+def _others(claim: Claim, rows: dict[str, Row]) -> tuple[str, ...]:
+    """The rows in `than`, where `all` stands for every row that is not in `better`."""
+    return tuple(name for name in rows if name not in claim.better) if claim.than == (ALL,) else claim.than
+
+
 def _unknown_names(experiment: Experiment) -> Iterator[str]:
     if not experiment.tasks or not experiment.measures:
         yield "at least one task and one measure are needed"
+    measures = (*all_measures(), FUSION, CHANCE)
+    plain_rows = [name for name, row in experiment.measures.items() if not row.fuse]
     for name, row in experiment.measures.items():
-        if row.measure not in (*MEASURES, FUSION, CHANCE):
-            yield unknown_name("measure", str(row.measure), (*MEASURES, FUSION, CHANCE))
+        if row.fuse and (row.measure or row.options):
+            yield f"measures.{name}: a row with `fuse` has no `measure` and no `options`; give them to its parts"
+        elif not row.fuse and row.measure not in measures:
+            yield unknown_name("measure", str(row.measure), measures)
+        yield from (unknown_name("row to fuse", part, plain_rows) for part in row.fuse if part not in plain_rows)
         yield from (
             unknown_name("metric", key, get_args(Metric)) for key in row.published if key not in get_args(Metric)
         )
@@ -195,10 +247,9 @@ def _unknown_names(experiment: Experiment) -> Iterator[str]:
 
 
 def _missing_files(experiment: Experiment) -> Iterator[str]:
-    paths = [
-        experiment.path(t.folder, name) for t in experiment.tasks.values() for name in (t.words, t.dev, t.test) if name
-    ]
-    for system in experiment.systems.values():
-        paths += (experiment.path(name) for name in (*system.train, system.lexicon, system.model) if name)
-    missing = [f"{path} is missing" for path in paths if not path.exists()]
-    yield from missing + ["give the folder that holds them with --data DIR"] * bool(missing)
+    missing, root = [path for path in experiment.files() if not path.exists()], Path(experiment.data)
+    yield from (f"{path} is missing" for path in missing)
+    if missing:
+        yield "give the folder that holds them with --data DIR"
+    for dataset in filter(None, (maker_of(path.relative_to(root)) for path in missing if path.is_relative_to(root))):
+        yield f"or make them there: {dataset.command(root)}"

@@ -1,106 +1,68 @@
-"""An experiment's figures, with one panel for each task."""
+"""An experiment's figures, with one panel for each task: as pictures, and as the points of their curves."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from asr.experiments.analysis import TaskResult
 from asr.experiments.config import Experiment, Figure
-from asr.pictures.canvas import BAD, GOOD, picture
-from confidence import Sigmoid, det_points, error_against_rejection, roc_points
-from confidence.calibration import histogram
+from asr.experiments.curves import KINDS, Curve
+from asr.experiments.tables import csv_text
+from asr.files import write_text
+from asr.pictures.canvas import picture
 from confidence.metrics import probit
-from confidence.task_metrics import metric_value
 
 _DET_TICKS = np.array([1, 2, 5, 10, 20, 40, 60, 80])
 _LINES = ("-", "--", "-.")
+_COLOURS_PER_LINE = 4
+_VECTOR_FORMATS = ("pdf", "svg")
 
 
-def draw_figure(experiment: Experiment, figure: Figure, results: Sequence[TaskResult], path: Path) -> None:
+def write_figure(experiment: Experiment, figure: Figure, results: Sequence[TaskResult], path: Path) -> None:
+    """The figure at `path`; and beside it as vector files, and as a table of points."""
+    kind = KINDS[figure.kind]
+    curves = {one.name: [own for row in figure.rows for own in kind.curves(figure, one, row)] for one in results}
+    labels = kind.x_label.format(option=figure.option), kind.y_label
+    points = (
+        (task, curve.label, x, y)
+        for task, own in curves.items()
+        for curve in own
+        for x, y in zip(curve.x.tolist(), curve.y.tolist(), strict=True)
+    )
+    write_text(path.with_suffix(".csv"), csv_text([("task", "curve", *labels), *points]))
+
+    published = {row: eer for row in figure.rows if (eer := experiment.measures[row].published.get("eer"))}
     columns = min(len(results), 3 if len(results) != 4 else 2)
     rows = math.ceil(len(results) / columns)
-    with picture(path, 4.2 * columns + 2.2, 3.7 * rows) as canvas:
-        for index, result in enumerate(results, 1):
-            axes = canvas.add_subplot(rows, columns, index)
-            for number, row in enumerate(figure.rows):
-                _DRAW[figure.kind](axes, figure, result, row, _LINES[number // 4 % len(_LINES)])
-                published = experiment.measures[row].published.get("eer")
-                if figure.kind == "det" and published:
-                    axes.plot(*probit([[published / 100]] * 2), "o", color=axes.lines[-1].get_color(), fillstyle="none")
-            axes.set_title(result.name)
+    with picture(path, 4.2 * columns + 2.2, 3.7 * rows, also_as=_VECTOR_FORMATS) as canvas:
+        for index, (task, own) in enumerate(curves.items(), 1):
+            axes = canvas.add_subplot(rows, columns, index, title=task, xlabel=labels[0], ylabel=labels[1])
             axes.grid(alpha=0.3)
-        handles, labels = axes.get_legend_handles_labels()
-        has_rings = figure.kind == "det" and any("eer" in experiment.measures[row].published for row in figure.rows)
-        canvas.legend(handles, labels, loc="outside right upper", frameon=False, title="rings: published" * has_rings)
+            for number, curve in enumerate(own):
+                line = _LINES[number // _COLOURS_PER_LINE % len(_LINES)]
+                if figure.kind == "det":
+                    _plot_det(axes, curve, line, published.get(curve.label))
+                else:
+                    axes.plot(curve.x, curve.y, line, label=curve.label, **_style(figure, number))
+        fullest = max(canvas.axes, key=lambda axes: len(axes.lines))
+        title = "rings: published" if figure.kind == "det" and published else ""
+        canvas.legend(*fullest.get_legend_handles_labels(), loc="outside right upper", frameon=False, title=title)
 
 
-def _det(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    axes.plot(*det_points(result.test.outcomes.correct, result.scores(row), normal_deviates=True)[:2], line, label=row)
+def _style(figure: Figure, number: int) -> dict[str, Any]:
+    """A sigmoid's curves come in pairs: the measured shares, and the fit."""
+    if figure.kind == "sigmoid" and number % 2 == 0:
+        return {"marker": "o", "linewidth": 0}
+    return {"histogram": {"drawstyle": "steps-mid"}, "sweep": {"marker": "."}}.get(figure.kind, {})
+
+
+def _plot_det(axes: Axes, curve: Curve, line: str, published_eer: float | None) -> None:
+    (drawn,) = axes.plot(probit(curve.x / 100), probit(curve.y / 100), line, label=curve.label)
+    if published_eer:
+        axes.plot(*probit([[published_eer / 100]] * 2), "o", color=drawn.get_color(), fillstyle="none")
     ticks, ends = probit(_DET_TICKS / 100), probit([0.005, 0.85])
     axes.set(xticks=ticks, yticks=ticks, xticklabels=_DET_TICKS, yticklabels=_DET_TICKS, xlim=ends, ylim=ends)
-    axes.set(xlabel="false accepts (%)", ylabel="false rejects (%)")
-
-
-def _roc(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    false_accepts, true_accepts, _ = roc_points(result.test.outcomes.correct, result.scores(row))
-    axes.plot(100 * false_accepts, 100 * true_accepts, line, label=row)
-    axes.set(xlabel="false accepts (%)", ylabel="right hypotheses accepted (%)")
-
-
-def _accuracy(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    right, in_vocabulary, oov = result.test.outcomes
-    if oov.any():
-        false_accepts, kept, _ = roc_points(right[right | oov], result.scores(row)[right | oov])
-        axes.plot(100 * false_accepts, 100 * kept * right.sum() / in_vocabulary.sum(), line, label=row)
-    axes.set(xlabel="unlisted speech accepted (%)", ylabel="accuracy on listed speech (%)")
-
-
-def _rejection(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    rejected, errors = error_against_rejection(result.test.outcomes.correct, result.scores(row))
-    axes.plot(100 * rejected, 100 * errors, line, label=row)
-    axes.set(xlabel="hypotheses rejected (%)", ylabel="classification error (%)")
-
-
-def _histogram(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    scores, right = result.scores(row), result.test.outcomes.correct
-    edges = np.histogram_bin_edges(scores[np.isfinite(scores)], 30)
-    for name, chosen, colour in (("right", right, GOOD), ("wrong", ~right & np.isfinite(scores), BAD)):
-        axes.stairs(np.histogram(scores[chosen], edges)[0], edges, color=colour, linestyle=line, label=f"{row}, {name}")
-    axes.set(xlabel="score", ylabel="trials")
-
-
-def _sigmoid(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    dev, test = result.dev.scores[row][result.tuned(row).point], result.scores(row)
-    fitted = Sigmoid.fit(result.dev.outcomes.correct[np.isfinite(dev)], dev[np.isfinite(dev)])
-    middles, rates, _ = histogram(result.test.outcomes.correct[np.isfinite(test)], test[np.isfinite(test)])
-    along = np.linspace(middles[0], middles[-1], 200)
-    axes.plot(middles, rates, "ko", label="share right, on test")
-    axes.plot(along, fitted(along), line, label="sigmoid fitted on dev")
-    axes.set(xlabel=row, ylabel="probability of being right")
-
-
-def _sweep(axes: Axes, figure: Figure, result: TaskResult, row: str, line: str) -> None:
-    """One option moves, and the others stay as they were tuned."""
-    chosen = result.tuned(row).options
-    points = [
-        (getattr(options, figure.option), metric_value("eer", result.dev.outcomes, scores))
-        for options, scores in zip(result.grids[row], result.dev.scores[row], strict=True)
-        if replace(options, **{figure.option: getattr(chosen, figure.option)}) == chosen
-    ]
-    axes.plot(*zip(*points, strict=True), line, marker=".", label=row)
-    axes.set(xlabel=figure.option, ylabel="equal error rate on dev (%)")
-
-
-_DRAW = {
-    "det": _det,
-    "roc": _roc,
-    "accuracy": _accuracy,
-    "rejection": _rejection,
-    "histogram": _histogram,
-    "sigmoid": _sigmoid,
-    "sweep": _sweep,
-}

@@ -7,15 +7,17 @@ from collections.abc import Sequence
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from asr.config import dump_config
 from asr.experiments.analysis import TaskResult, goal_of
 from asr.experiments.config import Experiment, Row, Table
-from asr.experiments.figures import draw_figure
+from asr.experiments.figures import write_figure
+from asr.experiments.provenance import provenance
 from asr.experiments.resampling import has_many_speakers
-from asr.experiments.tables import Cell, as_csv, as_html
+from asr.experiments.tables import Cell, as_csv, as_html, as_latex
 from asr.experiments.verdicts import Verdict
 from asr.files import write_text
 from confidence import Options
@@ -27,6 +29,7 @@ h2 { margin-top: 2.2rem; font-size: 1.15rem } img { max-width: 100% } div { over
 table { border-collapse: collapse } th, td { padding: .25rem .7rem; text-align: left; border-bottom: 1px solid #ddd }
 .number { white-space: nowrap; font-variant-numeric: tabular-nums } small { color: #666 }
 .holds, .fails, .tie { font-weight: 600; white-space: nowrap } .holds { color: #0072b2 } .fails { color: #b34700 }
+.warning { border-left: .3rem solid #b34700; background: #fff4ec; padding: .5rem .8rem; overflow-wrap: anywhere }
 """
 _METHOD = (
     "Figures are percentages on the test parts, with 95% intervals from resampling; the table of tasks says what was "
@@ -45,14 +48,26 @@ _FEWEST_FOR_AN_EDGE = 3
 _NATURAL_BOUNDS = (0, 1)  # of shares and weights, beyond which no grid can go
 
 
-def write_report(
-    experiment: Experiment, results: Sequence[TaskResult], verdicts: Sequence[Verdict], output: Path
-) -> None:
+class Findings(NamedTuple):
+    """All that an experiment has to report."""
+
+    results: list[TaskResult]
+    verdicts: list[Verdict]
+    warnings: list[str]
+    checksums: str  # of the files that it read
+
+
+def write_report(experiment: Experiment, findings: Findings, output: Path) -> None:
+    results, verdicts, warnings, checksums = findings
+
     def table(name: str, title: str, header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
         write_text(output / "tables" / f"{name}.csv", as_csv(header, rows))
+        write_text(output / "tables" / f"{name}.tex", as_latex(header, rows))
         return f"<h2>{escape(title)}</h2>{as_html(header, rows)}"
 
-    sections = [f"<h1>{escape(experiment.title)}</h1><p>{escape(experiment.about)}</p><p><small>{_METHOD}</small></p>"]
+    sections = [f"<h1>{escape(experiment.title)}</h1>"]
+    sections += (f'<p class="warning" role="alert"><b>Warning.</b> {escape(warning)}</p>' for warning in warnings)
+    sections.append(f"<p>{escape(experiment.about)}</p><p><small>{_METHOD}</small></p>")
     if verdicts:
         sections.append(table("verdicts", "Claims", _CLAIM_COLUMNS, list(map(_claim_row, verdicts))))
     sections.append(table("tasks", "Tasks", _TASK_COLUMNS, [_task_row(experiment, result) for result in results]))
@@ -60,7 +75,7 @@ def write_report(
         sections.append(table(f"table-{number}", wanted.title, *_results_table(experiment, wanted, results)))
     for number, figure in enumerate(experiment.figures, 1):
         path, title = output / "figures" / f"figure-{number}.png", escape(figure.title)
-        draw_figure(experiment, figure, results, path)
+        write_figure(experiment, figure, results, path)
         source = base64.b64encode(path.read_bytes()).decode()
         sections.append(f'<h2>{title}</h2><img alt="{title}" src="data:image/png;base64,{source}">')
     if compared := [(v.claim, *comparison) for v in verdicts for comparison in v.comparisons]:
@@ -68,6 +83,10 @@ def write_report(
         sections.append(table("comparisons", "Claims, task by task", header, compared))
     if tuned := _tuned_options(experiment, results):
         sections.append(table("options", "Options chosen on dev", ["measure", "for", *experiment.tasks], tuned))
+    origin = provenance(checksums)
+    sections.append(f"<h2>Where this came from</h2>{as_html(['what', 'which'], list(origin.items()))}")
+    write_text(output / "provenance.json", json.dumps(origin, indent=2) + "\n")
+    write_text(output / "data.sha256", checksums)
     record = f"# sayso {version('sayso')}\n{dump_config(experiment)}"
     sections.append(f"<details><summary>sayso {version('sayso')}, seed {experiment.seed}: the whole config</summary>")
     sections.append(f"<pre>{escape(record)}</pre></details>")

@@ -4,6 +4,7 @@ The trials are weighed at random in three ways: by speaker, by word, and by both
 the third estimate the whole (Cameron, Gelbach and Miller 2011).
 """
 
+import math
 import zlib
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
-from confidence.metrics import NORMAL_95
+from confidence.metrics import NORMAL_95, wilson_interval
 from confidence.trials import Trial
 
 _ROUNDS = 200
 _FEWEST_SPEAKERS = 3
+_ROUNDING = 1e-6
 
 
 class Estimate(NamedTuple):
@@ -23,14 +25,8 @@ class Estimate(NamedTuple):
 
     value: float
     error: float  # the standard error
-
-    @property
-    def low(self) -> float:
-        return self.value - NORMAL_95 * self.error
-
-    @property
-    def high(self) -> float:
-        return self.value + NORMAL_95 * self.error
+    low: float
+    high: float
 
 
 def has_many_speakers(trials: Sequence[Trial]) -> bool:
@@ -49,10 +45,30 @@ def weighings(trials: Sequence[Trial], seed: int) -> Array:
 
 
 def estimate(values: Array) -> Estimate:
-    """A figure and its error, from its value under each of the `weighings`."""
+    """A difference of two percentages, from its value under each of the `weighings`."""
+    value, error = float(values[0]), _standard_error(values)
+    low, high = np.clip([value - NORMAL_95 * error, value + NORMAL_95 * error], -100, 100).tolist()
+    return Estimate(value, error, low, high)
+
+
+def estimate_rate(values: Array, trials: int) -> Estimate:
+    """The same for a percentage, whose interval must stay within 0 and 100.
+
+    It is Wilson's, for the number of independent trials that would give this error; at most `trials`.
+    """
+    value, error = float(values[0]), _standard_error(values)
+    if math.isnan(value):
+        return Estimate(value, error, value, value)
+    spread = value * (100 - value)
+    independent = min(spread / error**2, trials) if spread > _ROUNDING and error else trials
+    low, high = wilson_interval(min(max(value / 100, 0), 1), independent)
+    return Estimate(value, error, 100 * low, 100 * high)
+
+
+def _standard_error(values: Array) -> float:
     by_speaker, by_word, by_both = values[1:].reshape(3, -1).var(axis=1, ddof=1)
     variance = max(by_speaker + by_word - by_both, by_speaker, by_word)
-    return Estimate(float(values[0]), float(np.sqrt(variance)))
+    return float(np.sqrt(variance))
 
 
 def _weights(names: list[str], seed: int) -> Array:

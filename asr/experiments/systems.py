@@ -6,6 +6,7 @@ from pathlib import Path
 
 from asr import resources
 from asr.corpora.folders import read_corpora
+from asr.corpora.utterance import Utterance
 from asr.engines.engine import Engine
 from asr.engines.loading import load_engine
 from asr.engines.registry import HYBRID, engine_class
@@ -20,14 +21,24 @@ from asr.training.pipeline import train, train_uncalibrated
 from confidence.rules import FUSION
 
 
-def cached_model(experiment: Experiment, system: System, kept_out: Collection[str], work: Workspace) -> Path:
-    """The cached file from which workers load the system's model. The speakers `kept_out` do not train it."""
-    dictionary = read_dictionary(experiment.path(system.lexicon)) if system.lexicon else None
-    folder = experiment.path(system.model) if system.model else resources.ENGLISH_MODEL
+def training_speech(experiment: Experiment, system: System, kept_out: Collection[str]) -> list[Utterance]:
+    """What trains the system: nothing of the speakers `kept_out`."""
     corpus = read_corpora(experiment.path(name) for name in system.train)
     utterances = [utterance for utterance in corpus if utterance.speaker not in kept_out][:: system.every]
     if corpus and not utterances:
         raise SaysoError("a task's `speakers` leave none to train on")
+    return utterances
+
+
+def model_folder(experiment: Experiment, system: System) -> Path:
+    """That of a system that is not trained."""
+    return experiment.path(system.model) if system.model else resources.ENGLISH_MODEL
+
+
+def cached_model(experiment: Experiment, system: System, utterances: list[Utterance], work: Workspace) -> Path:
+    """The cached file from which workers load the system's model."""
+    dictionary = read_dictionary(experiment.path(system.lexicon)) if system.lexicon else None
+    folder = model_folder(experiment, system)
     stamps = list(map(stamp, [utterance.audio for utterance in utterances] or visible_files(folder)))
     decides = bool(utterances) and any(row.measure == FUSION for row in experiment.measures.values())
 

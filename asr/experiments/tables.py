@@ -1,9 +1,9 @@
-"""A table of results as HTML and as CSV. Text stays text in both."""
+"""A table of results as HTML, CSV and LaTeX. Text stays text in each."""
 
 import csv
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from asr.experiments.resampling import Estimate
@@ -12,6 +12,12 @@ from asr.experiments.verdicts import FAILS, HOLDS, NO_GAIN
 Cell = str | float | Estimate
 _CLASSES = {HOLDS: "holds", FAILS: "fails", NO_GAIN: "tie"}
 _FORMULA_SIGNS = ("=", "+", "-", "@")
+_LATEX_ESCAPES = str.maketrans(
+    {sign: "\\" + sign for sign in "#$%&_{}"}
+    | {sign: f"{{{sign}}}" for sign in "[*"}  # after the end of a line, these would be its arguments
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
 
 
 def as_html(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
@@ -25,11 +31,34 @@ def as_csv(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
     names = []
     for name, sample in zip(header, rows[0], strict=True):
         names += [name, f"{name} low", f"{name} high"] if isinstance(sample, Estimate) else [name]
+    cells = ([part for value in row for part in _csv_cells(value)] for row in [names, *rows])
+    return csv_text(cells)
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """A spreadsheet would run text that begins like a formula, so that gets a quote before it."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    for row in [names, *rows]:
-        writer.writerow(part for value in row for part in _csv_cells(value))
+    csv.writer(text, lineterminator="\n").writerows(
+        ["'" + cell if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS) else cell for cell in row]
+        for row in rows
+    )
     return text.getvalue()
+
+
+def as_latex(header: list[str], rows: Sequence[Sequence[Cell]]) -> str:
+    """A `tabular` for the package `booktabs`."""
+    columns = "".join("l" if isinstance(sample, str) else "r" for sample in rows[0])
+    head, *body = (" & ".join(map(_latex_cell, row)) + r" \\" for row in [header, *rows])
+    lines = [
+        rf"\begin{{tabular}}{{{columns}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _number(value: float) -> str:
@@ -45,10 +74,18 @@ def _html_cell(value: Cell) -> str:
     return f'<td class="number">{_number(value.value)}{interval}</td>'
 
 
-def _csv_cells(value: Cell) -> list[str]:
+def _csv_cells(value: Cell) -> list[str | float]:
     if isinstance(value, str):
-        # A spreadsheet would run text that begins like a formula.
-        return ["'" * value.lstrip().startswith(_FORMULA_SIGNS) + value]
-    if isinstance(value, Estimate):
-        return [_number(value.value), _number(value.low), _number(value.high)]
-    return [_number(value)]
+        return [value]
+    numbers = [value.value, value.low, value.high] if isinstance(value, Estimate) else [value]
+    return [float(text) if text else "" for text in map(_number, numbers)]
+
+
+def _latex_cell(value: Cell) -> str:
+    if isinstance(value, str):
+        return " ".join(value.split()).translate(_LATEX_ESCAPES)
+    if not isinstance(value, Estimate):
+        return "" if math.isnan(value) else f"${_number(value)}$"
+    if math.isnan(value.value):
+        return ""
+    return rf"{_latex_cell(value.value)} {{\scriptsize ({_latex_cell(value.low)} to {_latex_cell(value.high)})}}"

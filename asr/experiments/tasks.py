@@ -26,7 +26,7 @@ class Material(NamedTuple):
 
 
 def read_task(experiment: Experiment, task: Task) -> Material:
-    entries = read_word_list(experiment.path(task.folder, task.words))
+    entries = read_word_list(experiment.path(task.folder, task.words)) if task.words else []
     rng = np.random.default_rng(experiment.seed)
 
     def read(manifest: str) -> list[Utterance]:

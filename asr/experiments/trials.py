@@ -18,7 +18,7 @@ from asr.decoding.search_space import build_search_space
 from asr.decoding.searching import nbest
 from asr.decoding.speech import has_speech
 from asr.decoding.verification import Verification
-from asr.experiments.config import CHANCE, Task
+from asr.experiments.config import Task
 from asr.experiments.systems import fetch_engine
 from asr.features.frames import Frames
 from asr.features.loudness import speech_level
@@ -26,7 +26,9 @@ from asr.features.spectrum import FRAME_RATE
 from asr.grammar.word_list import list_graph
 from asr.jobs.records import fetch
 from asr.lexicon.spelling import labels
+from asr.plugins import Plugin, load_plugins
 from confidence import Options
+from confidence.measures import CHANCE
 from confidence.registry import SCORES
 from confidence.rules import FUSION
 from confidence.trials import Outcome, Trial
@@ -153,8 +155,9 @@ def read_trials(path: Path) -> list[tuple[Trial, Origin]]:
     return [(trial, origin) for trial, origin, _ in fetch(path)]
 
 
-def measure_trials(job: TaskDecoder, variants: Sequence[Variant], path: Path) -> Array:
+def measure_trials(job: TaskDecoder, plugins: tuple[Plugin, ...], variants: Sequence[Variant], path: Path) -> Array:
     """(trials, variants), with -inf where there is no hypothesis."""
+    load_plugins(plugins)
     decoder = _decoder(job.model, job.entries)
     decoded: list[_Decoded | None] = [kept for _, _, kept in fetch(path)]
     values = np.full((len(decoded), len(variants)), -np.inf)

@@ -3,7 +3,8 @@ about: >
   Mandarin with 39 MFCC and 4 pitch features, tonal initials and finals of 3 and 5 states and up to 12 Gaussians; and
   English with the bundled GMMs. Neither has a network. False accepts count misrecognized and unlisted words, and false
   rejects count right ones, as in the paper's eq. 9 and 10. The paper's method is for speech that silence absorbed, so
-  the constructed tasks join a second recording to a listed one.
+  the constructed tasks join a second recording to a listed one. The null model is the recognizer's own silence HMM, as
+  in the paper; one row has a separate mixture in its place.
 systems:
   tonal:
     train: [eval/mandarin/train.jsonl]
@@ -26,17 +27,21 @@ tasks:
   dictionary, constructed: {folder: eval/dictionary, system: english, lists: 1, beside: true}
 measures:
   target_llr: {published: {eer: 16.84}}
-  nontarget_llr: {published: {eer: 35.22}}
-  nontarget_bic: {options: {bic_penalty: 1, bic_threshold: [-100, 0, 100, 200, 400, 800, 100000]}, published: {eer: 25.75}}
+  nontarget_llr: {options: {null_model: hmm}, published: {eer: 35.22}}
+  nontarget_bic: {options: {null_model: hmm, bic_threshold: [-1000, -100, 0, 100, 200, 400, 800, 100000]}, published: {eer: 25.75}}
   target_nontarget:
-    options: {target_weight: [0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1], limit: [null, 0, 3, 10]}
+    options: {null_model: hmm, target_weight: [0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1], limit: [null, 0, 3, 10]}
     published: {eer: 15.8}
   target_nontarget_bic:
-    options: {target_weight: [0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1], limit: [null, 0, 3, 10], bic_threshold: [0, 200, 100000]}
+    options:
+      {null_model: hmm, target_weight: [0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1], limit: [null, 0, 3, 10], bic_threshold: [-1000, 0, 200, 100000]}
     published: {eer: 13.37}
+  target_nontarget_bic, mixture:
+    measure: target_nontarget_bic
+    options: {target_weight: [0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1], limit: [null, 0, 3, 10], bic_threshold: [-1000, 0, 200, 100000]}
 tables:
   - {title: "Table 2: the non-target region alone", rows: [target_llr, nontarget_llr, nontarget_bic]}
-  - {title: "Table 3: both regions", rows: [target_llr, target_nontarget, target_nontarget_bic]}
+  - {title: "Table 3: both regions", rows: [target_llr, target_nontarget, target_nontarget_bic, "target_nontarget_bic, mixture"]}
 figures:
   - {title: "Figure 2: DET curves", kind: det, rows: [target_llr, target_nontarget, target_nontarget_bic]}
   - {title: The weight of the target region, kind: sweep, rows: [target_nontarget, target_nontarget_bic], option: target_weight}
@@ -57,3 +62,4 @@ claims:
     better: target_nontarget_bic
     than: target_nontarget
     tasks: ["mandarin, constructed", "commands, constructed", "dictionary, constructed"]
+  - {says: The silence HMM is a better null model than a separate mixture, better: target_nontarget_bic, than: ["target_nontarget_bic, mixture"]}

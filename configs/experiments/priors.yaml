@@ -37,10 +37,22 @@ figures:
   - {title: "Figure 2: normalized by phone", kind: rejection, rows: [pcm_pn, ppcm_pn, rpcm_pn, rppcm_pn, ecm_pn]}
   - {title: "Figure 3: from score to probability", kind: sigmoid, rows: [rppcm_pn]}
 claims:
-  - says: ppcm is best in noise and on natural errors
+  - says: ppcm is best in added noise
     better: ppcm
     than: [pcm, rpcm, rppcm, ecm]
-    tasks: ["noise, words", "noise, pieces", "natural, words", "natural, commands", "natural, pieces"]
+    tasks: ["noise, words", "noise, pieces"]
+  - says: ppcm is best on natural errors
+    better: ppcm
+    than: [pcm, rpcm, rppcm, ecm]
+    tasks: ["natural, words", "natural, commands", "natural, pieces"]
+  - says: rpcm is strong on unlisted words, where it beats pcm
+    better: rpcm
+    than: pcm
+    tasks: ["second best, words", "second best, pieces"]
+  - says: rpcm is weak under a mismatch, where pcm beats it
+    better: pcm
+    than: rpcm
+    tasks: ["noise, words", "noise, pieces"]
   - says: rppcm is best on unlisted words
     better: rppcm
     than: [pcm, ppcm, rpcm, ecm]

@@ -2,6 +2,7 @@ title: State-level likelihood ratios (Kwon and Kim 2010)
 about: >
   39 MFCC features with mean normalization, tied triphones of 7 Gaussians, no network. Three in ten trials are unlisted,
   as in the paper. Its thresholds are absolute log-likelihoods, and each grid has a value that turns its step off.
+  Each measure may choose every value that the one before it may.
 systems:
   mfcc:
     train: [train/read.jsonl, train/words.jsonl, train/noise]
@@ -18,23 +19,23 @@ tasks:
   pieces:
     {words: eval/thousand/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.3}
 measures:
-  wllr: {options: {anti: [mean, best], slope: [0.03, 0.1, 0.25, 0.5, 1, 2]}, published: {eer: 17.11}}
+  wllr: {options: {anti: [mean, best], slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]}, published: {eer: 17.11}}
   sllr:
-    options: {anti: [mean, best], slope: [0.03, 0.1, 0.25, 0.5, 1, 2], middle_weight: [0.5, 1, 2]}
+    options: {anti: [mean, best], slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10], middle_weight: [0.3, 1, 3]}
     published: {eer: 16.25}
   sllr_frames:
     options:
       anti: [mean, best]
-      slope: [0.03, 0.1, 0.25, 0.5, 1]
-      middle_weight: [0.5, 1, 2]
+      slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]
+      middle_weight: [0.3, 1, 3]
       silence_threshold: [-1000, -90, -80, 1000]
     published: {eer: 15.12}
   sllr_frames_states:
     options:
       anti: [mean, best]
-      slope: [0.1, 0.25, 0.5]
-      middle_weight: [1, 2]
-      silence_threshold: [-1000, 1000]
+      slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]
+      middle_weight: [0.3, 1, 3]
+      silence_threshold: [-1000, -90, -80, 1000]
       short_state: [2, 3]
       state_threshold: [-1000, -110, -100, 1000]
     published: {eer: 14.01}

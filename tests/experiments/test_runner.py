@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import toy_language
 
 from asr import SaysoError, resources
 from asr.config import load_config
+from asr.datasets.catalogue import DATASETS
 from asr.experiments.config import Experiment, load_experiment
 from asr.experiments.systems import fetch_engine
 from asr.experiments.trials import in_white_noise
@@ -97,7 +99,11 @@ def test_the_bundled_experiments_lack_only_their_data(path, tmp_path):
     assert load_config(Experiment, path).claims
     with pytest.raises(SaysoError) as refusal:
         load_experiment(path, tmp_path)
-    assert all(line.endswith("is missing") for line in str(refusal.value).splitlines()[1:-1])
+    lines = str(refusal.value).splitlines()[1:]
+    assert all(re.search("is missing$|with --data DIR$|make them there: sayso prepare", line) for line in lines)
+    named = [line.split("sayso prepare ")[1].split()[0] for line in lines if "sayso prepare" in line]
+    for missing in (line.split()[0] for line in lines if line.endswith("is missing") and path != TINY):
+        assert any(Path(missing).is_relative_to(tmp_path / made) for name in named for made in DATASETS[name].makes)
 
 
 def test_the_noise_is_measured_against_the_speech_and_not_the_silence_around_it():

@@ -63,5 +63,13 @@ def test_the_standard_error_is_the_spread_of_repeated_experiments(speakers, shar
     group = {"speaker": trial // 20, "word": trial // 2 % 40, "nothing": trial}[shared_by]
     runs = {str(n): made_up_scores(rng, 1.5 + 1.5 * rng.normal(size=800)[group], 800) for n in range(60)}
     result = made_up_result("t", runs, speakers, words=40)
-    values, errors = np.transpose([result.estimate(row, "eer") for row in runs])
+    values, errors = np.transpose([result.estimate(row, "eer")[:2] for row in runs])
     assert errors.mean() == pytest.approx(values.std(), rel=0.3)
+
+
+@pytest.mark.parametrize("gap", [2.5, 30])
+def test_the_interval_of_a_rate_near_its_bound_stays_within_0_and_100_and_is_never_empty(gap):
+    result = made_up_result("t", {"good": made_up_scores(np.random.default_rng(0), gap, 24)}, speakers=3, words=12)
+    for metric in ("eer", "right_at_30"):
+        value, _, low, high = result.estimate("good", metric)
+        assert 0 <= low <= value + 1e-9 and value - 1e-9 <= high <= 100 and high - low > 10
