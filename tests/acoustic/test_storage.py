@@ -100,13 +100,16 @@ def test_a_saved_copy_has_the_files_and_keys_that_its_release_wrote(tmp_path):
     def content(path):
         if path.suffix == ".npy":
             return path.read_bytes()
-        return yaml.safe_load(path.read_bytes()) if path.suffix == ".yaml" else path.read_text(encoding="utf-8")
+        return yaml.safe_load(path.read_bytes()) if path.suffix in (".yaml", ".json") else path.read_text("utf-8")
 
     save_model(load_model(STORED / "format-2"), tmp_path / "m")
     stored = {path.name: content(path) for path in (STORED / "format-2").iterdir() if path.name != "training.txt"}
     stored["model.yaml"]["gmm_scale"] = 1.0  # the default, which it leaves out
-    stored["model.yaml"] |= {"format": 3, "own_rivals": False}
-    stored["model.yaml"]["search"]["hesitation_penalty"] = None
+    stored["model.yaml"] |= {"format": 3, "own_rivals": False, "encoder": None}
+    stored["model.yaml"]["search"] |= {"hesitation_penalty": None, "head_share": 0.65}
+    for engine in ("gmm", "hybrid"):
+        for options in stored[f"calibration.{engine}.json"]["options"].values():
+            options["null_model"] = "mixture"
     assert {path.name: content(path) for path in (tmp_path / "m").iterdir()} == stored
 
 
