@@ -12,9 +12,9 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 import yaml
 
-from asr import limits
 from asr.errors import SaysoError
-from asr.files import PathLike, read_text
+from asr.files import PathLike
+from asr.yaml_files import read_yaml
 
 _Config = TypeVar("_Config")
 TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -29,25 +29,6 @@ class Within(NamedTuple):
 
 
 Share = Annotated[float, Within(0, 1)]
-
-
-def read_yaml(path: PathLike, error: type[SaysoError] = SaysoError) -> Any:
-    """A YAML file as mappings, lists and strings only: the field decides whether `no` or `007` is a word."""
-    text = read_text(path, limits.CONFIG_BYTES, error)
-    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-    try:
-        depth = 0
-        for event in yaml.parse(text, loader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            if isinstance(event, yaml.AliasEvent):
-                raise error(f"{path}: YAML aliases are not supported; write the value out")
-            if depth > limits.NESTING:
-                raise error(f"{path}: nested more than {limits.NESTING} deep")
-        return yaml.load(text, loader) or {}
-    except yaml.YAMLError as cause:
-        mark = getattr(cause, "problem_mark", None)
-        line = f":{mark.line + 1}" if mark else ""
-        raise error(f"{path}{line}: not valid YAML: {getattr(cause, 'problem', None) or 'odd characters'}") from None
 
 
 def load_config(kind: type[_Config], path: PathLike, error: type[SaysoError] = SaysoError) -> _Config:

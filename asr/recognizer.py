@@ -11,6 +11,7 @@ from asr.decoding.decoder import Decoder, checked_measures
 from asr.decoding.opening import for_wake_phrase, open_decoder, with_other_words
 from asr.errors import SaysoError
 from asr.files import PathLike
+from asr.grammar.kinds import Grammar
 from asr.results import Result
 from asr.spotting.spotter import Spotter
 from asr.spotting.waking import Waker
@@ -27,7 +28,7 @@ class Recognizer:
     It never changes once made, so threads may share one.
 
     words: the entries, each a word or a phrase. Give this or `grammar`.
-    grammar: the path of a JSGF or SRGS file.
+    grammar: the path of a JSGF or SRGS file; or of sentence templates, of a folder of them, or a list of such paths.
     model: a model folder; by default the bundled English one.
     lexicon: the path of a dictionary whose pronunciations override the model's.
     threshold: the least confidence that is accepted; by default the model's.
@@ -41,7 +42,7 @@ class Recognizer:
         self,
         words: Iterable[str] | None = None,
         *,
-        grammar: PathLike | None = None,
+        grammar: Grammar | None = None,
         model: PathLike | None = None,
         lexicon: PathLike | None = None,
         threshold: float | None = None,
@@ -69,7 +70,7 @@ class Recognizer:
         """What was not read as it stands, words that are pronounced by rule, and entries that sound alike."""
         return self._decoder.notices
 
-    def with_list(self, words: Iterable[str] | None = None, *, grammar: PathLike | None = None) -> "Recognizer":
+    def with_list(self, words: Iterable[str] | None = None, *, grammar: Grammar | None = None) -> "Recognizer":
         """A recognizer for another list or grammar, which shares this one's model, lexicon and settings."""
         other = copy.copy(self)
         other._decoder = with_other_words(self._decoder, words, grammar)

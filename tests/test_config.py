@@ -17,10 +17,11 @@ def test_yaml_keeps_words_as_words(write):
         ("gmm: {gaussians: 0}", "between 1 and 256"),
         ("seed: many", "whole number"),
         ("a: [", "not valid YAML"),
-        ("a: &a [1]\nb: *a", "aliases"),
+        ("a: &a [1, *a]", "aliases"),
+        ("a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40)), "aliases"),
         ("[" * 5000, "nest"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_config_mistakes(write, text, message):
     with pytest.raises(SaysoError, match=f"r.yaml.*{message}"):

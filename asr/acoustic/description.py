@@ -11,11 +11,12 @@ from asr.acoustic.encoder.weights import EncoderConfig
 from asr.acoustic.model import DecisionConfig, SearchConfig
 from asr.acoustic.networks.architectures import ARCHITECTURES
 from asr.acoustic.networks.time_delay import TimeDelayNetwork
-from asr.config import Share, Within, build_config, read_yaml, unknown_name
+from asr.config import Share, Within, build_config, unknown_name
 from asr.errors import ModelError
 from asr.features.front_end import FeatureConfig
 from asr.files import read_text
 from asr.lexicon.lexicon import Units
+from asr.yaml_files import read_yaml
 from confidence.decision import Calibration, Tuning
 from confidence.fusion import Fusion
 from confidence.rules import FUSION

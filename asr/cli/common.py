@@ -30,6 +30,13 @@ lexicon_option = click.option("--lexicon", type=PATH, metavar="FILE", help="Pron
 force_option = click.option("--force", is_flag=True, help="Replace a model that is already at --output.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each utterance.")
 threshold_option = click.option("--threshold", type=float, metavar="P", help="The least confidence to accept.")
+grammar_option = click.option(
+    "--grammar",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help="JSGF, SRGS, or Home Assistant's templates. Several files or a folder of templates are merged.",
+)
 engine_option = click.option(
     "--engine",
     type=ENGINE,
@@ -64,32 +71,34 @@ def _load_plugins(context: click.Context, _: click.Parameter, paths: tuple[Path,
 def list_options(command: Callable[..., None]) -> Callable[..., None]:
     """The options that `open_for_list` takes."""
     words = click.option("--words", type=PATH, metavar="FILE", help="A list: one word or phrase on each line.")
-    grammar = click.option("--grammar", type=PATH, metavar="FILE", help="JSGF, SRGS, or Home Assistant's templates.")
     judge = click.option(
         "--judge",
         type=click.Choice(["words", "tags"]),
         default="words",
         help="What the confidence is about: the exact words (the default), or the grammar's tags.",
     )
-    return words(grammar(model_option(lexicon_option(engine_option(decide_by_option(judge(command)))))))
+    return words(grammar_option(model_option(lexicon_option(engine_option(decide_by_option(judge(command)))))))
 
 
-def open_for_list(opener: Callable[..., _Opened], words: Path | None, grammar: Path | None, **settings: Any) -> _Opened:
+def open_for_list(
+    opener: Callable[..., _Opened], words: Path | None, grammar: Sequence[Path], **settings: Any
+) -> _Opened:
     """A recognizer or decoder for a command's options.
 
     `opener` is `Recognizer` or `open_decoder`. Its notices are printed.
     """
-    if (words is None) == (grammar is None):
+    if bool(words) == bool(grammar):
         raise SaysoError("give either --words FILE or --grammar FILE")
+    from asr.grammar.kinds import name_of_grammar
     from asr.grammar.list_file import read_word_list
 
     announce_compiling()
     entries = read_word_list(words) if words else None
     try:
-        opened = opener(entries, grammar=grammar, **settings)
+        opened = opener(entries, grammar=grammar or None, **settings)
     except GrammarError as error:
-        names_a_file = any(str(path) in str(error) for path in (grammar, settings.get("lexicon")) if path)
-        raise error if names_a_file else GrammarError(f"{words or grammar}: {error}") from None
+        names_a_file = any(str(path) in str(error) for path in (*grammar, settings.get("lexicon")) if path)
+        raise error if names_a_file else GrammarError(f"{words or name_of_grammar(grammar)}: {error}") from None
     note_some(opened.notices)
     return opened
 

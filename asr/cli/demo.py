@@ -18,7 +18,7 @@ def command() -> None:
     from asr.grammar.list_file import read_word_list
     from asr.recognizer import Recognizer
 
-    recognizer = open_for_list(Recognizer, resources.DEMO / "words.txt", None)
+    recognizer = open_for_list(Recognizer, resources.DEMO / "words.txt", ())
     entries = read_word_list(resources.DEMO / "words.txt")
     click.echo(f"The list: {', '.join(entries)}\nThe clips are synthetic speech (Piper, LJ Speech voice).\n")
     mistakes = 0

@@ -10,11 +10,11 @@ from asr.errors import SaysoError
 @click.command("readings")
 @click.argument("texts", nargs=-1, metavar="[TEXT]...")
 @click.option("--words", type=PATH, metavar="FILE", help="Show every entry of this list.")
-@click.option("--grammar", type=PATH, metavar="FILE", help="Show every word of this grammar.")
+@click.option("--grammar", type=PATH, multiple=True, metavar="FILE", help="Show every word of this grammar.")
 @model_option
 @lexicon_option
 def command(
-    texts: tuple[str, ...], words: Path | None, grammar: Path | None, model: Path | None, lexicon: Path | None
+    texts: tuple[str, ...], words: Path | None, grammar: tuple[Path, ...], model: Path | None, lexicon: Path | None
 ) -> None:
     """Show how each entry will be heard: as which words, or as which phones.
 

@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from asr.cli.common import PATH, collect_garbage_often, list_options, note, threshold_option
 from asr.errors import SaysoError, missing_extra
@@ -13,15 +14,17 @@ from asr.errors import SaysoError, missing_extra
 @click.option("--wake", metavar="PHRASE", help="Also detect this wake phrase.")
 @click.option("--uri", default="tcp://127.0.0.1:10300", show_default=True, help="Where to listen.")
 @click.option("--fallback", metavar="URI", help="A Wyoming recognizer that gets the audio that is rejected.")
-@click.option("--home-assistant", metavar="URL", help="Listen for its built-in commands, with its exposed names.")
+@click.option("--home-assistant", metavar="URL", help="Listen for what its Assist understands.")
+@click.option("--no-stock-sentences", is_flag=True, help="With --home-assistant: only your own, and its triggers.")
 @click.option("--token-file", type=PATH, metavar="FILE", help="Holds Home Assistant's token. Default: $HASS_TOKEN.")
 def command(
     words: Path | None,
-    grammar: Path | None,
+    grammar: tuple[Path, ...],
     wake: str | None,
     uri: str,
     fallback: str | None,
     home_assistant: str | None,
+    no_stock_sentences: bool,
     token_file: Path | None,
     **settings: Any,
 ) -> None:
@@ -39,17 +42,21 @@ def command(
     from asr.grammar.kinds import is_templates
 
     try:
-        from asr.serving.home_assistant import HomeAssistant
+        from asr.serving.home.connection import HomeAssistant
         from asr.serving.protocol import host_and_port
-        from asr.serving.sentences import Sentences
+        from asr.serving.sentences import Sentences, Sources
         from asr.serving.server import Server
     except ImportError:
         raise missing_extra("serving", "serve", "wyoming hassil home-assistant-intents websockets") from None
 
-    if home_assistant and (words or (grammar and not is_templates(grammar))):
+    if home_assistant and (words or not all(map(is_templates, grammar))):
         raise SaysoError("with --home-assistant, sentences of your own are templates: give --grammar FILE.yaml")
-    if not home_assistant and (words is None) == (grammar is None):
+    if not home_assistant and bool(words) == bool(grammar):
         raise SaysoError("give either --words FILE or --grammar FILE, or --home-assistant URL")
+    if no_stock_sentences and not home_assistant:
+        raise SaysoError("--no-stock-sentences goes with --home-assistant")
+    if home_assistant and click.get_current_context().get_parameter_source("judge") is ParameterSource.DEFAULT:
+        settings["judge"] = "tags"  # Assist acts on the meaning
     address, other = host_and_port(uri, "--uri"), host_and_port(fallback, "--fallback") if fallback else None
     if other == address:
         raise SaysoError("--fallback must be another service than this one")
@@ -62,4 +69,5 @@ def command(
     logging.getLogger("sayso").addHandler(Printer())
     logging.getLogger("sayso").setLevel(logging.INFO)
     collect_garbage_often()
-    asyncio.run(Server(Sentences(words, grammar, home, wake, settings), other).run(*address))
+    sources = Sources(words, grammar, home, not no_stock_sentences)
+    asyncio.run(Server(Sentences(sources, wake, settings), other).run(*address))

@@ -16,7 +16,7 @@ from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, ModelError, SaysoError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
-from asr.grammar.kinds import grammar_graph
+from asr.grammar.kinds import Grammar, grammar_graph, name_of_grammar
 from asr.grammar.word_list import list_graph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.dictionary_file import read_dictionary
@@ -33,7 +33,7 @@ JUDGED = ("words", "tags")
 def open_decoder(
     words: Iterable[str] | WordGraph | None = None,
     *,
-    grammar: PathLike | None = None,
+    grammar: Grammar | None = None,
     model: PathLike | None = None,
     lexicon: PathLike | None = None,
     threshold: float | None = None,
@@ -63,7 +63,7 @@ def open_decoder(
     return Decoder(space, overrides, rule, None if threshold is None else float(threshold), tuple(notices))
 
 
-def with_other_words(decoder: Decoder, words: Iterable[str] | None, grammar: PathLike | None) -> Decoder:
+def with_other_words(decoder: Decoder, words: Iterable[str] | None, grammar: Grammar | None) -> Decoder:
     notices: list[str] = []
     with listening(notices.append):
         graph = word_graph(words, grammar, decoder.space.by_tags)
@@ -110,7 +110,7 @@ def check_calibrated(engine: Engine, rule: DecisionRule, folder: PathLike | None
     notice(f"{lacking}, so its value is taken as log odds, and the confidence is no true probability; {remedy}")
 
 
-def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: bool = False) -> WordGraph:
+def word_graph(words: Iterable[str] | None, grammar: Grammar | None, by_tags: bool = False) -> WordGraph:
     if (words is None) == (grammar is None):
         raise GrammarError("give either a word list or a grammar")
     if grammar is None:
@@ -122,11 +122,11 @@ def word_graph(words: Iterable[str] | None, grammar: PathLike | None, by_tags: b
         _notice_unspoken(graph.entries.values())
         return graph
 
-    graph = grammar_graph(grammar)
+    graph, name = grammar_graph(grammar), name_of_grammar(grammar)
     if set(graph.words) <= {GARBAGE}:
-        raise GrammarError(f"{grammar}: the grammar accepts no sentence")
+        raise GrammarError(f"{name}: the grammar accepts no sentence")
     if by_tags and not graph.has_tags:
-        raise GrammarError(f"{grammar}: the grammar has no tags to judge; add some, as in `on {{on}}`, or judge words")
+        raise GrammarError(f"{name}: the grammar has no tags to judge; add some, as in `on {{on}}`, or judge words")
     return graph
 
 

@@ -4,7 +4,6 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -12,14 +11,13 @@ from typing import NamedTuple
 from asr import limits
 from asr.errors import GrammarError
 from asr.files import PathLike
-from asr.grammar.graph import GARBAGE, Tags, WordGraph
+from asr.grammar.graph import GARBAGE, Arc, Tags, WordGraph
 from asr.grammar.loading import Library
 from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Token, Words
 from asr.lexicon.context import in_context, may_need_context
 from asr.lexicon.spelling import is_spoken, unspoken_signs
 from asr.notices import notice_first
 
-_Arc = tuple[int, int, str, float]  # source, target, word, weight
 _END = 0
 _GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
 _SURE = 1 - 1e-6
@@ -159,8 +157,7 @@ class _Automaton:
 
     def _word_graph(self, start: int) -> WordGraph:
         useful = self._reaching_end()
-        arcs, arc_tags, finals, final_tags = list[_Arc](), {}, {}, {}
-        tagged_arcs = set()
+        arcs, finals, final_tags = list[Arc](), {}, {}
         # The start gets a node of its own, so that no arc leads back into it.
         queue, numbers = [start], dict[int, int]()
         for source, origin in enumerate(queue):
@@ -173,17 +170,9 @@ class _Automaton:
                         if onward.target not in numbers:
                             numbers[onward.target] = len(queue)
                             queue.append(onward.target)
-                        if tags or onward.tags:
-                            arc_tags[len(arcs)] = tags + onward.tags
-                        if step.tagged:
-                            tagged_arcs.add(len(arcs))
-                        arcs.append((source, numbers[onward.target], step.word, weight + onward.weight))
-        return replace(
-            WordGraph.of(_in_context(arcs), finals),
-            arc_tags=arc_tags,
-            final_tags=final_tags,
-            tagged_arcs=frozenset(tagged_arcs),
-        )
+                        target, passed = numbers[onward.target], tags + onward.tags
+                        arcs.append(Arc(source, target, step.word, weight + onward.weight, passed, step.tagged))
+        return WordGraph.of_tagged(marked_for_context(arcs), finals, final_tags)
 
     def _reaching_end(self) -> set[int]:
         sources: list[list[int]] = [[] for _ in self._steps]
@@ -219,17 +208,19 @@ class _Automaton:
                         heapq.heappush(heap, (cost - step.weight, pushed, step.target, tags + step.tags))
 
 
-def _in_context(arcs: list[_Arc]) -> list[_Arc]:
+def marked_for_context(arcs: list[Arc]) -> list[Arc]:
     """The arcs with their words marked for context.
 
     A word is marked if any word that may stand beside it gives it another reading.
     """
-    doubtful = set(filter(may_need_context, {word for _, _, word, _ in arcs}))
+    doubtful = set(filter(may_need_context, {arc.word for arc in arcs}))
     if not doubtful:
         return arcs
     arriving, leaving = defaultdict[int, set[str]](set), defaultdict[int, set[str]](set)
-    for source, target, word, _ in arcs:
-        leaving[source].add(word)
-        arriving[target].add(word)
+    for arc in arcs:
+        leaving[arc.source].add(arc.word)
+        arriving[arc.target].add(arc.word)
     marked = cache(lambda word, source, target: in_context(word, list(arriving[source]), list(leaving[target])))
-    return [(a, b, marked(word, a, b) if word in doubtful else word, weight) for a, b, word, weight in arcs]
+    return [
+        arc._replace(word=marked(arc.word, arc.source, arc.target)) if arc.word in doubtful else arc for arc in arcs
+    ]

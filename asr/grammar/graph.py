@@ -1,9 +1,10 @@
 """The word graph: what every list, grammar and transcript becomes."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,17 @@ GARBAGE = "<any sound>"
 Tags = tuple[str, ...]
 # A number's parts have a tag each, so that numbers can share them. No typed tag holds a NUL.
 _ADDEND, _SUM = "\0+", "\0="
+
+
+class Arc(NamedTuple):
+    """One arc of a word graph, for code that rewrites graphs."""
+
+    source: int
+    target: int
+    word: str
+    weight: float
+    tags: Tags = ()
+    is_tagged: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,6 +44,7 @@ class WordGraph:
     final_tags: dict[int, Tags] = field(default_factory=dict)
     entries: dict[int, str] = field(default_factory=dict)  # for a list, how the entry that ends at a node is spelt
     tagged_arcs: frozenset[int] = frozenset()  # those whose words a tag speaks for
+    has_default_tags: bool = False  # final tags come first, and `slot=value` gives way to an arc's tag for that slot
 
     @classmethod
     def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
@@ -43,10 +56,34 @@ class WordGraph:
         final[list(finals)] = list(finals.values())
         return cls(list(numbers), source, target, word, np.array([arc[3] for arc in arcs], np.float32), final)
 
+    @classmethod
+    def of_tagged(cls, arcs: Sequence[Arc], finals: dict[int, float], final_tags: dict[int, Tags]) -> "WordGraph":
+        return replace(
+            cls.of([(arc.source, arc.target, arc.word, arc.weight) for arc in arcs], finals),
+            arc_tags={at: arc.tags for at, arc in enumerate(arcs) if arc.tags},
+            final_tags=final_tags,
+            tagged_arcs=frozenset(at for at, arc in enumerate(arcs) if arc.is_tagged),
+        )
+
+    def arcs(self) -> list[Arc]:
+        columns = self.source.tolist(), self.target.tolist(), self.word.tolist(), self.weight.tolist()
+        return [
+            Arc(source, target, self.words[word], weight, self.arc_tags.get(at, ()), at in self.tagged_arcs)
+            for at, (source, target, word, weight) in enumerate(zip(*columns, strict=True))
+        ]
+
+    def finals(self) -> dict[int, float]:
+        """The weight of each node at which a path may end."""
+        return {node: float(self.final[node]) for node in np.flatnonzero(self.final > -np.inf).tolist()}
+
     @cached_property
     def is_garbage(self) -> Array:
         """Whether each arc is garbage."""
         return np.asarray(self.word == (self.words.index(GARBAGE) if GARBAGE in self.words else -1))
+
+    @property
+    def may_be_empty(self) -> bool:
+        return bool(self.final[0] > -np.inf)
 
     @property
     def has_tags(self) -> bool:
@@ -75,8 +112,12 @@ class WordGraph:
     def _summed_tags(self, arcs: Sequence[int]) -> Iterator[tuple[str, Decimal | None]]:
         """Each tag, and the number that was said for it, if it is that of a range."""
         passed = [tag for arc in arcs for tag in self.arc_tags.get(arc, ())]
+        final = self.final_tags.get(self.end(arcs), ())
+        if self.has_default_tags:
+            filled = set(map(_slot_of, passed))
+            passed, final = [*final[:1], *(tag for tag in final[1:] if _slot_of(tag) not in filled), *passed], ()
         total = Decimal(0)
-        for tag in (*passed, *self.final_tags.get(self.end(arcs), ())):
+        for tag in (*passed, *final):
             if tag.startswith(_ADDEND):
                 total += Decimal(tag.removeprefix(_ADDEND))
             elif tag.startswith(_SUM):
@@ -127,6 +168,10 @@ def addend_tag(value: Decimal) -> str:
 def sum_tag(slot: str, multiplier: Decimal) -> str:
     """The tag that becomes `slot=` and the multiplied sum of the addends before it."""
     return f"{_SUM}{multiplier} {slot}"
+
+
+def _slot_of(tag: str) -> str:
+    return tag.partition(" ")[2] if tag.startswith(_SUM) else tag.partition("=")[0]
 
 
 def number_text(number: Decimal) -> str:

@@ -2,22 +2,10 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-import numpy as np
-
-from asr.grammar.graph import Tags, WordGraph
+from asr.grammar.graph import Arc, WordGraph
 from asr.lexicon.context import as_typed
 from asr.lexicon.spelling import JOINER, label
-
-
-class _Arc(NamedTuple):
-    source: int
-    target: int
-    word: str
-    weight: float
-    tags: Tags
-    is_tagged: bool
 
 
 def with_phrases_joined(graph: WordGraph, names: Collection[str]) -> WordGraph:
@@ -28,14 +16,10 @@ def with_phrases_joined(graph: WordGraph, names: Collection[str]) -> WordGraph:
     phrases = sorted((name.split(JOINER) for name in names if JOINER in name), key=len, reverse=True)
     if not phrases:
         return graph
-    columns = graph.source.tolist(), graph.target.tolist(), graph.word.tolist(), graph.weight.tolist()
-    arcs = [
-        _Arc(source, target, graph.words[word], weight, graph.arc_tags.get(at, ()), at in graph.tagged_arcs)
-        for at, (source, target, word, weight) in enumerate(zip(*columns, strict=True))
-    ]
+    arcs = graph.arcs()
     for phrase in phrases:
         arcs = _joined(arcs, phrase)
-    return _rebuilt(graph, _leading_somewhere(arcs, set(np.flatnonzero(graph.final > -np.inf).tolist())))
+    return _rebuilt(graph, _leading_somewhere(arcs, set(graph.finals())))
 
 
 def joined_words(words: Sequence[str], names: Collection[str]) -> list[str]:
@@ -53,13 +37,13 @@ def name_of(word: str) -> str:
     return JOINER.join(map(label, as_typed(word).split(JOINER)))
 
 
-def _joined(arcs: list[_Arc], phrase: list[str]) -> list[_Arc]:
+def _joined(arcs: list[Arc], phrase: list[str]) -> list[Arc]:
     """The phrase's last arc stays beside the new one only if other words lead to it too."""
-    entering: dict[int, list[_Arc]] = {}
+    entering: dict[int, list[Arc]] = {}
     for arc in arcs:
         entering.setdefault(arc.target, []).append(arc)
 
-    def paths(last: _Arc, words: list[str]) -> Iterator[list[_Arc]]:
+    def paths(last: Arc, words: list[str]) -> Iterator[list[Arc]]:
         if name_of(last.word) == words[-1]:
             earlier = (path for arc in entering.get(last.source, []) for path in paths(arc, words[:-1]))
             yield from ([*path, last] for path in earlier) if len(words) > 1 else [[last]]
@@ -70,7 +54,7 @@ def _joined(arcs: list[_Arc], phrase: list[str]) -> list[_Arc]:
             node > 0 and all(name_of(a.word) == words[-1] and only_after(a.source, words[:-1]) for a in before)
         )
 
-    result: list[_Arc] = []
+    result: list[Arc] = []
     for arc in arcs:
         found = list(paths(arc, phrase))
         result += map(_as_one, found)
@@ -79,8 +63,8 @@ def _joined(arcs: list[_Arc], phrase: list[str]) -> list[_Arc]:
     return result
 
 
-def _as_one(path: list[_Arc]) -> _Arc:
-    return _Arc(
+def _as_one(path: list[Arc]) -> Arc:
+    return Arc(
         path[0].source,
         path[-1].target,
         JOINER.join(as_typed(arc.word) for arc in path),
@@ -90,7 +74,7 @@ def _as_one(path: list[_Arc]) -> _Arc:
     )
 
 
-def _leading_somewhere(arcs: list[_Arc], finals: set[int]) -> list[_Arc]:
+def _leading_somewhere(arcs: list[Arc], finals: set[int]) -> list[Arc]:
     while True:
         going_on = finals | {arc.source for arc in arcs}
         kept = [arc for arc in arcs if arc.target in going_on]
@@ -99,14 +83,13 @@ def _leading_somewhere(arcs: list[_Arc], finals: set[int]) -> list[_Arc]:
         arcs = kept
 
 
-def _rebuilt(graph: WordGraph, arcs: list[_Arc]) -> WordGraph:
+def _rebuilt(graph: WordGraph, arcs: list[Arc]) -> WordGraph:
     number = {old: new for new, old in enumerate(sorted({0, *(arc.target for arc in arcs)}))}
     finals = {new: float(graph.final[old]) for old, new in number.items()}
-    plain = WordGraph.of([(number[arc.source], number[arc.target], arc.word, arc.weight) for arc in arcs], finals)
+    final_tags = {number[node]: tags for node, tags in graph.final_tags.items() if node in number}
+    renumbered = [arc._replace(source=number[arc.source], target=number[arc.target]) for arc in arcs]
     return replace(
-        plain,
-        arc_tags={at: arc.tags for at, arc in enumerate(arcs) if arc.tags},
-        final_tags={number[node]: tags for node, tags in graph.final_tags.items() if node in number},
+        WordGraph.of_tagged(renumbered, finals, final_tags),
         entries={number[node]: entry for node, entry in graph.entries.items()},
-        tagged_arcs=frozenset(at for at, arc in enumerate(arcs) if arc.is_tagged),
+        has_default_tags=graph.has_default_tags,
     )

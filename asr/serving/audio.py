@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from wyoming.event import Event
 
-from asr import limits
 from asr.arrays import Array
 from asr.audio.samples import as_floats, check_format
-from asr.serving.protocol import Refusal
+from asr.serving.sharing import Refusal
 
 _WIDEST = 4  # bytes of a sample
 
@@ -36,7 +35,7 @@ class Format(NamedTuple):
     def frame_bytes(self) -> int:
         return self.width * self.channels
 
-    def floats(self, data: bytes) -> Array:
+    def floats(self, data: bytes | bytearray) -> Array:
         """(frames, channels), from signed little-endian samples."""
         count = len(data) // self.frame_bytes * self.channels
         widened = np.zeros((count, _WIDEST), np.uint8)
@@ -57,13 +56,15 @@ class Recording:
             raise Refusal("the audio's format changed before audio-stop")
         self.format = given
         self.data += chunk.payload or b""
-        if len(self.data) > min(limits.REQUEST_SECONDS * given.rate * given.frame_bytes, limits.REQUEST_BYTES):
-            raise Refusal(f"the audio is longer than {limits.REQUEST_SECONDS} s or {limits.REQUEST_BYTES >> 20} MB")
+
+    @property
+    def seconds(self) -> float:
+        return len(self.data) / (self.format.rate * self.format.frame_bytes) if self.format else 0.0
 
     def take(self) -> Array:
-        """The whole frames so far."""
+        """The whole frames so far, which it then forgets."""
         assert self.format
         whole = len(self.data) - len(self.data) % self.format.frame_bytes
-        taken = self.format.floats(bytes(self.data[:whole]))
+        taken = self.format.floats(self.data[:whole])
         del self.data[:whole]
         return taken

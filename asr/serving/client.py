@@ -17,8 +17,9 @@ from asr.recognizer import Stream
 from asr.results import Result
 from asr.serving.audio import Recording
 from asr.serving.fallback import ask_fallback
-from asr.serving.protocol import Connection, Refusal
+from asr.serving.protocol import Connection
 from asr.serving.sentences import Sentences
+from asr.serving.sharing import Refusal, Seat
 
 _NAME = "sayso"
 _VERSION = version(_NAME)
@@ -28,8 +29,11 @@ _log = logging.getLogger("sayso")
 class Client:
     """One connection's state. Audio is transcribed, unless `detect` has asked for the wake phrase."""
 
-    def __init__(self, connection: Connection, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
+    def __init__(
+        self, connection: Connection, seat: Seat, sentences: Sentences, fallback: tuple[str, int] | None
+    ) -> None:
         self._connection = connection
+        self._seat = seat
         self._sentences = sentences
         self._fallback = fallback
         self._request: Event | None = None
@@ -38,7 +42,7 @@ class Client:
 
     async def serve(self) -> None:
         """Answer events until the client leaves. Events of other kinds are dropped, as the protocol asks."""
-        while event := await self._connection.read():
+        while event := await self._next_event():
             if Describe.is_type(event.type):
                 await self._connection.write(describe(self._sentences).event())
             elif Ping.is_type(event.type):
@@ -55,6 +59,10 @@ class Client:
                 self._start()
             await asyncio.sleep(0)  # a client whose events are all waiting must not starve the others
 
+    async def _next_event(self) -> Event | None:
+        async with self._seat.waiting():
+            return await self._connection.read()
+
     @property
     def _detects(self) -> bool:
         return self._request is not None and Detect.is_type(self._request.type)
@@ -64,21 +72,29 @@ class Client:
             raise Refusal("this service has no wake phrase; start it with --wake PHRASE")
         self._recording = Recording()
         self._spotting = None
+        self._seat.end_request()
+        self._seat.may_idle = self._detects  # a muted satellite sends nothing
 
     async def _hear(self, chunk: Event) -> None:
+        earlier = self._recording.seconds
         self._recording.add(chunk)
+        seconds = self._recording.seconds
+        self._seat.received(seconds - earlier)
+        await self._seat.hold(seconds, len(self._recording.data))
         if self._detects:
             if not self._spotting:
                 wake = (await self._sentences.loaded()).wake
                 assert wake and self._recording.format
                 stream, timestamp = wake.stream(self._recording.format.rate, spot=True), chunk.data.get("timestamp")
                 self._spotting = _Spotting(stream, timestamp if type(timestamp) is int else 0)
-            results = await asyncio.to_thread(self._spotting.stream.feed, self._recording.take())
+            feed = self._spotting.stream.feed
+            results = await self._seat.compute(seconds, lambda: feed(self._recording.take()))
+            self._seat.end_request()
             await self._tell(self._spotting, results)
 
     async def _stop_detecting(self) -> None:
         if self._spotting:
-            await self._tell(self._spotting, await asyncio.to_thread(self._spotting.stream.finish))
+            await self._tell(self._spotting, await self._seat.compute(0.0, self._spotting.stream.finish))
         if not (self._spotting and self._spotting.has_detected):
             await self._connection.write(NotDetected().event())
 
@@ -89,10 +105,13 @@ class Client:
             await self._connection.write(Detection(self._sentences.wake, spotting.timestamp(result)).event())
 
     async def _transcribe(self) -> None:
-        form, audio, text = self._recording.format, bytes(self._recording.data), ""
+        form, audio, text = self._recording.format, self._recording.data, ""
         if form:
-            decoder, floats = (await self._sentences.loaded()).commands, self._recording.take()
-            result = await asyncio.to_thread(lambda: decoder.recognize(convert(floats, form.rate, decoder.sample_rate)))
+            decoder = (await self._sentences.loaded()).commands
+            result = await self._seat.compute(
+                self._recording.seconds,
+                lambda: decoder.recognize(convert(form.floats(audio), form.rate, decoder.sample_rate)),
+            )
             verdict = "accepted" if result.accepted else f"rejected as {result.reason}"
             _log.info("%s: %r (%.2f)", verdict, result.hypothesis or "", result.confidence)
             text = result.text or ""

@@ -10,13 +10,14 @@ from wyoming.event import Event
 
 from asr import limits
 from asr.serving.audio import Format
-from asr.serving.protocol import Connection, Refusal
+from asr.serving.protocol import Connection
+from asr.serving.sharing import Refusal
 
 _CHUNK_FRAMES = 1024
 _log = logging.getLogger("sayso")
 
 
-async def ask_fallback(address: tuple[str, int], request: Event | None, form: Format, audio: bytes) -> str:
+async def ask_fallback(address: tuple[str, int], request: Event | None, form: Format, audio: bytearray) -> str:
     """The fallback's transcript, or nothing if it is down or slow."""
     try:
         async with asyncio.timeout(limits.FALLBACK_SECONDS):
@@ -29,7 +30,7 @@ async def ask_fallback(address: tuple[str, int], request: Event | None, form: Fo
     return ""
 
 
-async def _transcript(address: tuple[str, int], request: Event | None, form: Format, audio: bytes) -> str:
+async def _transcript(address: tuple[str, int], request: Event | None, form: Format, audio: bytearray) -> str:
     connection = Connection(*await asyncio.open_connection(*address, limit=limits.HEADER_BYTES))
     try:
         # The name is that of our own model, which the other recognizer does not have.
@@ -38,7 +39,7 @@ async def _transcript(address: tuple[str, int], request: Event | None, form: For
         await connection.write(AudioStart(*form).event())
         size = _CHUNK_FRAMES * form.frame_bytes
         for first in range(0, len(audio), size):
-            await connection.write(AudioChunk(*form, audio[first : first + size]).event())
+            await connection.write(AudioChunk(*form, bytes(audio[first : first + size])).event())
         await connection.write(AudioStop().event())
         while event := await connection.read():
             if Transcript.is_type(event.type) and isinstance(text := event.data.get("text"), str):

@@ -1,4 +1,4 @@
-"""Wyoming's events, read and written within limits. The library's own reader would take any size, and wait for ever."""
+"""Wyoming's events, read and written within limits. The library's own reader would take any size."""
 
 import asyncio
 from typing import cast
@@ -8,10 +8,7 @@ from wyoming.event import Event, async_read_event, async_write_event
 
 from asr import limits
 from asr.errors import SaysoError
-
-
-class Refusal(SaysoError):
-    """The error for a peer that breaks the protocol or a limit. It is told so, and the connection ends."""
+from asr.serving.sharing import Refusal
 
 
 class Connection:
@@ -24,10 +21,7 @@ class Connection:
     async def read(self) -> Event | None:
         """The next event, or None when the other side has left."""
         try:
-            async with asyncio.timeout(limits.IDLE_SECONDS):
-                event = await async_read_event(cast(asyncio.StreamReader, self._reader))
-        except TimeoutError:
-            raise Refusal(f"no whole event came for {limits.IDLE_SECONDS} s") from None
+            event = await async_read_event(cast(asyncio.StreamReader, self._reader))
         except asyncio.IncompleteReadError:
             return None
         except (AttributeError, KeyError, TypeError, RecursionError):

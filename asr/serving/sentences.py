@@ -2,34 +2,50 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hassil.expression import TextChunk
-from hassil.intents import Intents, SlotList, TextSlotList, TextSlotValue
-from home_assistant_intents import get_speech_to_phrase_intents
-
 from asr import resources
 from asr.audio.reading import read_audio
 from asr.decoding.decoder import Decoder
-from asr.decoding.opening import for_wake_phrase, open_decoder
+from asr.decoding.opening import for_wake_phrase, open_decoder, open_engine, open_lexicon
+from asr.engines.registry import GMM
 from asr.errors import SaysoError
 from asr.files import stamp
-from asr.grammar.graph import WordGraph
-from asr.grammar.kinds import is_templates
+from asr.grammar.kinds import is_templates, template_files
 from asr.grammar.list_file import read_word_list
-from asr.grammar.templates.compiling import templates_graph
-from asr.grammar.templates.reading import read_templates
-from asr.lexicon.context import spoken_tokens
+from asr.grammar.templates.reading import ENGLISH, language_of, read_templates
+from asr.lexicon.lexicon import Lexicon
 from asr.notices import listening
 from asr.recognizer import Recognizer, recognizer_of
-from asr.serving.home_assistant import HomeAssistant, Name
+from asr.serving.home.connection import HomeAssistant
+from asr.serving.home.grammar import home_grammar
+from asr.serving.home.names import Home
 
 _POLL_SECONDS = 0.5
-_MOST_NOTICES = 20
+_MOST_NOTICES = 50
 _log = logging.getLogger("sayso")
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Where the sentences come from."""
+
+    words: Path | None
+    grammar: tuple[Path, ...]
+    home: HomeAssistant | None
+    has_stock_sentences: bool = True
+
+    @property
+    def templates(self) -> tuple[Path, ...]:
+        return tuple(filter(is_templates, self.grammar))
+
+    def files(self) -> list[Path]:
+        """The files in use. A grammar may import those beside it."""
+        rules = [path for path in self.grammar if not is_templates(path)]
+        beside = [file for path in rules for file in sorted(path.parent.glob(f"*{path.suffix}"))]
+        return [*filter(None, [self.words]), *template_files(self.templates), *rules, *beside]
 
 
 @dataclass(frozen=True)
@@ -43,22 +59,14 @@ class Loaded:
 class Sentences:
     """The service's list or grammar, and its wake phrase. `settings` are those of `open_decoder`."""
 
-    def __init__(
-        self,
-        words: Path | None,
-        grammar: Path | None,
-        home: HomeAssistant | None,
-        wake: str | None,
-        settings: dict[str, Any],
-    ) -> None:
+    def __init__(self, sources: Sources, wake: str | None, settings: dict[str, Any]) -> None:
         self.wake = wake
-        self.language = "en"
-        self._words = words
-        self._grammar = grammar
-        self._home = home
+        self.language = language_of(read_templates(sources.templates)) if sources.templates else ENGLISH
+        self._sources = sources
         self._settings = settings
-        self._names: list[Name] = []
+        self._home: Home | None = None
         self._loaded: Loaded | None = None
+        self._home_was_asked = asyncio.Event()
         self._ready = asyncio.Event()
         self._loading = asyncio.Lock()
 
@@ -67,8 +75,12 @@ class Sentences:
         assert self._loaded
         return self._loaded
 
-    async def follow_files(self) -> None:
+    async def follow(self) -> None:
+        await asyncio.gather(self._follow_files(), self._follow_home())
+
+    async def _follow_files(self) -> None:
         """A fault ends the service only at its start. Later, the old sentences stay."""
+        await self._home_was_asked.wait()
         loaded = self._stamps()
         await self._load()
         seen = loaded
@@ -79,71 +91,57 @@ class Sentences:
                 loaded = seen
                 await self._reload()
 
-    async def follow_home(self) -> None:
-        if self._home:
-            async for names in self._home.follow():
-                await self._ready.wait()
-                if names != self._names:
-                    self._names = names
+    async def _follow_home(self) -> None:
+        if self._sources.home:
+            async for home in self._sources.home.follow():
+                if not self._home_was_asked.is_set():
+                    self._home = home
+                    self._home_was_asked.set()
+                elif home and home != self._home:
+                    await self._ready.wait()
+                    self._home = home
                     await self._reload()
+        self._home_was_asked.set()
 
     async def _reload(self) -> None:
         try:
             await self._load()
-        except SaysoError as error:
-            _log.warning("%s; the earlier sentences stay in use", error)
+        except Exception as error:  # whatever a half-typed file leads to, it must not end the service
+            _log.warning(
+                "%s; the earlier sentences stay in use", error if isinstance(error, SaysoError) else repr(error)
+            )
 
     async def _load(self) -> None:
         async with self._loading:
-            self._loaded = await asyncio.to_thread(self._build)
+            self._loaded, summary = await asyncio.to_thread(self._build)
         self._ready.set()
-        named = f", with {len(self._names)} names from Home Assistant" * bool(self._home)
-        _log.info("ready for sentences of %d different words%s", len(self._loaded.commands.space.words.words), named)
+        _log.info("ready for sentences of %d different words%s", len(self._loaded.commands.space.words.words), summary)
 
-    def _build(self) -> Loaded:
+    def _build(self) -> tuple[Loaded, str]:
         notices: list[str] = []
         with listening(notices.append):
-            words = self._home_graph() if self._home else read_word_list(self._words) if self._words else None
-            commands = open_decoder(words, grammar=None if self._home else self._grammar, **self._settings)
-            if self._grammar and is_templates(self._grammar):
-                self.language = read_templates(self._grammar).language
+            commands, summary = self._open_for_the_home() if self._sources.home else (self._open(), "")
         wake = None if self.wake is None else recognizer_of(for_wake_phrase(commands, self.wake))
         notices += (*commands.notices, *_rehearse(commands, wake))
-        for message in notices[:_MOST_NOTICES]:
+        for message in list(dict.fromkeys(notices))[:_MOST_NOTICES]:
             _log.info("%s", message)
-        return Loaded(commands, wake)
+        self.language = language_of(read_templates(self._sources.templates))
+        return Loaded(commands, wake), summary
 
-    def _home_graph(self) -> WordGraph:
-        sources = {"the built-in sentences": Intents.from_dict(get_speech_to_phrase_intents("en") or {})}
-        if self._grammar:
-            sources[str(self._grammar)] = read_templates(self._grammar)
-        return templates_graph(sources, _slot_lists(self._pronounceable()), self._grammar or "the built-in sentences")
+    def _open(self) -> Decoder:
+        words, grammar = self._sources.words, self._sources.grammar
+        return open_decoder(read_word_list(words) if words else None, grammar=grammar or None, **self._settings)
 
-    def _pronounceable(self) -> list[Name]:
-        """The names that can be pronounced. One name in another script must not cost all the others."""
-        if not self._loaded:
-            return []
-        pronounce, kept = self._loaded.commands.lexicon().pronounce, []
-        for name in self._names:
-            if (tokens := spoken_tokens(name.said)) and all(map(pronounce, tokens)):
-                kept.append(name)
-            else:
-                _log.warning("%r cannot be pronounced, and is left out; give it an alias", name.said)
-        return kept
+    def _open_for_the_home(self) -> tuple[Decoder, str]:
+        model = open_engine(self._settings["model"], GMM).model  # the quickest to load
+        lexicon = Lexicon(model.units, model.dictionary, open_lexicon(self._settings["lexicon"], model))
+        own = read_templates(self._sources.grammar)
+        graph, names, triggers = home_grammar(self._home, own, self._sources.has_stock_sentences, lexicon.pronounce)
+        summary = f", with {names} names and {triggers} sentence triggers from Home Assistant"
+        return open_decoder(graph, **self._settings), summary if self._home else ", until Home Assistant answers"
 
     def _stamps(self) -> list[object]:
-        """The stamps of the files in use. A grammar may import the files beside it."""
-        beside = sorted(self._grammar.parent.glob(f"*{self._grammar.suffix}")) if self._grammar else []
-        return [stamp(path) for path in (self._words, self._grammar, self._settings["lexicon"], *beside) if path]
-
-
-def _slot_lists(names: Sequence[Name]) -> dict[str, SlotList]:
-    """Home Assistant's names as lists of slot values. A name is plain text, whatever brackets it holds."""
-    lists = {kind: TextSlotList(kind, []) for kind in ("name", "area", "floor")}
-    for name in names:
-        context = {"domain": name.domain, "device_class": name.device_class} if name.domain else None
-        lists[name.list].values.append(TextSlotValue(TextChunk(name.said), name.meant, context))
-    return dict(lists)
+        return [(path, stamp(path)) for path in (*self._sources.files(), self._settings["lexicon"]) if path]
 
 
 def _rehearse(commands: Decoder, wake: Recognizer | None) -> tuple[str, ...]:

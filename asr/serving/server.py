@@ -15,6 +15,7 @@ from asr.jobs.executors import available_cores
 from asr.serving.client import Client
 from asr.serving.protocol import Connection
 from asr.serving.sentences import Sentences
+from asr.serving.sharing import Seats
 
 _log = logging.getLogger("sayso")
 
@@ -25,12 +26,13 @@ class Server:
     def __init__(self, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
         self._sentences = sentences
         self._fallback = fallback
+        self._seats = Seats()
         self._clients: set[asyncio.Task[None]] = set()
 
     async def run(self, host: str, port: int) -> None:
         """Serve until SIGTERM or Ctrl-C. It listens before the sentences are loaded, so `describe` never waits."""
         loop, stopping = asyncio.get_running_loop(), asyncio.Event()
-        loop.set_default_executor(ThreadPoolExecutor(available_cores() + 1))  # one may be busy loading
+        loop.set_default_executor(ThreadPoolExecutor(available_cores() + 2))  # the workers, and one for loading
         for number in (signal.SIGTERM, signal.SIGINT):
             with suppress(NotImplementedError):  # Windows
                 loop.add_signal_handler(number, stopping.set)
@@ -43,10 +45,7 @@ class Server:
         if not ipaddress.ip_address(address).is_loopback:
             _log.warning("Wyoming has no authentication: whoever can reach this address can use the service")
 
-        async def follow() -> None:
-            await asyncio.gather(self._sentences.follow_files(), self._sentences.follow_home())
-
-        following, waiting = asyncio.create_task(follow()), asyncio.create_task(stopping.wait())
+        following, waiting = asyncio.create_task(self._sentences.follow()), asyncio.create_task(stopping.wait())
         try:
             await asyncio.wait([following, waiting], return_when=asyncio.FIRST_COMPLETED)
             if following.done():
@@ -58,17 +57,15 @@ class Server:
             await asyncio.gather(following, *self._clients, return_exceptions=True)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        is_admitted = len(self._clients) < limits.CONNECTIONS
-        task = asyncio.create_task(self._serve(Connection(reader, writer), is_admitted))
+        task = asyncio.create_task(self._serve(Connection(reader, writer)))
         self._clients.add(task)
         task.add_done_callback(self._clients.discard)
 
-    async def _serve(self, connection: Connection, is_admitted: bool) -> None:
+    async def _serve(self, connection: Connection) -> None:
         try:
             try:
-                if not is_admitted:
-                    raise SaysoError(f"more than {limits.CONNECTIONS} connections")
-                await Client(connection, self._sentences, self._fallback).serve()
+                async with self._seats.take() as seat:
+                    await Client(connection, seat, self._sentences, self._fallback).serve()
             except SaysoError as error:
                 _log.warning("a client is refused: %s", error)
                 await connection.write(Error(str(error), "refused").event())

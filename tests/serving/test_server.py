@@ -3,12 +3,8 @@
 import asyncio
 import contextlib
 import json
-import os
-import queue
-import re
 import socket
 import socketserver
-import subprocess
 import sys
 import threading
 
@@ -17,10 +13,10 @@ import numpy as np
 import pytest
 from clips import RATE
 from scipy.signal import resample_poly
+from service import Service, request
 from sounds import pcm
-from websockets.sync.server import serve as serve_websocket
-from wyoming.asr import Transcribe, Transcript
-from wyoming.audio import AudioChunk, AudioStart, AudioStop
+from wyoming.asr import Transcript
+from wyoming.audio import AudioStop
 from wyoming.client import AsyncTcpClient
 from wyoming.event import read_event, write_event
 from wyoming.info import Describe, Info
@@ -28,59 +24,10 @@ from wyoming.wake import Detect
 
 from asr import limits
 
-SHORT_LIMITS = "from asr import cli, limits; limits.IDLE_SECONDS = 3; limits.FALLBACK_SECONDS = 1; cli.main()"
 TEMPLATES = "intents: {Lights: {data: [{sentences: ['lights (on|off)', 'stop']}]}}"
 
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="signals differ")
-
-
-class Service:
-    def __init__(self, *arguments, **environment):
-        call = [sys.executable, "-c", SHORT_LIMITS, "serve", "--uri", "tcp://127.0.0.1:0", *map(str, arguments)]
-        self.process = subprocess.Popen(call, stderr=subprocess.PIPE, text=True, env=os.environ | environment)
-        self.log, self._lines = [], queue.Queue()
-        self._reader = threading.Thread(target=lambda: [self._lines.put(line) for line in self.process.stderr])
-        self._reader.start()
-
-    def __enter__(self):
-        self.port = int(re.search(r":(\d+)$", self.wait_for("listening on"))[1])
-        return self
-
-    def __exit__(self, *error):
-        self.process.terminate()
-        assert self.process.wait(60) == 0
-        self._reader.join()
-        self.log += self._lines.queue
-        assert not any("Traceback" in line for line in self.log), "".join(self.log)
-
-    def wait_for(self, phrase):
-        while True:
-            self.log.append(self._lines.get(timeout=120))
-            if phrase in self.log[-1]:
-                return self.log[-1]
-
-    async def ask(self, events):
-        async with AsyncTcpClient("127.0.0.1", self.port) as client:
-            for event in events:
-                await client.write_event(event.event())
-            return await asyncio.wait_for(client.read_event(), 120)
-
-    def transcript(self, text):
-        return Transcript.from_event(asyncio.run(self.ask(request(clips.samples(text))))).text
-
-    def send(self, data):
-        """What comes back before the connection ends."""
-        with socket.create_connection(("127.0.0.1", self.port), 30) as raw, raw.makefile("rb") as answer:
-            raw.sendall(data)
-            return answer.read().decode()
-
-
-def request(samples, first=None, rate=RATE, width=2):
-    channels = samples.shape[1] if samples.ndim > 1 else 1
-    data = (samples * (2 ** (8 * width - 1) - 1)).astype(f"<i{width}").tobytes()
-    chunks = [AudioChunk(rate, width, channels, data[at : at + 2001]) for at in range(0, len(data), 2001)]
-    return [first or Transcribe(language="en"), AudioStart(rate, width, channels), *chunks, AudioStop()]
 
 
 @pytest.fixture(scope="module")
@@ -156,6 +103,26 @@ def test_clients_that_vanish_never_read_or_are_too_many(service):
         assert "more than 64 connections" in service.send(b"")
 
 
+@pytest.mark.slow
+def test_a_muted_satellite_keeps_its_connection(service):
+    async def after_a_long_silence():
+        first, *later = request(clips.samples("open the window"), Detect())
+        async with AsyncTcpClient("127.0.0.1", service.port) as client:
+            await client.write_event(first.event())
+            assert "no whole event" in await asyncio.to_thread(service.send, b"")
+            for event in later:
+                await client.write_event(event.event())
+            return await client.read_event()
+
+    assert asyncio.run(after_a_long_silence()).type == "detection"
+
+
+def test_describe_gives_the_language_of_the_file_at_once(tmp_path):
+    (path := tmp_path / "sentences.yaml").write_text(f"language: en-GB\n{TEMPLATES}")
+    with Service("--grammar", path) as service:
+        assert Info.from_event(asyncio.run(service.ask([Describe()]))).asr[0].models[0].languages == ["en-GB"]
+
+
 class Dictation(socketserver.StreamRequestHandler):
     """A Wyoming recognizer that keeps the audio of each request, and always gives the same transcript."""
 
@@ -197,55 +164,7 @@ def test_a_fallback_may_reject_or_fail_and_changed_files_are_picked_up(tmp_path)
             path.write_text(TEMPLATES.replace("stop", "play music"))
             service.wait_for("ready")
             assert service.transcript("play music") == "play music"
-            path.write_text("intents: [")
-            service.wait_for("earlier sentences stay")
+            for broken in ("intents: [", TEMPLATES.replace("]}]", "],\n slots: }]")):
+                path.write_text(broken)
+                assert "sentences.yaml:2: " in service.wait_for("earlier sentences stay")
             assert service.transcript("play music") == "play music"
-
-
-class FakeHome:
-    """The messages are those of Home Assistant 2026.12."""
-
-    TOKEN = "secret-token"
-
-    def __init__(self):
-        self.covers = {"cover.a": "[door]", "cover.b": "日本", "cover.hidden": "window"}
-        self.aliases, self.sockets = [None], []
-
-    def __call__(self, websocket):
-        websocket.send(json.dumps({"type": "auth_required"}))
-        is_known = json.loads(websocket.recv())["access_token"] == self.TOKEN
-        websocket.send(json.dumps({"type": "auth_ok" if is_known else "auth_invalid"}))
-        self.sockets.append(websocket)
-        for asked in map(json.loads, websocket):
-            result = {
-                "subscribe_events": None,
-                "homeassistant/expose_entity/list": {
-                    "exposed_entities": {k: {"conversation": True} for k in ("cover.a", "cover.b")}
-                },
-                "config/entity_registry/get_entries": {"cover.a": {"aliases": self.aliases}, "cover.b": None},
-                "get_states": [
-                    {"entity_id": key, "attributes": {"friendly_name": name}} for key, name in self.covers.items()
-                ],
-                "config/area_registry/list": [{"name": "Hall", "aliases": []}],
-                "config/floor_registry/list": [],
-            }[asked["type"]]
-            websocket.send(json.dumps({"id": asked["id"], "type": "result", "success": True, "result": result}))
-
-
-@pytest.mark.slow
-def test_names_come_from_home_assistant_as_text_and_follow_its_changes(sayso):
-    home = FakeHome()
-    with serve_websocket(home, "127.0.0.1", 0) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.socket.getsockname()[1]}"
-        with Service("--home-assistant", url, HASS_TOKEN=home.TOKEN) as service:
-            service.wait_for("with 3 names")
-            assert [service.transcript(f"open the {what}") for what in ("door", "window")] == ["open the [door]", ""]
-            home.aliases.append("window")
-            home.sockets[0].send(json.dumps({"id": 1, "type": "event", "event": {}}))
-            service.wait_for("with 4 names")
-            assert service.transcript("open the window") == "open the window"
-        assert any("'日本' cannot be pronounced" in line for line in service.log)
-        wrong = os.environ | {"HASS_TOKEN": "wrong-token"}
-        refused = sayso("serve", "--home-assistant", url, "--uri", "tcp://127.0.0.1:0", env=wrong, status=2).stderr
-    assert "refused the token" in refused and "-token" not in refused + "".join(service.log)

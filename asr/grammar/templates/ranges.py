@@ -1,10 +1,13 @@
 """A range of numbers as English words, in which every number shares its parts with the others."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
+
+from hassil.intents import RangeSlotList
 
 from asr.grammar.graph import addend_tag, sum_tag
 from asr.grammar.rules import Choice, Expansion, Repeat, Series, Tag, Token
@@ -13,6 +16,7 @@ from asr.lexicon.numbers import count
 from asr.lexicon.readings import phrases
 
 LARGEST = 999_999
+_MOST_NUMBERS = 200_000
 _AND_PROBABILITY = 0.3
 
 Share = Callable[[Hashable, Callable[[], Expansion]], Expansion]  # makes a rule of an expansion, once for each key
@@ -25,6 +29,13 @@ class _Part(NamedTuple):
 
 _Parts = tuple[_Part, ...]
 _AND = _Part("and", Decimal(0))
+
+
+def numbers_of(values: RangeSlotList) -> list[Decimal]:
+    numbers = list(itertools.islice(values.get_numbers(), _MOST_NUMBERS + 1))
+    if len(numbers) > _MOST_NUMBERS:
+        raise ValueError(f"the range from {values.start} to {values.stop} has over {_MOST_NUMBERS:,} numbers")
+    return [Decimal(str(round(number, 1))) for number in numbers]
 
 
 def spoken_range(numbers: Iterable[Decimal], slot: str, multiplier: Decimal, share: Share) -> Expansion:

@@ -1,51 +1,94 @@
-"""A file of templates, parsed by hassil."""
+"""Files of sentence templates, merged with each other and with the stock ones as Home Assistant merges them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+import yaml
 from hassil.errors import HassilError
 from hassil.intents import Intents
 from hassil.parser import ParseError
+from hassil.util import merge_dict
+from home_assistant_intents import get_intents
 
-from asr.config import TRUTH, read_yaml
+from asr import limits
 from asr.errors import GrammarError
 from asr.files import PathLike
+from asr.grammar.kinds import template_files
+from asr.grammar.templates.layout import Text, checked_templates
+from asr.yaml_files import read_yaml
 
-_SWITCHES = ("wildcard", "digits", "words", "ignore_whitespace")
+ENGLISH = "en"
+_NULLS = ("", "~", "null", "Null", "NULL")
+_SHARED_PARTS = ("lists", "expansion_rules")
+
+Content = dict[str, Any]
 
 
-def read_templates(path: PathLike) -> Intents:
-    """The intents of a template file. Every value is read as text, so `on` and `off` stay words."""
-    content = read_yaml(path, GrammarError)
-    if not isinstance(content, dict) or "intents" not in content:
-        raise GrammarError(f"{path}: sentence templates stand under the key `intents`")
-    with explaining(path):
-        return Intents.from_dict({"language": "en"} | _with_switches(content))
+def read_templates(paths: Sequence[PathLike]) -> Content:
+    """What those files and folders hold, as one file. Every value is text, so `on` and `off` stay words."""
+    merged: Content = {}
+    for path in template_files(paths):
+        content = _read_file(path)
+        content.pop("responses", None)
+        earlier, own = merged.get("language"), content.get("language")
+        if earlier and own and _base_language(earlier) != _base_language(own):
+            raise GrammarError(f"{own.where}: the language is {own}, but at {earlier.where} it is {earlier}")
+        with explaining(path):
+            merge_dict(merged, content)
+    return merged
+
+
+def language_of(content: Content) -> str:
+    return str(content.get("language", ENGLISH))
+
+
+def on_their_own(content: Content, name: str) -> Intents:
+    """A user's templates as a grammar. The stock rules and lists serve where they define none of that name."""
+    if not content.get("intents"):
+        raise GrammarError(f"{name}: sentence templates stand under the key `intents`")
+    stock = get_intents(_base_language(language_of(content))) or {}
+    parts = {part: stock.get(part, {}) | content.get(part, {}) for part in _SHARED_PARTS}
+    with explaining(name):
+        return bare(content | parts)
+
+
+def bare(content: Content) -> Intents:
+    return Intents.from_dict({"language": ENGLISH} | content)
+
+
+def as_assist_has_them(contents: Sequence[Content], name: str, has_stock_sentences: bool = True) -> Intents:
+    """The stock templates and a user's. A list of the same name as a stock one adds to it."""
+    merged = get_intents(ENGLISH) or {}
+    if not has_stock_sentences:
+        merged["intents"] = {}
+    with explaining(name):
+        for content in contents:
+            merge_dict(merged, content)
+        return Intents.from_dict(merged)
 
 
 @contextmanager
-def explaining(path: PathLike) -> Iterator[None]:
-    """Turn whatever is raised into a `GrammarError`.
-
-    hassil checks little, so a mistake in a file can raise almost anything.
-    """
+def explaining(where: PathLike) -> Iterator[None]:
+    """Turn what hassil raises about a template into a `GrammarError`."""
     try:
         yield
-    except KeyError as cause:
-        raise GrammarError(f"{path}: the key {cause} is missing") from None
     except RecursionError:
-        raise GrammarError(f"{path}: a rule refers to itself, or groups are nested too deep") from None
-    except (HassilError, ParseError, AssertionError, AttributeError, TypeError, ValueError, IndexError) as cause:
-        raise GrammarError(f"{path}: not valid sentence templates: {cause}") from None
+        raise GrammarError(f"{where}: a rule refers to itself, or groups are nested too deep") from None
+    except (HassilError, ParseError, AssertionError, TypeError, ValueError, IndexError, ArithmeticError) as cause:
+        raise GrammarError(f"{where}: not valid sentence templates: {cause}") from None
 
 
-def _with_switches(content: Any) -> Any:
-    if isinstance(content, list):
-        return list(map(_with_switches, content))
-    if not isinstance(content, dict):
-        return content
-    return {
-        key: TRUTH.get(value.lower(), value) if key in _SWITCHES and isinstance(value, str) else _with_switches(value)
-        for key, value in content.items()
-    }
+def _read_file(path: Path) -> Content:
+    def located(node: yaml.ScalarNode) -> Text:
+        return Text(node.value, f"{path}:{node.start_mark.line + 1}")
+
+    def value(node: yaml.ScalarNode) -> Text | None:
+        return None if node.value in _NULLS and not node.style else located(node)
+
+    return checked_templates(read_yaml(path, GrammarError, limits.GRAMMAR_BYTES, located, value), str(path))
+
+
+def _base_language(language: str) -> str:
+    return language.replace("_", "-").partition("-")[0].lower()

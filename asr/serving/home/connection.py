@@ -1,14 +1,15 @@
-"""The names that Home Assistant exposes to its assistant, over its WebSocket API."""
+"""A client of Home Assistant's WebSocket API, which follows what it exposes to Assist."""
 
 import asyncio
 import itertools
 import json
 import logging
 import os
+import re
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlsplit
 
 from websockets.asyncio.client import ClientConnection, connect
@@ -17,10 +18,12 @@ from websockets.exceptions import WebSocketException
 from asr import limits
 from asr.errors import SaysoError
 from asr.files import read_text
+from asr.serving.home.names import Home, entity_names, place_names
 
 TOKEN_VARIABLE = "HASS_TOKEN"
 _SCHEMES = {"http": "ws", "https": "wss", "ws": "ws", "wss": "wss"}
-_CHANGES = tuple(f"{kind}_registry_updated" for kind in ("entity", "device", "area", "floor"))
+_CHANGES = (*(f"{kind}_registry_updated" for kind in ("entity", "device", "area", "floor")), "automation_reloaded")
+_NAMES_ARE_ALIASES_SINCE = (2026, 4)
 _ANSWER_SECONDS = 30
 _SETTLE_SECONDS = 0.5  # changes come in bursts
 _REFRESH_SECONDS = 60  # entities outside the registry change without an event
@@ -29,18 +32,12 @@ _LARGEST_MESSAGE = 64 << 20
 _log = logging.getLogger("sayso")
 
 
-class Name(NamedTuple):
-    """One way to say an entity, area or floor, and the name that it means."""
-
-    list: str  # name, area or floor
-    said: str
-    meant: str
-    domain: str | None = None
-    device_class: str | None = None
-
-
 class BadToken(SaysoError):
     """The error for a token that Home Assistant refuses."""
+
+
+class UnknownCommand(SaysoError):
+    """The error for a command that this Home Assistant does not have."""
 
 
 class HomeAssistant:
@@ -62,9 +59,11 @@ class HomeAssistant:
         if not self._token:
             raise SaysoError(f"--home-assistant needs a long-lived access token, in ${TOKEN_VARIABLE} or --token-file")
 
-    async def follow(self) -> AsyncIterator[list[Name]]:
-        """The names now, and after every change. It connects again for as long as it takes, unless its very first
-        answer is that the token is wrong."""
+    async def follow(self) -> AsyncIterator[Home | None]:
+        """The home now, and after every change; None after each failure.
+
+        It connects again for as long as it takes, unless its very first answer is that the token is wrong.
+        """
         failures, has_worked = 0, False
         while True:
             try:
@@ -72,7 +71,7 @@ class HomeAssistant:
                     session = _Session(socket)
                     await session.open(self._token)
                     while True:
-                        yield await session.names()
+                        yield await session.home()
                         failures, has_worked = 0, True
                         await session.wait_for_a_change()
             except (
@@ -90,6 +89,7 @@ class HomeAssistant:
                 pause = _RETRY_SECONDS[min(failures, len(_RETRY_SECONDS) - 1)]
                 _log.warning("%s; trying again in %d s", message, pause)
                 failures += 1
+                yield None
                 await asyncio.sleep(pause)
 
 
@@ -98,31 +98,34 @@ class _Session:
         self._socket = socket
         self._ids = itertools.count(1)
         self._has_changed = False
+        self._is_legacy = False
 
     async def open(self, token: str) -> None:
         await self._receive()
         await self._socket.send(json.dumps({"type": "auth", "access_token": token}))
-        if (await self._receive())["type"] != "auth_ok":
+        if (answer := await self._receive())["type"] != "auth_ok":
             raise BadToken("Home Assistant refused the token")
+        if version := re.match(r"(\d+)\.(\d+)", answer.get("ha_version", "")):
+            self._is_legacy = tuple(map(int, version.groups())) < _NAMES_ARE_ALIASES_SINCE
         for event in _CHANGES:
             await self._ask("subscribe_events", event_type=event)
 
-    async def names(self) -> list[Name]:
+    async def home(self) -> Home:
         self._has_changed = False
         settings = (await self._ask("homeassistant/expose_entity/list"))["exposed_entities"]
         exposed = {entity for entity, assistants in settings.items() if assistants.get("conversation")}
         entries = await self._ask("config/entity_registry/get_entries", entity_ids=sorted(exposed))
-        found = []
-        for state in await self._ask("get_states"):
-            entity, attributes = state["entity_id"], state["attributes"]
-            if entity in exposed:
-                domain, _, plain = entity.partition(".")
-                name = str(attributes.get("friendly_name") or plain.replace("_", " "))
-                found += _aliased(Name("name", name, name, domain, attributes.get("device_class")), entries.get(entity))
+        states = [state for state in await self._ask("get_states") if state["entity_id"] in exposed]
+        devices = {device["id"]: device for device in await self._ask_if_known("config/device_registry/list") or ()}
+        names = set()
+        for state in states:
+            names.update(entity_names(state, entries.get(state["entity_id"]), devices, self._is_legacy))
         for kind in ("area", "floor"):
             for entry in await self._ask(f"config/{kind}_registry/list"):
-                found += _aliased(Name(kind, entry["name"], entry["name"]), entry)
-        return sorted(set(found), key=repr)
+                names.update(place_names(kind, entry))
+        domains = frozenset(state["entity_id"].partition(".")[0] for state in states)
+        triggers = (await self._ask_if_known("conversation/sentences/list") or {}).get("trigger_sentences", ())
+        return Home(tuple(sorted(names, key=repr)), domains, tuple(sorted(set(triggers))))
 
     async def wait_for_a_change(self) -> None:
         with suppress(TimeoutError):
@@ -130,19 +133,22 @@ class _Session:
                 await self._receive(_REFRESH_SECONDS)
         await asyncio.sleep(_SETTLE_SECONDS)
 
+    async def _ask_if_known(self, kind: str) -> Any:
+        """None from a Home Assistant that is too old for the command."""
+        with suppress(UnknownCommand):
+            return await self._ask(kind)
+        return None
+
     async def _ask(self, kind: str, **fields: Any) -> Any:
         number = next(self._ids)
         await self._socket.send(json.dumps({"id": number, "type": kind, **fields}))
         while (answer := await self._receive())["type"] != "result" or answer["id"] != number:
             self._has_changed = True
+        if not answer["success"] and answer["error"].get("code") == "unknown_command":
+            raise UnknownCommand(f"{kind} is unknown there; Home Assistant needs an update")
         if not answer["success"]:
             raise SaysoError(f"{kind} was refused ({answer['error']['message']}); the token must be an administrator's")
         return answer["result"]
 
     async def _receive(self, seconds: float = _ANSWER_SECONDS) -> Any:
         return json.loads(await asyncio.wait_for(self._socket.recv(), seconds))
-
-
-def _aliased(name: Name, entry: dict[str, Any] | None) -> list[Name]:
-    """Among the aliases, null stands for the name itself."""
-    return [name, *(name._replace(said=alias) for alias in (entry or {}).get("aliases") or () if alias)]
