@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 ENGLISH_MODEL = _ROOT / "models" / "english"
 DICTIONARY = _ROOT / "data" / "cmudict.dict"
 COMMON_WORDS = _ROOT / "data" / "common-words.txt"
+USUAL_COMMANDS = _ROOT / "data" / "usual-commands.txt"
 DEMO = _ROOT / "data" / "demo"
 REHEARSAL = DEMO / "lights-on.wav"  # recognized once, to have everything compiled
 

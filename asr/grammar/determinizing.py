@@ -15,6 +15,7 @@ from asr import limits
 from asr.errors import GrammarError
 from asr.grammar.graph import Arc, Tags, WordGraph
 
+WEIGHT_ONLY = "<weight only>"  # the ending of a path that makes a sentence likelier, if another path has it
 _Subset = frozenset[int]
 
 
@@ -36,9 +37,9 @@ class _State:
 def minimal_graph(graph: WordGraph, endings: Mapping[str, Tags]) -> WordGraph:
     """The same sentences, with one path for each, and no tags on its arcs.
 
-    Every path of `graph` ends in one of the words of `endings`, which stands for its final tags. Where a sentence has
-    several, the first in `endings` is kept. The weights are the nearest to the old ones: each way out of a node gets
-    the share of the sentences that take it.
+    Every path of `graph` ends in `WEIGHT_ONLY`, or in one of the words of `endings`, which stands for its final tags.
+    Where a sentence has several, the first in `endings` is kept. The weights are the nearest to the old ones: each way
+    out of a node gets the share of the sentences that take it.
     """
     states = _determinized(graph, {word: place for place, word in enumerate(endings)})
     merged = _merged(states)
@@ -63,8 +64,10 @@ def _determinized(graph: WordGraph, endings: Mapping[str, int]) -> dict[_Subset,
     from_the_end = list(TopologicalSorter(successors).static_order())
     depth = {node: -place for place, node in enumerate(from_the_end)}
     onward = [math.exp(weight) for weight in graph.final.tolist()]  # the weight of all the ways to the end
+    has_a_meaning = [False] * len(leaving)
     for node in from_the_end:
         onward[node] += sum(math.exp(arc.weight) * onward[arc.target] for arc in leaving[node])
+        has_a_meaning[node] = any(arc.word in endings or has_a_meaning[arc.target] for arc in leaving[node])
 
     start = frozenset({0})
     arriving = {start: {0: 1.0}}  # the weight of all the ways to each node of a subset
@@ -80,11 +83,12 @@ def _determinized(graph: WordGraph, endings: Mapping[str, int]) -> dict[_Subset,
                 targets[arc.target] = targets.get(arc.target, 0.0) + weight * math.exp(arc.weight)
         if steps > limits.DETERMINIZING_STEPS:
             raise GrammarError(f"the sentences overlap in over {limits.DETERMINIZING_STEPS:,} ways; simplify them")
+        state.ending = min(endings.keys() & reached, key=endings.__getitem__, default=None)
         for word, targets in reached.items():
             share = sum(weight * onward[node] for node, weight in targets.items())
-            if word in endings:
-                state.ending = min(word, state.ending or word, key=endings.__getitem__)
+            if word in endings or (word == WEIGHT_ONLY and state.ending):
                 state.ending_share += share
+            if not any(has_a_meaning[node] for node in targets):
                 continue
             target = frozenset(targets)
             state.exits[word] = _Exit(target, share)

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from asr.grammar.determinizing import minimal_graph
+from asr.grammar.determinizing import WEIGHT_ONLY, minimal_graph
 from asr.grammar.graph import Arc, WordGraph
 from asr.grammar.rewriting import holding_any, substituted
 
@@ -45,6 +45,15 @@ def test_a_minimal_graph_has_each_sentence_once_with_its_first_meaning(seed):
     assert sum(math.exp(weight) for _, _, weight in paths(minimal)) == pytest.approx(1, abs=1e-4)
     futures = [frozenset((words, tags) for words, tags, _ in paths(minimal, n)) for n in range(len(minimal.final))]
     assert len(set(futures)) == len(futures)
+
+
+def test_a_path_may_add_weight_to_a_sentence_without_adding_a_sentence():
+    arcs = [Arc(0, 1, "a", 0.0), Arc(0, 1, "b", 0.0), Arc(1, 3, "<first>", 0.0)]
+    arcs += [Arc(0, 2, "a", math.log(2)), Arc(0, 2, "c", 0.0), Arc(2, 3, WEIGHT_ONLY, 0.0)]
+    minimal = minimal_graph(WordGraph.of_tagged(arcs, {3: 0.0}, {}), ENDINGS)
+    assert {words: math.exp(weight) for words, _, weight in paths(minimal)} == pytest.approx(
+        {("a",): 0.75, ("b",): 0.25}
+    )
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -13,16 +13,17 @@ from hassil.parse_expression import parse_sentence
 
 from asr.errors import GrammarError
 from asr.grammar.automaton import expansion_graph
-from asr.grammar.determinizing import minimal_graph
+from asr.grammar.determinizing import WEIGHT_ONLY, minimal_graph
 from asr.grammar.graph import Tags, WordGraph
 from asr.grammar.rewriting import holding_any, substituted, with_loops
-from asr.grammar.rules import Document, Expansion, Series, Token, Words
+from asr.grammar.rules import Choice, Document, Expansion, Series, Token, Words
 from asr.grammar.templates.converting import Converter, WordClasses, one_of
 from asr.grammar.templates.layout import Text
 from asr.grammar.templates.reading import explaining
 from asr.grammar.templates.scope import Scope
 from asr.notices import notice
 
+_STOCK_WEIGHT = 0.02  # of a block
 _SKIP_WORD = "<a skip word>"
 _SKIP_WORD_AT_AN_END = 0.1  # its probability
 _SKIP_WORD_INSIDE = 0.001
@@ -33,10 +34,12 @@ def templates_graph(
     name: str,
     home_lists: Mapping[str, SlotList] | None = None,
     domains: Collection[str] | None = None,
+    usual: Mapping[str, float] | None = None,
 ) -> WordGraph:
     """The word graph of the templates that errors call `name`. Its tags are `intent=NAME` and then `SLOT=VALUE`.
 
     `home_lists` replace the lists of the same names. Given `domains`, stock sentences about others are left out.
+    `usual` templates add their weights to the sentences that they match. A user's block of sentences has the weight 1.
     """
     document = Document(Path(name), "templates")
     blocks = [
@@ -49,11 +52,17 @@ def templates_graph(
     endings = {tags: f"<{number} meaning>" for number, tags in enumerate(dict.fromkeys(b.tags for b in blocks))}
     wording_matters = len(endings) > 1  # with one meaning, only the slots decide anything
     classes = WordClasses()
-    options = [Series((block.skeleton(classes, wording_matters), Token(endings[block.tags]))) for block in blocks]
+    options = [
+        (block.weight, Series((block.skeleton(classes, wording_matters), Token(endings[block.tags]))))
+        for block in blocks
+    ]
+    converter = Converter(document, Scope(intents, IntentData([]), home_lists or {}), classes)
+    for template, weight in (usual or {}).items():
+        options.append((weight, Series((converter.convert(parse_sentence(template).expression), Token(WEIGHT_ONLY)))))
     for message in dict.fromkeys(message for block in blocks for message in block.notices()):
         notice(message)
 
-    sentences = expansion_graph(one_of(options), document)
+    sentences = expansion_graph(Choice(tuple(options)), document)
     skip_words = expansion_graph(one_of(map(Words, dict.fromkeys(intents.skip_words))), document)
     try:
         graph = minimal_graph(sentences, {word: tags for tags, word in endings.items()})
@@ -73,6 +82,7 @@ class _Block:
         slots = (f"{slot}={value}" for slot, value in data.slots.items() if value is not None)
         self.tags: Tags = (f"intent={intent}", *slots)
         self.is_stock = not any(isinstance(sentence, Text) for sentence in data.sentence_texts)
+        self.weight = _STOCK_WEIGHT if self.is_stock else 1.0
         self._document = document
         self._data = data
         self._scope = scope

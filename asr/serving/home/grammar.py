@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hassil.expression import TextChunk
 from hassil.intents import SlotList, TextSlotList, TextSlotValue
 
+from asr import resources
 from asr.errors import GrammarError
 from asr.grammar.graph import WordGraph
 from asr.grammar.templates.compiling import templates_graph
@@ -17,6 +19,7 @@ from asr.notices import notice
 from asr.serving.home.names import Home, Name
 
 _NAME = "the home's sentences"
+_GRAMMAR_SCALE = 2.5  # of its log probabilities, against the acoustic scores
 _LIST_NAME = re.compile(r"\{@?([^{}:]+)")
 
 CanSay = Callable[[str], object]  # whether a word has a pronunciation
@@ -35,10 +38,18 @@ def home_grammar(home: Home | None, own: Content, has_stock_sentences: bool, can
     names = [name for name in home.names if _is_pronounceable(name, can_say)] if home else []
     triggers = [one for one in map(_as_intent, home.triggers) if _is_usable(one, can_say)] if home else []
     intents = as_assist_has_them([*triggers, own], _NAME, has_stock_sentences)
-    graph = templates_graph(intents, _NAME, slot_lists(names), home.domains if home else None)
+    graph = templates_graph(intents, _NAME, slot_lists(names), home.domains if home else None, usual_commands())
     if not graph.words:
         raise GrammarError("there is no sentence to listen for; give --grammar, or keep the stock sentences")
-    return HomeGrammar(graph, len(names), len(triggers))
+    scaled = replace(graph, weight=_GRAMMAR_SCALE * graph.weight, final=_GRAMMAR_SCALE * graph.final)
+    return HomeGrammar(scaled, len(names), len(triggers))
+
+
+def usual_commands() -> dict[str, float]:
+    """Templates of the usual wordings, each with its weight."""
+    lines = resources.USUAL_COMMANDS.read_text(encoding="utf-8").splitlines()
+    rows = (line.split(maxsplit=1) for line in lines if not line.startswith("#"))
+    return {template: float(weight) for weight, template in rows}
 
 
 def slot_lists(names: Iterable[Name]) -> dict[str, SlotList]:

@@ -1,6 +1,7 @@
 """A home's grammar against hassil itself, both ways."""
 
 import random
+from dataclasses import replace
 
 import pytest
 import yaml
@@ -95,7 +96,7 @@ def test_each_stock_template_is_heard(graph):
 
 
 def test_what_is_heard_means_the_same_to_hassil(graph):
-    sentences = sample_sentences(graph, 200)
+    sentences = sample_sentences(replace(graph, weight=graph.weight / 5, final=graph.final / 5), 200)  # rare ones too
     assert len(sentences) == 200
     for sentence in sentences:
         assert set(graph.tags(match(graph, sentence))) in list(meanings(sentence)), sentence
@@ -119,6 +120,11 @@ def test_a_transcript_is_written_so_that_hassil_matches_it(graph, sentence):
     arcs = match(graph, sentence)
     assert graph.text(arcs).lower() == sentence.lower()
     assert set(graph.tags(arcs)) in list(meanings(graph.text(arcs)))
+
+
+def test_usual_wordings_are_likelier_than_rare_ones_and_skip_words(graph):
+    usual, *others = ("turn off the desk lamp", "bring off our desk lamp", "desk lamp", "turn off i want the desk lamp")
+    assert all(graph.log_prior(match(graph, other)) < graph.log_prior(match(graph, usual)) - 10 for other in others)
 
 
 def test_all_the_stock_sentences_load_as_a_file(tmp_path):
