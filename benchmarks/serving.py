@@ -5,7 +5,7 @@ import re
 import subprocess
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import AsyncExitStack, contextmanager
 from pathlib import Path
 
 import common
@@ -21,12 +21,13 @@ from wyoming.asr import Transcribe
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.client import AsyncClient
 
-from asr import Recognizer
+from asr import Recognizer, limits, resources
 from asr.audio.reading import read_audio
 
 CHUNK_BYTES = 2048
 CLIENTS = 20
 PACED_ORDERS = 20
+HEAVY_CLIENTS, HEAVY_SECONDS = 24, 59
 
 
 def as_templates(jsgf):
@@ -57,14 +58,14 @@ def serving(*arguments):
             server.wait()
 
 
-async def transcribe(uri, samples, paced=False):
+async def transcribe(uri, samples, paced=False, form=(RATE, 2, 1)):
     """The transcript, and the seconds from `audio-stop` to it."""
     data = peer.pcm(samples)
     async with AsyncClient.from_uri(uri) as client:
         await client.write_event(Transcribe(language="en").event())
-        await client.write_event(AudioStart(RATE, 2, 1).event())
+        await client.write_event(AudioStart(*form).event())
         for first in range(0, len(data), CHUNK_BYTES):
-            await client.write_event(AudioChunk(RATE, 2, 1, data[first : first + CHUNK_BYTES]).event())
+            await client.write_event(AudioChunk(*form, data[first : first + CHUNK_BYTES]).event())
             await asyncio.sleep(paced * CHUNK_BYTES / 2 / RATE)
         await client.write_event(AudioStop().event())
         stopped = time.perf_counter()
@@ -115,6 +116,41 @@ def memory(given, model_flags):
     )
 
 
+async def beside_heavy_clients(uri, process, command, talk):
+    """The longest that a short command takes while others send a minute of 48 kHz stereo each, and the most MB."""
+    stereo = np.repeat(talk[: HEAVY_SECONDS * RATE], 6)
+    heavy = asyncio.gather(*(transcribe(uri, stereo, form=(3 * RATE, 2, 2)) for _ in range(HEAVY_CLIENTS)))
+    delays, sizes = [], []
+    while not heavy.done():
+        await asyncio.sleep(0.3)
+        delays.append((await transcribe(uri, command))[1])
+        sizes.append(process.memory_info().rss / 2**20)
+    return max(delays), max(sizes)
+
+
+async def beside_trickling_clients(uri, command):
+    """The transcript, when every connection is taken by a client that has sent two bytes."""
+    async with AsyncExitStack() as stack:
+        for _ in range(limits.CONNECTIONS):
+            client = await stack.enter_async_context(AsyncClient.from_uri(uri))
+            await client.write_event(AudioChunk(RATE, 2, 1, bytes(2)).event())
+        await asyncio.sleep(3)
+        return (await transcribe(uri, command))[0]
+
+
+def under_load(given, model_flags):
+    command, (talk,) = read_audio(resources.REHEARSAL, RATE), common.talk(given.speech, given.part, 1)
+    with serving("--words", resources.DEMO / "words.txt", *model_flags) as (uri, process):
+        alone, _ = asyncio.run(transcribe(uri, command))
+        delay, size = asyncio.run(beside_heavy_clients(uri, process, command, talk))
+        is_served = asyncio.run(beside_trickling_clients(uri, command)) == alone
+    heavy = f"while {HEAVY_CLIENTS} clients send {HEAVY_SECONDS} s of 48 kHz stereo each"
+    common.print_row(
+        f"a short command's longest delay in seconds, and the most MB, {heavy}", f"{delay:.1f}, {size:.0f}"
+    )
+    common.print_row(f"a command is heard while {limits.CONNECTIONS} clients trickle", "yes" if is_served else "no")
+
+
 def main():
     parser = common.evaluation_parser(__doc__)
     parser.add_argument("--utterances", type=int, default=10_000)
@@ -123,6 +159,7 @@ def main():
     common.print_header("what", "result")
     coffee_orders(given, model_flags)
     memory(given, model_flags)
+    under_load(given, model_flags)
 
 
 if __name__ == "__main__":
