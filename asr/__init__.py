@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from asr.errors import AudioError, GrammarError, ModelError, SaysoError
-from asr.results import Alternative, Phone, Result, Word
+from asr.results import Alternative, Event, Phone, Result, Word
 
 if TYPE_CHECKING:
     from asr.recognizer import Recognizer, Stream
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Alternative",
     "AudioError",
+    "Event",
     "GrammarError",
     "ModelError",
     "Phone",

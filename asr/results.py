@@ -35,6 +35,19 @@ class Alternative:
 
     text: str
     confidence: float
+    tags: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happens in a stream, at a `time` in seconds from its start.
+
+    `text` is the phrase of a `wake`, or the words so far of a `partial`, which have not been judged.
+    """
+
+    kind: Literal["wake", "speech", "partial", "sleep"]
+    time: float
+    text: str | None = None
 
 
 @dataclass(frozen=True)

@@ -19,24 +19,21 @@ def _as_text(node: yaml.ScalarNode) -> Any:
     return node.value
 
 
-def read_yaml(
-    path: PathLike,
-    error: type[SaysoError] = SaysoError,
-    most_bytes: int = limits.CONFIG_BYTES,
-    key: Scalar = _as_text,
-    value: Scalar = _as_text,
-) -> Any:
-    """A YAML file as mappings, lists and what `key` and `value` make of its texts. Each alias becomes a copy."""
-    text = read_text(path, most_bytes, error)
+def read_yaml(path: PathLike, error: type[SaysoError] = SaysoError) -> Any:
+    return parse_yaml(read_text(path, limits.CONFIG_BYTES, error), str(path), error)
+
+
+def parse_yaml(text: str, name: str, error: type[SaysoError], key: Scalar = _as_text, value: Scalar = _as_text) -> Any:
+    """A YAML text as mappings, lists and what `key` and `value` make of its texts. Each alias becomes a copy."""
     try:
         if _is_too_deep(text):
-            raise error(f"{path}: nested more than {limits.NESTING} deep")
+            raise error(f"{name}: nested more than {limits.NESTING} deep")
         root = yaml.compose(text, _LOADER)
         return (root and _Builder(key, value).build(root, 0)) or {}
     except yaml.YAMLError as cause:
         mark = getattr(cause, "problem_mark", None)
         line = f":{mark.line + 1}" if mark else ""
-        raise error(f"{path}{line}: not valid YAML: {getattr(cause, 'problem', None) or 'odd characters'}") from None
+        raise error(f"{name}{line}: not valid YAML: {getattr(cause, 'problem', None) or 'odd characters'}") from None
 
 
 def _is_too_deep(text: str) -> bool:

@@ -43,6 +43,17 @@ def piped(pipe: BufferedReader, rate: int | None) -> Iterator[Chunks]:
 
 
 @contextmanager
+def raw_recording(path: Path, rate: int) -> Iterator[Chunks]:
+    """A file that may have no header."""
+    try:
+        file = path.open("rb")
+    except OSError as cause:
+        raise AudioError(f"{path}: {cause.strerror}") from None
+    with file, piped(file, rate) as opened:
+        yield opened
+
+
+@contextmanager
 def microphone(rate: int | None, device: str | None = None) -> Iterator[Chunks]:
     """The microphone's rate and chunks. `device` is a part of its name, or its number."""
     try:

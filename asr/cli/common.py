@@ -35,7 +35,7 @@ grammar_option = click.option(
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="JSGF, SRGS, or Home Assistant's templates. Several files or a folder of templates are merged.",
+    help="JSGF, SRGS, builtin:TYPE, or Home Assistant's templates, of which several files or a folder are merged.",
 )
 engine_option = click.option(
     "--engine",
@@ -74,8 +74,7 @@ def list_options(command: Callable[..., None]) -> Callable[..., None]:
     judge = click.option(
         "--judge",
         type=click.Choice(["words", "tags"]),
-        default="words",
-        help="What the confidence is about: the exact words (the default), or the grammar's tags.",
+        help="What the confidence is about: the exact words, or the grammar's tags. Default: words, but for builtin:.",
     )
     return words(grammar_option(model_option(lexicon_option(engine_option(decide_by_option(judge(command)))))))
 

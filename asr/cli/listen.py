@@ -1,4 +1,5 @@
 import contextlib
+import json
 import os
 import sys
 from functools import partial
@@ -16,11 +17,12 @@ from asr.cli.common import (
     note,
     note_some,
     open_for_list,
+    printable,
     result_line,
     threshold_option,
 )
 from asr.errors import AudioError, SaysoError
-from asr.results import Result
+from asr.results import Event, Result
 
 
 @click.command("listen")
@@ -38,7 +40,11 @@ from asr.results import Result
 )
 @click.option("--device", metavar="NAME", help="The microphone: a part of its name, or its number.")
 @click.option("--spot", is_flag=True, help="Find the entries inside running speech.")
-@click.option("--wake", metavar="PHRASE", help="A command counts only just after this phrase.")
+@click.option("--wake", multiple=True, metavar="PHRASE", help="A command counts only just after one of these phrases.")
+@click.option("--no-input-timeout", type=float, metavar="SECONDS", help="Give `no_speech` after so long without any.")
+@click.option("--events", is_flag=True, help="Also print `wake`, `speech`, `partial` and `sleep` as they happen.")
+@click.option("--nbest", type=int, default=0, metavar="N", help="List the N best entries.")
+@click.option("--encoding", type=click.Choice(["mulaw", "alaw"]), help="Standard input has telephone bytes, at 8 kHz.")
 @json_option
 def command(
     source: Path | None,
@@ -46,7 +52,11 @@ def command(
     pause: float | None,
     device: str | None,
     spot: bool,
-    wake: str | None,
+    wake: tuple[str, ...],
+    no_input_timeout: float | None,
+    events: bool,
+    nbest: int,
+    encoding: str | None,
     as_json: bool,
     **settings: Any,
 ) -> None:
@@ -59,12 +69,17 @@ def command(
       arecord -f S16_LE -r 16000 -t raw | sayso listen --words commands.txt - --rate 16000
     """
     from asr.audio import live
+    from asr.audio.telephone import TELEPHONE_RATE
     from asr.recognizer import Recognizer
 
     if device is not None and source is not None:
         raise SaysoError("--device chooses a microphone, so give no other source")
+    if encoding and source is None:
+        raise SaysoError("--encoding is that of raw bytes, so give a file of them, or - for standard input")
     if str(source) == "-":
-        opened = live.piped(cast(Any, sys.stdin.buffer), rate)
+        opened = live.piped(cast(Any, sys.stdin.buffer), rate or (TELEPHONE_RATE if encoding else None))
+    elif source and encoding:
+        opened = live.raw_recording(source, rate or TELEPHONE_RATE)
     else:
         opened = live.recording(source) if source else live.microphone(rate, device)
 
@@ -74,8 +89,14 @@ def command(
                 result_line(str(source or "microphone"), result, as_json, f"{result.start:.2f}-{result.end:.2f} s")
             )
 
+    def show_event(event: Event) -> None:
+        line = f"{event.time:.2f} s  {event.kind}  {event.text or ''}".rstrip()
+        click.echo(json.dumps(vars(event)) if as_json else printable(line))
+
     recognizer = open_for_list(Recognizer, **settings)
-    open_stream = partial(recognizer.stream, pause=pause, spot=spot, wake=wake)
+    open_stream = partial(
+        recognizer.stream, pause=pause, no_input_timeout=no_input_timeout, spot=spot, wake=wake or None, nbest=nbest
+    )
     rehearsal = open_stream()
     note_some(rehearsal.notices)
     if source is None:
@@ -85,7 +106,7 @@ def command(
     collect_garbage_often()
     try:
         with opened as (sample_rate, chunks):
-            stream = open_stream(sample_rate)
+            stream = open_stream(sample_rate, on_event=show_event if events else None, encoding=encoding)
             if source is None:
                 note("listening; Ctrl-C stops")
             with contextlib.suppress(KeyboardInterrupt):

@@ -2,7 +2,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from asr.cli.common import PATH, collect_garbage_often, list_options, note, threshold_option
 from asr.errors import SaysoError, missing_extra
@@ -55,7 +54,7 @@ def command(
         raise SaysoError("give either --words FILE or --grammar FILE, or --home-assistant URL")
     if no_stock_sentences and not home_assistant:
         raise SaysoError("--no-stock-sentences goes with --home-assistant")
-    if home_assistant and click.get_current_context().get_parameter_source("judge") is ParameterSource.DEFAULT:
+    if home_assistant and not settings["judge"]:
         settings["judge"] = "tags"  # Assist acts on the meaning
     address, other = host_and_port(uri, "--uri"), host_and_port(fallback, "--fallback") if fallback else None
     if other == address:

@@ -32,6 +32,8 @@ class Decoder:
     rule: DecisionRule = BY_FUSION
     threshold: float | None = None  # in place of the model's
     reading_notices: tuple[str, ...] = ()  # about its list, grammar and lexicon
+    judged: str | None = None  # "words" or "tags", if the user has chosen
+    alternatives: int = 0  # how many the results of a stream have
 
     @property
     def engine(self) -> Engine:
@@ -82,7 +84,7 @@ class Decoder:
         if not hypothesis:
             return rejection("not_in_list", seconds)
         verification = Verification(hypothesis)
-        return report(verification, verification.verdict(self.judge), seconds)
+        return self._reported(verification, seconds, self.alternatives)
 
     def recognize(
         self, samples: Array, alternatives: int = 0, measures: Sequence[str] = (), options: Options | None = None
@@ -102,12 +104,18 @@ class Decoder:
         if not hypothesis:
             return rejection("not_in_list", seconds), None
         verification = Verification(hypothesis)
-        result = report(verification, verification.verdict(self.judge), seconds)
-        if alternatives:
-            result = replace(result, alternatives=self._alternatives(hypothesis, result.confidence, alternatives))
+        result = self._reported(verification, seconds, alternatives)
         if measures:
             result = with_measures(result, verification, measures, options)
         return result, verification.evidence
+
+    def _reported(self, verification: Verification, seconds: float, alternatives: int) -> Result:
+        result = report(verification, verification.verdict(self.judge), seconds)
+        if not alternatives:
+            return result
+        return replace(
+            result, alternatives=self._alternatives(verification.hypothesis, result.confidence, alternatives)
+        )
 
     def _alternatives(self, best: Hypothesis, confidence: float, count: int) -> list[Alternative]:
         ranked = nbest(best, count)
@@ -115,7 +123,8 @@ class Decoder:
             RunnerUp(Verification(other).verdict(self.judge).confidence, other.sounds_like(best))
             for other in ranked[1:]
         ]
-        return list(map(Alternative, (one.text for one in ranked), nbest_confidences(confidence, runners_up)))
+        confidences = nbest_confidences(confidence, runners_up)
+        return [Alternative(one.text, sure, one.tags) for one, sure in zip(ranked, confidences, strict=True)]
 
 
 def checked_measures(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """From what a user names (a list, a model, a lexicon, settings) to a decoder, with every mistake reported."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from numbers import Real
 
@@ -16,7 +16,7 @@ from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, ModelError, SaysoError
 from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, WordGraph
-from asr.grammar.kinds import Grammar, grammar_graph, name_of_grammar
+from asr.grammar.kinds import Grammar, grammar_graph, is_builtin, name_of_grammar
 from asr.grammar.word_list import list_graph
 from asr.lexicon.dictionary import Dictionary
 from asr.lexicon.dictionary_file import read_dictionary
@@ -39,17 +39,15 @@ def open_decoder(
     threshold: float | None = None,
     engine: str | None = None,
     decide_by: str = FUSION,
-    judge: str = "words",
+    judge: str | None = None,
     to_tune: bool = False,
 ) -> Decoder:
     """A decoder for what a user names.
 
     The arguments are those of `Recognizer`. A decoder `to_tune` may have a measure that is not yet calibrated.
     """
-    if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
-        raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
-    _check_name("thing to judge", judge, JUDGED)
-    by_tags = judge == "tags"
+    _check_settings(judge, threshold)
+    by_tags = judge == "tags" if judge else is_builtin(grammar)
     notices: list[str] = []
     with listening(notices.append):
         graph = words if isinstance(words, WordGraph) else word_graph(words, grammar, by_tags)
@@ -60,21 +58,36 @@ def open_decoder(
         with listening(notices.append):
             check_calibrated(opened, rule, model)
     space = build_search_space(graph, opened, overrides, by_tags)
-    return Decoder(space, overrides, rule, None if threshold is None else float(threshold), tuple(notices))
+    return Decoder(space, overrides, rule, None if threshold is None else float(threshold), tuple(notices), judge)
 
 
-def with_other_words(decoder: Decoder, words: Iterable[str] | None, grammar: Grammar | None) -> Decoder:
+def with_other_words(
+    decoder: Decoder,
+    words: Iterable[str] | WordGraph | None,
+    grammar: Grammar | None,
+    judge: str | None = None,
+    threshold: float | None = None,
+) -> Decoder:
+    """Settings that are not given stay, but a built-in grammar is judged by its value, and a list by its words."""
+    _check_settings(judge, threshold)
     notices: list[str] = []
     with listening(notices.append):
-        graph = word_graph(words, grammar, decoder.space.by_tags)
-    return replace(decoder.with_words(graph, decoder.space.by_tags), reading_notices=tuple(notices))
+        graph = words if isinstance(words, WordGraph) else word_graph(words, grammar, judge == "tags")
+    by_tags = judge == "tags" if judge else is_builtin(grammar) or (decoder.judged == "tags" and graph.has_tags)
+    return replace(
+        decoder.with_words(graph, by_tags),
+        threshold=decoder.threshold if threshold is None else float(threshold),
+        reading_notices=tuple(notices),
+        judged=judge or decoder.judged,
+    )
 
 
-def for_wake_phrase(decoder: Decoder, phrase: object) -> Decoder:
-    """A decoder of that phrase alone. It has the model's own threshold, whatever is set for the commands."""
-    if not isinstance(phrase, str):
-        raise GrammarError(f"the wake phrase must be text, not {phrase!r}")
-    return replace(decoder.with_words(list_graph([phrase])), rule=BY_FUSION, threshold=None)
+def for_wake_phrases(decoder: Decoder, wake: object) -> Decoder:
+    """A decoder of one phrase or several. It has the model's own threshold, whatever is set for the commands."""
+    phrases = [wake] if isinstance(wake, str) else wake
+    if not (isinstance(phrases, Collection) and phrases and all(isinstance(phrase, str) for phrase in phrases)):
+        raise GrammarError(f"the wake phrase must be text, or a list of texts, not {wake!r}")
+    return replace(decoder.with_words(list_graph(phrases)), rule=BY_FUSION, threshold=None, alternatives=0)
 
 
 def open_model(folder: PathLike | None) -> Model:
@@ -136,6 +149,13 @@ def _or_bundled(folder: PathLike | None) -> PathLike:
 
 def _notice_unspoken(texts: Iterable[str]) -> None:
     notice_first([f"{signs!r} in {text!r} is not spoken" for text in texts if (signs := unspoken_signs(text))])
+
+
+def _check_settings(judge: object, threshold: object) -> None:
+    if threshold is not None and not (isinstance(threshold, Real) and 0 <= float(threshold) <= 1):
+        raise SaysoError(f"the threshold is a probability from 0 to 1, not {threshold!r}")
+    if judge is not None:
+        _check_name("thing to judge", judge, JUDGED)
 
 
 def _check_name(what: str, name: object, known: tuple[str, ...]) -> None:

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from asr import limits
 from asr.errors import GrammarError
-from asr.files import PathLike
 from asr.grammar.graph import GARBAGE, Arc, Tags, WordGraph
 from asr.grammar.loading import Library
 from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Token, Words
@@ -31,10 +30,8 @@ class _Step(NamedTuple):
     tagged: bool = False  # its word lies in a sequence that has a tag
 
 
-def rules_graph(path: PathLike) -> WordGraph:
+def rules_graph(library: Library, document: Document) -> WordGraph:
     """The root rule's sentences; with no root, those of all public rules."""
-    library = Library()
-    document = library.load(path)
     names = [document.root] if document.root else [name for name, rule in document.rules.items() if rule.public]
     if not names:
         raise document.error(1, "there is no root rule and no public rule")

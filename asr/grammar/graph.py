@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.arrays import Array
+from asr.grammar.builtin.values import value_of
 from asr.lexicon.context import ARTICLE, NUMBER, NUMBER_GOES_ON, as_typed
 from asr.lexicon.spelling import JOINER
 
@@ -17,6 +18,8 @@ GARBAGE = "<any sound>"
 Tags = tuple[str, ...]
 # A number's parts have a tag each, so that numbers can share them. No typed tag holds a NUL.
 _ADDEND, _SUM = "\0+", "\0="
+# In the same way, a built-in grammar's value is made from the tags of its pieces.
+_PIECE, _VALUE = "\0.", "\0:"
 
 
 class Arc(NamedTuple):
@@ -116,9 +119,14 @@ class WordGraph:
         if self.has_default_tags:
             filled = set(map(_slot_of, passed))
             passed, final = [*final[:1], *(tag for tag in final[1:] if _slot_of(tag) not in filled), *passed], ()
-        total = Decimal(0)
+        total, pieces = Decimal(0), list[str]()
         for tag in (*passed, *final):
-            if tag.startswith(_ADDEND):
+            if tag.startswith(_PIECE):
+                pieces.append(tag.removeprefix(_PIECE))
+            elif tag.startswith(_VALUE):
+                yield value_of(tag.removeprefix(_VALUE), pieces), None
+                pieces = []
+            elif tag.startswith(_ADDEND):
                 total += Decimal(tag.removeprefix(_ADDEND))
             elif tag.startswith(_SUM):
                 multiplier, _, slot = tag.removeprefix(_SUM).partition(" ")
@@ -168,6 +176,15 @@ def addend_tag(value: Decimal) -> str:
 def sum_tag(slot: str, multiplier: Decimal) -> str:
     """The tag that becomes `slot=` and the multiplied sum of the addends before it."""
     return f"{_SUM}{multiplier} {slot}"
+
+
+def piece_tag(piece: str) -> str:
+    return f"{_PIECE}{piece}"
+
+
+def value_tag(kind: str) -> str:
+    """The tag that becomes the value of that built-in type, from the pieces before it."""
+    return f"{_VALUE}{kind}"
 
 
 def _slot_of(tag: str) -> str:

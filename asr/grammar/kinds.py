@@ -1,19 +1,37 @@
 """A grammar of any kind as a word graph. Each kind's parser is loaded only when it is needed."""
 
 import os
+import re
+import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from asr.errors import GrammarError, missing_extra
 from asr.files import PathLike
 from asr.grammar.graph import WordGraph
 
+BUILTIN = "builtin:"
+TEXT_NAME = "grammar_text"  # stands in messages where a file's name would
 _TEMPLATE_SUFFIXES = (".yaml", ".yml")
 
-Grammar = PathLike | Sequence[PathLike]  # one file of any kind, or files and folders of sentence templates
+
+@dataclass(frozen=True)
+class GrammarText:
+    """A grammar that is given as a string."""
+
+    text: str
+
+    @property
+    def is_templates(self) -> bool:
+        return bool(re.search(r"^\W{0,3}intents\W?:", textwrap.dedent(self.text), re.MULTILINE))
 
 
-def paths_of(grammar: Grammar) -> list[PathLike]:
+# One file of any kind, a built-in grammar's name, or files and folders of sentence templates.
+Grammar = PathLike | Sequence[PathLike] | GrammarText
+
+
+def paths_of(grammar: PathLike | Sequence[PathLike]) -> list[PathLike]:
     paths = [grammar] if isinstance(grammar, str | os.PathLike) else grammar
     if not isinstance(paths, Sequence) or not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise GrammarError(f"a grammar is the path of a file, or a list of paths, not {grammar!r}")
@@ -21,7 +39,11 @@ def paths_of(grammar: Grammar) -> list[PathLike]:
 
 
 def name_of_grammar(grammar: Grammar) -> str:
-    return ", ".join(map(str, paths_of(grammar)))
+    return TEXT_NAME if isinstance(grammar, GrammarText) else ", ".join(map(str, paths_of(grammar)))
+
+
+def is_builtin(grammar: Grammar | None) -> bool:
+    return grammar is not None and name_of_grammar(grammar).startswith(BUILTIN)
 
 
 def is_templates(path: PathLike) -> bool:
@@ -39,17 +61,40 @@ def template_files(paths: Sequence[PathLike]) -> list[Path]:
 
 
 def grammar_graph(grammar: Grammar) -> WordGraph:
-    paths, name = paths_of(grammar), name_of_grammar(grammar)
-    if others := [path for path in paths if not is_templates(path)]:
-        if len(paths) > 1:
-            raise GrammarError(f"{others[0]}: only sentence templates are merged; let one grammar import the others")
-        from asr.grammar.automaton import rules_graph
+    if isinstance(grammar, GrammarText):
+        return _templates_graph(grammar) if grammar.is_templates else _rules_graph(grammar)
+    paths = paths_of(grammar)
+    if all(map(is_templates, paths)):
+        return _templates_graph(paths)
+    if len(paths) > 1:
+        other = next(path for path in paths if not is_templates(path))
+        raise GrammarError(f"{other}: only sentence templates are merged; let one grammar import the others")
+    return _rules_graph(paths[0])
 
-        return rules_graph(paths[0])
+
+def _rules_graph(source: PathLike | GrammarText) -> WordGraph:
+    from asr.grammar.automaton import rules_graph
+    from asr.grammar.loading import Library
+
+    library = Library()
+    if isinstance(source, GrammarText):
+        return rules_graph(library, library.load_text(source.text, TEXT_NAME))
+    if is_builtin(source):
+        return rules_graph(library, library.load_builtin(Path(source).as_posix()))
+    return rules_graph(library, library.load(source))
+
+
+def _templates_graph(source: list[PathLike] | GrammarText) -> WordGraph:
+    name = name_of_grammar(source)
     try:
         from asr.grammar.templates.compiling import templates_graph
-        from asr.grammar.templates.reading import on_their_own, read_templates
+        from asr.grammar.templates.reading import on_their_own, parse_templates, read_templates
     except ImportError:
         needed = "hassil home-assistant-intents"
         raise missing_extra(f"{name}: reading sentence templates", "serve", needed, GrammarError) from None
-    return templates_graph(on_their_own(read_templates(paths), name), name)
+    content = (
+        parse_templates(source.text, name)
+        if isinstance(source, GrammarText)
+        else read_templates(template_files(source))
+    )
+    return templates_graph(on_their_own(content, name), name)

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from asr import limits
 from asr.errors import GrammarError
 from asr.files import PathLike, decode, read_bytes
+from asr.grammar.builtin.documents import ROOT, builtin_document
 from asr.grammar.jsgf import JsgfReader
 from asr.grammar.rules import Document, Reference, Series
 from asr.grammar.srgs_abnf import AbnfReader
@@ -28,13 +29,26 @@ class Library:
     """The files that one grammar draws on, each read once."""
 
     def __init__(self) -> None:
-        self._documents: dict[Path, Document] = {}
+        self._documents: dict[Path | str, Document] = {}
+        self._may_read_files = True
 
     def load(self, path: PathLike) -> Document:
         key = Path(path).resolve()
         if key not in self._documents:
             self._documents[key] = _parse(Path(path))
         return self._documents[key]
+
+    def load_text(self, text: str, name: str) -> Document:
+        """It may come from anyone, so nothing that it names is read from the disk."""
+        self._may_read_files = False
+        if len(text) > limits.GRAMMAR_BYTES:
+            raise GrammarError(f"{name}: longer than {limits.GRAMMAR_BYTES >> 20} MB")
+        return _parse_text(text.removeprefix("\ufeff").replace("\r\n", "\n"), Path(name))
+
+    def load_builtin(self, uri: str) -> Document:
+        if uri not in self._documents:
+            self._documents[uri] = builtin_document(uri)
+        return self._documents[uri]
 
     def check(self, document: Document) -> None:
         """Check the unused rules, once those in use are resolved. In SRGS every reference must lead somewhere."""
@@ -54,6 +68,11 @@ class Library:
                 self.resolve(document, imported)
 
     def resolve(self, document: Document, reference: Reference) -> tuple[Document, str]:
+        if uri := _builtin_uri(document, reference):
+            try:
+                return self.load_builtin(uri), ROOT
+            except GrammarError as error:
+                raise document.error(reference.line, str(error)) from None
         owner = (
             self._jsgf_owner(document, reference) if document.form == "jsgf" else self._srgs_owner(document, reference)
         )
@@ -74,8 +93,8 @@ class Library:
             location = document.base[: document.base.rfind("/") + 1] + location
         location = unquote(re.sub("^file://(?=/)", "", location))
         if _SCHEME.match(location):
-            kind = "built-in grammars" if location.startswith("builtin:") else "references to the network"
-            raise document.error(reference.line, f"{kind} are not supported: {location}; use a local file")
+            cause = f"references to the network are not supported: {location}; use a local file"
+            raise document.error(reference.line, cause)
         owner = self._load_beside(document, reference, [document.path.parent / location])
         if reference.media_type and reference.media_type != _MEDIA_TYPES.get(owner.form):
             raise document.error(reference.line, f"{owner.path} is not of the type {reference.media_type}")
@@ -109,10 +128,18 @@ class Library:
         )
 
     def _load_beside(self, document: Document, reference: Reference, candidates: list[Path]) -> Document:
+        if not self._may_read_files:
+            raise document.error(reference.line, f"a grammar that is given as text cannot use {reference.location}")
         for path in candidates:
             if os.path.isfile(path):
                 return self.load(path)
         raise document.error(reference.line, f"no such grammar file: {candidates[0]}")
+
+
+def _builtin_uri(document: Document, reference: Reference) -> str | None:
+    """SRGS has it as a location, and JSGF as a rule's name."""
+    uri = reference.location or (reference.rule if reference.rule not in document.rules else None)
+    return uri if uri and uri.startswith("builtin:") else None
 
 
 def _parse(path: Path) -> Document:
@@ -122,6 +149,10 @@ def _parse(path: Path) -> Document:
     # Editors save a file in another encoding and leave its declaration, so valid UTF-8 is taken as UTF-8.
     is_utf8 = data.decode(errors="ignore").encode() == data and _ESCAPE not in data
     text = decode(data, path, GrammarError, None if is_utf8 or (encoding or "").lower().startswith("utf") else encoding)
+    return _parse_text(text, path)
+
+
+def _parse_text(text: str, path: Path) -> Document:
     if text.lstrip().startswith("<"):
         document = read_xml(Document(path, "xml"), text.lstrip() if text.lstrip().startswith("<?") else text)
     elif re.match(_COMMENTS + "#JSGF", text):

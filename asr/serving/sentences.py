@@ -9,13 +9,13 @@ from typing import Any
 from asr import resources
 from asr.audio.reading import read_audio
 from asr.decoding.decoder import Decoder
-from asr.decoding.opening import for_wake_phrase, open_decoder, open_engine, open_lexicon
+from asr.decoding.opening import for_wake_phrases, open_decoder, open_engine, open_lexicon
 from asr.engines.registry import GMM
 from asr.errors import SaysoError
 from asr.files import stamp
 from asr.grammar.kinds import is_templates, template_files
 from asr.grammar.list_file import read_word_list
-from asr.grammar.templates.reading import ENGLISH, language_of, read_templates
+from asr.grammar.templates.reading import language_of, read_templates
 from asr.lexicon.lexicon import Lexicon
 from asr.notices import listening
 from asr.recognizer import Recognizer, recognizer_of
@@ -38,14 +38,14 @@ class Sources:
     has_stock_sentences: bool = True
 
     @property
-    def templates(self) -> tuple[Path, ...]:
-        return tuple(filter(is_templates, self.grammar))
+    def templates(self) -> list[Path]:
+        return template_files(list(filter(is_templates, self.grammar)))
 
     def files(self) -> list[Path]:
         """The files in use. A grammar may import those beside it."""
         rules = [path for path in self.grammar if not is_templates(path)]
         beside = [file for path in rules for file in sorted(path.parent.glob(f"*{path.suffix}"))]
-        return [*filter(None, [self.words]), *template_files(self.templates), *rules, *beside]
+        return [*filter(None, [self.words]), *self.templates, *rules, *beside]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Sentences:
 
     def __init__(self, sources: Sources, wake: str | None, settings: dict[str, Any]) -> None:
         self.wake = wake
-        self.language = language_of(read_templates(sources.templates)) if sources.templates else ENGLISH
+        self.language = language_of(read_templates(sources.templates))
         self._sources = sources
         self._settings = settings
         self._home: Home | None = None
@@ -121,7 +121,7 @@ class Sentences:
         notices: list[str] = []
         with listening(notices.append):
             commands, summary = self._open_for_the_home() if self._sources.home else (self._open(), "")
-        wake = None if self.wake is None else recognizer_of(for_wake_phrase(commands, self.wake))
+        wake = None if self.wake is None else recognizer_of(for_wake_phrases(commands, self.wake))
         notices += (*commands.notices, *_rehearse(commands, wake))
         for message in list(dict.fromkeys(notices))[:_MOST_NOTICES]:
             _log.info("%s", message)
@@ -135,7 +135,7 @@ class Sentences:
     def _open_for_the_home(self) -> tuple[Decoder, str]:
         model = open_engine(self._settings["model"], GMM).model  # the quickest to load
         lexicon = Lexicon(model.units, model.dictionary, open_lexicon(self._settings["lexicon"], model))
-        own = read_templates(self._sources.grammar)
+        own = read_templates(self._sources.templates)
         graph, names, triggers = home_grammar(self._home, own, self._sources.has_stock_sentences, lexicon.pronounce)
         summary = f", with {names} names and {triggers} sentence triggers from Home Assistant"
         return open_decoder(graph, **self._settings), summary if self._home else ", until Home Assistant answers"

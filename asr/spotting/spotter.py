@@ -16,6 +16,7 @@ from asr.lexicon.spelling import labels
 from asr.results import Result, shifted
 from asr.spotting.detector import Detector, PutativeHit
 from asr.streaming.blocks import BlockCutter
+from asr.streaming.endpointing import Rules
 from asr.streaming.frames import FrameFeed
 from asr.streaming.processor import StreamProcessor
 from asr.streaming.running import RunningScores
@@ -90,6 +91,13 @@ class Spotter(StreamProcessor):
         results = self._verified(hits + self._detector.flush()) + self._released(math.inf)
         self._restart()
         return results
+
+    def reset(self) -> None:
+        self._held = None
+        self._restart()
+
+    def follow_rules(self, rules: Rules) -> None:
+        """It has no endpoints."""
 
     def _restart(self) -> None:
         engine = self._decoder.engine

@@ -2,32 +2,32 @@
 
 from collections import deque
 
-import numpy as np
-
 from asr.arrays import Array
 from asr.decoding.decoder import Decoder
-from asr.results import Result
+from asr.results import Event, Result
 from asr.spotting.spotter import Spotter
 from asr.streaming.blocks import BLOCK_RATE, BlockCutter
 from asr.streaming.endpointing import Rule, Rules, in_blocks
 from asr.streaming.listener import Listener
-from asr.streaming.processor import StreamProcessor
+from asr.streaming.processor import StreamProcessor, Tell
 
-_KEPT_BLOCKS = 2 * BLOCK_RATE  # the phrase is found a little after its end
+_KEPT_BLOCKS = 10 * BLOCK_RATE  # a listener may start in the past
 
 
 class Waker(StreamProcessor):
-    """The processor that spots the `wake` phrase all the time, and starts a listener for `commands` after it."""
+    """The processor that spots the `wake` phrases all the time, and starts a listener for `commands` after one."""
 
-    def __init__(self, commands: Decoder, wake: Decoder, cutter: BlockCutter, rules: Rules) -> None:
+    def __init__(self, commands: Decoder, wake: Decoder, cutter: BlockCutter, rules: Rules, tell: Tell | None) -> None:
         self._commands = commands
         self._wake_notices = wake.space.notices
         self._spotter = Spotter(wake, cutter)
         self._cutter = cutter
         self._rules = rules
+        self._tell = tell
         self._recent: deque[Array] = deque(maxlen=_KEPT_BLOCKS)
         self._listener: Listener | None = None
-        self._now = self._awake_until = 0
+        self._unheard = 0  # how many of the recent blocks the listener is still to get
+        self._now = self._awake_until = self._fell_asleep = 0
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -38,36 +38,73 @@ class Waker(StreamProcessor):
         if self._listener:
             self._listener.use(decoder)
 
+    def follow_rules(self, rules: Rules) -> None:
+        self._rules = rules
+        if self._listener:
+            self._listener.follow_rules(rules)
+
     def step(self, blocks: Array) -> list[Result]:
         results = []
         for block in blocks:
             self._recent.append(block)
             self._now += 1
-            woken = self._spotter.step(block[None])
-            results += self._wake(woken[-1]) if woken else self._listen(block[None])
+            self._unheard += 1
+            self._wake_if(self._spotter.step(block[None]))
+            results += self._listen()
         return results
 
     def finish(self) -> list[Result]:
-        woken = self._spotter.finish()
-        results = self._wake(woken[-1]) if woken else []
-        listener, self._listener = self._listener, None
-        return results + (listener.finish() if listener else [])
+        self._wake_if(self._spotter.finish())
+        results = self._listen()
+        results += self._listener.finish() if self._listener else []
+        self._sleep()
+        return results
 
-    def _wake(self, phrase: Result) -> list[Result]:
-        """Start a listener. The command is listened for from the phrase's end, so no audio is lost between the two."""
-        phrase_end = round(phrase.end * self._cutter.rate / self._cutter.size)
-        since = int(np.clip(self._now - phrase_end, 1, len(self._recent)))
-        self._listener = Listener(self._commands, self._cutter, self._rules, self._now - since)
-        self._awake_until = self._now - since + in_blocks(self._rules[Rule.WAKE_WINDOW])
-        return self._listen(np.array(list(self._recent)[-since:]))
+    def reset(self) -> None:
+        self._spotter.reset()
+        self._sleep()
+        self._recent.clear()
+        self._fell_asleep = self._now
 
-    def _listen(self, blocks: Array) -> list[Result]:
-        """A rejection leaves the rest of the time for another try."""
+    def wake_up(self, seconds: float, chunk_start: int) -> None:
+        """If it fell asleep in the last chunk, which began at that block, the rest of it may hold the answer."""
         if not self._listener:
-            return []
-        results = self._listener.step(blocks)
-        is_late = self._now >= self._awake_until
-        if any(result.accepted for result in results) or (is_late and (results or not self._listener.is_speaking)):
+            start = self._fell_asleep if self._fell_asleep > chunk_start else self._now
+            self._start_listener(start)
+            self._announce(Event("wake", self._cutter.seconds(start)))
+        self._awake_until = self._now + in_blocks(seconds)
+
+    def _wake_if(self, found: list[Result]) -> None:
+        """The command is listened for from the phrase's end, so no audio is lost between the two."""
+        if found:
+            phrase = found[-1]
+            start = min(round(phrase.end * self._cutter.rate / self._cutter.size), self._now - 1)
+            self._start_listener(start)
+            self._awake_until = start + in_blocks(self._rules[Rule.WAKE_WINDOW])
+            self._announce(Event("wake", phrase.end, phrase.text))
+
+    def _start_listener(self, start: int) -> None:
+        self._unheard = min(self._now - start, len(self._recent))
+        self._listener = Listener(self._commands, self._cutter, self._rules, self._tell, self._now - self._unheard)
+
+    def _listen(self) -> list[Result]:
+        """A rejection leaves the rest of the time for another try."""
+        kept, deadline = list[Result](), self._cutter.seconds(self._awake_until)
+        while self._listener and self._unheard:
+            results = self._listener.step(self._recent[-self._unheard][None])
+            self._unheard -= 1
+            kept += (result for result in results if not result.words or result.words[0].start <= deadline)
+            is_late = self._now - self._unheard >= self._awake_until
+            if any(result.accepted for result in results) or (is_late and (results or not self._listener.is_speaking)):
+                self._sleep(self._unheard)
+        return kept
+
+    def _sleep(self, blocks_ago: int = 0) -> None:
+        if self._listener:
             self._listener = None
-        deadline = self._cutter.seconds(self._awake_until)
-        return [result for result in results if not result.words or result.words[0].start <= deadline]
+            self._fell_asleep = self._now - blocks_ago
+            self._announce(Event("sleep", self._cutter.seconds(self._fell_asleep)))
+
+    def _announce(self, event: Event) -> None:
+        if self._tell:
+            self._tell(event)

@@ -9,6 +9,7 @@ from asr.arrays import Array
 from asr.audio.formats import has_header, wav_data
 from asr.audio.reading import read_audio
 from asr.audio.samples import as_floats, check_format, raw_bytes
+from asr.audio.telephone import telephone_samples
 from asr.errors import AudioError
 
 BLOCK_RATE = 50
@@ -18,8 +19,9 @@ _SAMPLE_BYTES = 2
 class BlockCutter:
     """The buffer that turns one stream's chunks into blocks of 20 ms."""
 
-    def __init__(self, rate: int) -> None:
+    def __init__(self, rate: int, encoding: str | None = None) -> None:
         check_format(rate, 1, "stream")
+        self._telephone_samples = None if encoding is None else telephone_samples(encoding)
         self.rate = rate
         self.size = round(rate / BLOCK_RATE)
         self._rest: Array | None = None
@@ -44,6 +46,9 @@ class BlockCutter:
 
     def _decoded(self, data: bytes) -> Any:
         """The samples in a chunk of bytes. Bytes are samples, unless they begin with a header."""
+        if self._telephone_samples is not None:
+            wav = wav_data(data) if self._rest is None and has_header(data) else None
+            return self._telephone_samples[np.frombuffer(data[wav.start if wav else 0 :], np.uint8)]
         if self._rest is None and not self._odd_byte and has_header(data):
             wav = wav_data(data)
             if not wav or wav.pcm_16_mono_rate != self.rate:

@@ -133,18 +133,23 @@ class Endpointer:
     """The timers of one stream, which say when a rule fires. Times count blocks from the stream's start."""
 
     def __init__(self, rules: Rules, now: int = 0) -> None:
-        self._rules = rules
-        self._longest_wait = in_blocks(rules[Rule.NO_INPUT]) if rules[Rule.NO_INPUT] < math.inf else math.inf
-        self._longest_speech = in_blocks(rules[Rule.MAX_SPEECH])
         self._vad = EnergyVad()
         self.now = now
-        self.shortest_pause = min(in_blocks(rules[rule]) for rule in _SILENCE_RULES)
-        self.waiting_since = now  # the last speech, or the last timeout
         self.started = now  # the open utterance
         self.is_skipping = False  # the rest of speech that was too long
         self.bridged: deque[BridgedPause] = deque(maxlen=_MOST_BRIDGED)
+        self._next_catch_up = now
+        self.follow_rules(rules)
+
+    def follow_rules(self, rules: Rules) -> None:
+        """The wait for input begins again."""
+        self._rules = rules
+        self._longest_wait = in_blocks(rules[Rule.NO_INPUT]) if rules[Rule.NO_INPUT] < math.inf else math.inf
+        self._longest_speech = in_blocks(rules[Rule.MAX_SPEECH])
         self._is_pause_fixed = len({rules[rule] for rule in _SILENCE_RULES}) == 1
-        self._next_catch_up = self._next_check = now
+        self._next_check = self.now
+        self.shortest_pause = min(in_blocks(rules[rule]) for rule in _SILENCE_RULES)
+        self.waiting_since = self.now  # the last speech, or the last timeout
 
     def step(self, level: float) -> None:
         """Count one more block, of that many decibels."""
@@ -216,13 +221,13 @@ class Endpointer:
 
 
 def _check_settings(pause: float | None, no_input_timeout: float | None, max_speech: float) -> None:
-    _check_seconds("max_speech", max_speech, limits.CLIP_SECONDS - 2 * _LONGEST_PAUSE_SECONDS)
+    check_seconds("max_speech", max_speech, limits.CLIP_SECONDS - 2 * _LONGEST_PAUSE_SECONDS)
     if pause is not None:
-        _check_seconds("pause", pause, _LONGEST_PAUSE_SECONDS)
+        check_seconds("pause", pause, _LONGEST_PAUSE_SECONDS)
     if no_input_timeout is not None:
-        _check_seconds("no_input_timeout", no_input_timeout, 1e9)
+        check_seconds("no_input_timeout", no_input_timeout)
 
 
-def _check_seconds(name: str, seconds: object, most: float) -> None:
+def check_seconds(name: str, seconds: object, most: float = 1e9) -> None:
     if not (isinstance(seconds, Real) and _LEAST_SECONDS <= float(seconds) <= most):
         raise SaysoError(f"{name} must be from {_LEAST_SECONDS} to {most:g} seconds, not {seconds!r}")

@@ -13,7 +13,8 @@ from asr.grammar.graph import as_spoken
 from asr.results import Reason, Result, shifted
 from asr.streaming.blocks import BlockCutter
 from asr.streaming.endpointing import FIRST_CATCH_UP, Endpointer, Rules
-from asr.streaming.processor import StreamProcessor
+from asr.streaming.preview import Preview
+from asr.streaming.processor import StreamProcessor, Tell
 from asr.streaming.utterance import OpenUtterance
 from asr.streaming.vad import block_levels
 
@@ -23,11 +24,11 @@ _LEAD = 20  # blocks that are kept from before a sound's start
 class Listener(StreamProcessor):
     """The processor that gives a result for each utterance. Times count blocks from the start of the stream."""
 
-    def __init__(self, decoder: Decoder, cutter: BlockCutter, rules: Rules, now: int = 0) -> None:
+    def __init__(self, decoder: Decoder, cutter: BlockCutter, rules: Rules, tell: Tell | None, now: int = 0) -> None:
         self._decoder = decoder
         self._cutter = cutter
         self._endpointer = Endpointer(rules, now)
-        self._overlap = min(_LEAD, self._endpointer.shortest_pause)  # of a pause, which both its utterances keep
+        self._preview = Preview(tell, cutter) if tell else None
         self._blocks: deque[Array] = deque()
         self._utterance: OpenUtterance | None = None
 
@@ -41,6 +42,14 @@ class Listener(StreamProcessor):
 
     def use(self, decoder: Decoder) -> None:
         self._decoder = decoder
+
+    def follow_rules(self, rules: Rules) -> None:
+        self._endpointer.follow_rules(rules)
+
+    def reset(self) -> None:
+        self._end(None)
+        self._blocks.clear()
+        self._endpointer.restart_wait()
 
     def step(self, blocks: Array) -> list[Result]:
         steps = map(self._step, blocks, block_levels(blocks, self._cutter.rate))
@@ -60,6 +69,11 @@ class Listener(StreamProcessor):
     @property
     def _now(self) -> int:
         return self._endpointer.now
+
+    @property
+    def _overlap(self) -> int:
+        """How much of a pause both its utterances keep."""
+        return min(_LEAD, self._endpointer.shortest_pause)
 
     @property
     def _first(self) -> int:
@@ -82,6 +96,8 @@ class Listener(StreamProcessor):
         if not self._utterance:
             self._keep(_LEAD)
             return [self._timeout("no_speech", endpointer.waiting_since)] if is_overdue else []
+        if self._preview and not endpointer.is_skipping:
+            self._preview.follow(self._decoder, self._blocks, self._first)
         return self._give_up() if endpointer.has_spoken_too_long else []
 
     def _open(self) -> None:
@@ -115,6 +131,8 @@ class Listener(StreamProcessor):
         results = []
         if result and not self._endpointer.is_skipping:
             results = [result] if result.accepted else self._after_false_start() or [result]
+        if self._preview:
+            self._preview.close(results[0] if results else None)
         self._utterance = None
         self._endpointer.close(had_speech=result is not None)
         self._keep(self._overlap if result else _LEAD)

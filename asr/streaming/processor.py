@@ -1,10 +1,14 @@
 """The interface between a `Stream` and whatever listens to it."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from asr.arrays import Array
 from asr.decoding.decoder import Decoder
-from asr.results import Result
+from asr.results import Event, Result
+from asr.streaming.endpointing import Rules
+
+Tell = Callable[[Event], None]
 
 
 class StreamProcessor(Protocol):
@@ -22,3 +26,9 @@ class StreamProcessor(Protocol):
 
     def use(self, decoder: Decoder) -> None:
         """Change the list or grammar, from the next result on."""
+
+    def reset(self) -> None:
+        """Drop what was heard so far. The clock runs on."""
+
+    def follow_rules(self, rules: Rules) -> None:
+        """Change the endpoint rules, if it has any."""

@@ -14,10 +14,9 @@ from home_assistant_intents import get_intents
 
 from asr import limits
 from asr.errors import GrammarError
-from asr.files import PathLike
-from asr.grammar.kinds import template_files
+from asr.files import PathLike, read_text
 from asr.grammar.templates.layout import Text, checked_templates
-from asr.yaml_files import read_yaml
+from asr.yaml_files import parse_yaml
 
 ENGLISH = "en"
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -26,11 +25,11 @@ _SHARED_PARTS = ("lists", "expansion_rules")
 Content = dict[str, Any]
 
 
-def read_templates(paths: Sequence[PathLike]) -> Content:
-    """What those files and folders hold, as one file. Every value is text, so `on` and `off` stay words."""
+def read_templates(paths: Sequence[Path]) -> Content:
+    """What those files hold, as one file. Every value is text, so `on` and `off` stay words."""
     merged: Content = {}
-    for path in template_files(paths):
-        content = _read_file(path)
+    for path in paths:
+        content = parse_templates(read_text(path, limits.GRAMMAR_BYTES, GrammarError), str(path))
         content.pop("responses", None)
         earlier, own = merged.get("language"), content.get("language")
         if earlier and own and _base_language(earlier) != _base_language(own):
@@ -38,6 +37,16 @@ def read_templates(paths: Sequence[PathLike]) -> Content:
         with explaining(path):
             merge_dict(merged, content)
     return merged
+
+
+def parse_templates(text: str, name: str) -> Content:
+    def located(node: yaml.ScalarNode) -> Text:
+        return Text(node.value, f"{name}:{node.start_mark.line + 1}")
+
+    def value(node: yaml.ScalarNode) -> Text | None:
+        return None if node.value in _NULLS and not node.style else located(node)
+
+    return checked_templates(parse_yaml(text, name, GrammarError, located, value), name)
 
 
 def language_of(content: Content) -> str:
@@ -78,16 +87,6 @@ def explaining(where: PathLike) -> Iterator[None]:
         raise GrammarError(f"{where}: a rule refers to itself, or groups are nested too deep") from None
     except (HassilError, ParseError, AssertionError, TypeError, ValueError, IndexError, ArithmeticError) as cause:
         raise GrammarError(f"{where}: not valid sentence templates: {cause}") from None
-
-
-def _read_file(path: Path) -> Content:
-    def located(node: yaml.ScalarNode) -> Text:
-        return Text(node.value, f"{path}:{node.start_mark.line + 1}")
-
-    def value(node: yaml.ScalarNode) -> Text | None:
-        return None if node.value in _NULLS and not node.style else located(node)
-
-    return checked_templates(read_yaml(path, GrammarError, limits.GRAMMAR_BYTES, located, value), str(path))
 
 
 def _base_language(language: str) -> str:

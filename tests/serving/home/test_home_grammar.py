@@ -142,7 +142,7 @@ def test_own_sentences_and_triggers_join_the_stock_ones_and_win(tmp_path):
     names = (Name("name", "Lamp", "Lamp", "light"), Name("name", "日本", "日本", "light"))
     home, notices = Home(names, frozenset({"light"}), ("party [time]", "say {what}", "(broken", "日本")), []
     with listening(notices.append):
-        graph = graph_of(home, read_templates([tmp_path]))
+        graph = graph_of(home, read_templates([tmp_path / "own.yaml"]))
     for sentence in ("paint it red", "paint it mauve", "what's the tide", "cancel all timers", "feed lamp"):
         assert graph.tags(match(graph, sentence))[0] == "intent=Own"
     assert match(graph, "set the lamp to mauve") and match(graph, "party time")
@@ -153,5 +153,5 @@ def test_own_sentences_and_triggers_join_the_stock_ones_and_win(tmp_path):
     ):
         assert left_out in notice
 
-    alone = graph_of(home, read_templates([tmp_path]), has_stock_sentences=False)
+    alone = graph_of(home, read_templates([tmp_path / "own.yaml"]), has_stock_sentences=False)
     assert match(alone, "paint it red") and match(alone, "party") and not match(alone, "turn on the lamp")
