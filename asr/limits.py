@@ -1,5 +1,9 @@
 """What sayso refuses. The reference in docs/ states the same numbers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 CLIP_SECONDS = 120
 SAMPLE_RATES = (4_000, 384_000)
 CHANNELS = 32
@@ -32,3 +36,27 @@ IDLE_SECONDS = 60
 WRITE_SECONDS = 10
 FALLBACK_SECONDS = 15
 CONNECTIONS = 64
+
+# Of what a client sends to be compiled. They bound the time and the memory that it takes.
+CLIENT_CHARACTERS = 50_000
+CLIENT_GRAMMAR_STEPS = 100_000
+CLIENT_SEARCH_STATES = 1_000_000
+CLIENT_ALTERNATIVES = 10
+_is_for_a_client = ContextVar("is_for_a_client", default=False)
+
+
+@contextmanager
+def for_a_client() -> Iterator[None]:
+    token = _is_for_a_client.set(True)
+    try:
+        yield
+    finally:
+        _is_for_a_client.reset(token)
+
+
+def grammar_steps() -> int:
+    return CLIENT_GRAMMAR_STEPS if _is_for_a_client.get() else GRAMMAR_STEPS
+
+
+def search_states() -> int:
+    return CLIENT_SEARCH_STATES if _is_for_a_client.get() else SEARCH_STATES

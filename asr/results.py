@@ -1,5 +1,6 @@
 """What recognition returns. The fields are those of the JSON."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
@@ -81,3 +82,13 @@ def shifted(timed: _Timed, seconds: float) -> _Timed:
         if hasattr(timed, name)
     }
     return replace(timed, start=round(timed.start + seconds, 3), end=round(timed.end + seconds, 3), **parts)
+
+
+def most_doubtful(words: Iterable[Word]) -> Word | None:
+    """The least sure of the words that have a rival."""
+    return min((word for word in words if word.rival is not None), key=_sureness, default=None)
+
+
+def _sureness(word: Word) -> tuple[float, float]:
+    """Two words beside one doubtful gap are equally sure, and then their phones decide."""
+    return word.confidence, sum(phone.confidence for phone in word.phones) / len(word.phones)

@@ -61,6 +61,11 @@ def sayso(*arguments):
     return [sys.executable, "-m", "asr", *map(str, arguments)]
 
 
+def model_flags(given):
+    chosen = {"--model": given.model, "--engine": vars(given).get("engine")}
+    return tuple(part for flag, value in chosen.items() if value for part in (flag, value))
+
+
 def print_row(*cells):
     print(
         "| " + " | ".join(f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True

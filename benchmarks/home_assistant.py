@@ -99,7 +99,7 @@ def other_talk(given):
 @contextmanager
 def serving_a_home(given, entities, triggers, *flags):
     """A function from clips to transcripts and delays, the server's process, and the seconds until it was ready."""
-    flags += (*(("--model", given.model) if given.model else ()), *(("--engine", given.engine) if given.engine else ()))
+    flags += common.model_flags(given)
     os.environ["HASS_TOKEN"] = TOKEN
     with FakeHome(entities, home.AREAS, home.FLOORS, triggers).running() as url:
         started = time.perf_counter()

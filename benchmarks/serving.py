@@ -45,9 +45,9 @@ def as_templates(jsgf):
 
 
 @contextmanager
-def serving(*arguments):
+def serving(*arguments, scheme="tcp"):
     with tempfile.NamedTemporaryFile("w+") as log:
-        server = subprocess.Popen(common.sayso("serve", "--uri", "tcp://127.0.0.1:0", *arguments), stderr=log)
+        server = subprocess.Popen(common.sayso("serve", "--uri", f"{scheme}://127.0.0.1:0", *arguments), stderr=log)
         try:
             while not (listening := re.search(r"listening on (\S+)", Path(log.name).read_text())):
                 assert server.poll() is None, Path(log.name).read_text()
@@ -155,7 +155,7 @@ def main():
     parser = common.evaluation_parser(__doc__)
     parser.add_argument("--utterances", type=int, default=10_000)
     given = parser.parse_args()
-    model_flags = ("--model", given.model) if given.model else ()
+    model_flags = common.model_flags(given)
     common.print_header("what", "result")
     coffee_orders(given, model_flags)
     memory(given, model_flags)

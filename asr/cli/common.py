@@ -11,7 +11,7 @@ import click
 from asr import resources
 from asr.engines.registry import ENGINES
 from asr.errors import GrammarError, SaysoError
-from asr.results import Result, Word
+from asr.results import Result, Word, most_doubtful
 
 if TYPE_CHECKING:
     from asr.decoding.decoder import Decoder
@@ -164,16 +164,9 @@ def result_line(audio: str, result: Result | SaysoError, as_json: bool, label: s
 
 
 def _doubt(words: Sequence[Word]) -> str:
-    """What the least sure of the words that have a rival sounded like."""
-    word = min((word for word in words if word.rival is not None), key=_sureness, default=None)
-    if not word:
+    if not (word := most_doubtful(words)):
         return ""
     return f'; "{word.text}" may have been "{word.rival}"' if word.rival else f'; "{word.text}" may not have been said'
-
-
-def _sureness(word: Word) -> tuple[float, float]:
-    """Two words beside one doubtful gap are equally sure, and then their phones decide."""
-    return word.confidence, sum(phone.confidence for phone in word.phones) / len(word.phones)
 
 
 def collect_garbage_often() -> None:

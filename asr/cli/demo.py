@@ -4,16 +4,26 @@ import click
 
 from asr import resources
 from asr.cli.common import open_for_list, result_line
+from asr.cli.serve import serve
+
+_LOOPBACK = "127.0.0.1"
+_USUAL_PORT = 2700
 
 
 @click.command("demo")
-def command() -> None:
+@click.option("--web", is_flag=True, help="Open a page on which to try it with your own voice.")
+def command(web: bool) -> None:
     """Recognize a few bundled clips of synthetic speech.
 
     \b
     Example:
-      sayso demo
+      sayso demo --web
     """
+    if web:
+        import webbrowser
+
+        serve([f"ws://{_LOOPBACK}:{_free_port()}"], show_page=webbrowser.open)
+        return
     from asr.corpora.manifests import read_manifest
     from asr.grammar.list_file import read_word_list
     from asr.recognizer import Recognizer
@@ -29,3 +39,14 @@ def command() -> None:
         mistakes += result.text != (clip.text if clip.text in entries else None)
     click.echo("\nTry your own: sayso recognize --words list.txt clip.wav")
     sys.exit(int(mistakes > 0))
+
+
+def _free_port() -> int:
+    """The usual one if it can, since a browser remembers for each port that the microphone was allowed."""
+    import socket
+
+    try:
+        socket.create_server((_LOOPBACK, _USUAL_PORT)).close()
+    except OSError:
+        return 0
+    return _USUAL_PORT

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from asr import limits
 from asr.errors import GrammarError
-from asr.grammar.graph import GARBAGE, Arc, Tags, WordGraph
+from asr.grammar.graph import GARBAGE, GARBAGE_WEIGHT, Arc, Tags, WordGraph
 from asr.grammar.loading import Library
 from asr.grammar.rules import Choice, Document, Expansion, Garbage, Reference, Repeat, Series, Tag, Token, Words
 from asr.lexicon.context import in_context, may_need_context
@@ -18,7 +18,6 @@ from asr.lexicon.spelling import is_spoken, unspoken_signs
 from asr.notices import notice_first
 
 _END = 0
-_GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
 _SURE = 1 - 1e-6
 
 
@@ -56,6 +55,7 @@ class _Automaton:
         self._library = library
         self._document = document
         self._work = 0
+        self._most_work = limits.grammar_steps()
         self._unspoken: dict[str, str] = {}
         self._steps: list[list[_Step]] = [[]]
         self._entries: dict[tuple[Document, str, int, bool], int] = {}
@@ -102,7 +102,7 @@ class _Automaton:
             case Reference():
                 after = self._rule(expansion, after, document, depth + 1)
             case Garbage():
-                after = self._node(_Step(after), _Step(len(self._steps), _GARBAGE_WEIGHT, GARBAGE))
+                after = self._node(_Step(after), _Step(len(self._steps), GARBAGE_WEIGHT, GARBAGE))
         return after
 
     def _repeat(self, repeat: Repeat, after: int, document: Document, depth: int) -> int:
@@ -147,9 +147,9 @@ class _Automaton:
 
     def _spend(self, work: int) -> None:
         self._work += work
-        if self._work > limits.GRAMMAR_STEPS:
+        if self._work > self._most_work:
             raise GrammarError(
-                f"{self._document.path}: expands to over {limits.GRAMMAR_STEPS:,} steps; lower its repeat counts"
+                f"{self._document.path}: expands to over {self._most_work:,} steps; lower its repeat counts"
             )
 
     def _word_graph(self, start: int) -> WordGraph:

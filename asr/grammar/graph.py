@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from asr.lexicon.spelling import JOINER
 
 # Stands for one speech sound of any kind. No typed word can equal it, since words hold no spaces.
 GARBAGE = "<any sound>"
+GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
 Tags = tuple[str, ...]
 # A number's parts have a tag each, so that numbers can share them. No typed tag holds a NUL.
 _ADDEND, _SUM = "\0+", "\0="
@@ -48,6 +50,7 @@ class WordGraph:
     entries: dict[int, str] = field(default_factory=dict)  # for a list, how the entry that ends at a node is spelt
     tagged_arcs: frozenset[int] = frozenset()  # those whose words a tag speaks for
     has_default_tags: bool = False  # final tags come first, and `slot=value` gives way to an arc's tag for that slot
+    garbage_text: str = ""  # what a run of garbage is written as
 
     @classmethod
     def of(cls, arcs: Sequence[tuple[int, int, str, float]], finals: dict[int, float]) -> "WordGraph":
@@ -104,10 +107,13 @@ class WordGraph:
         if entry := self.entries.get(self.end(arcs)):
             return entry
         numbers, written = (total for _, total in self._summed_tags(arcs) if total is not None), []
-        for word, _, mark in (marked.partition(" ") for marked in self.unskipped(arcs)):
-            if mark != NUMBER_GOES_ON:
+        for before, marked in pairwise(["", *(self.words[self.word[arc]] for arc in arcs)]):
+            word, _, mark = marked.partition(" ")
+            if marked == GARBAGE:
+                written.append("" if before == GARBAGE else self.garbage_text)
+            elif mark != NUMBER_GOES_ON:
                 written.append(number_text(next(numbers)) if mark in (NUMBER, ARTICLE) else word)
-        return " ".join(written).replace(JOINER, " ")
+        return " ".join(filter(None, written)).replace(JOINER, " ")
 
     def tags(self, arcs: Sequence[int]) -> list[str]:
         return [tag for tag, _ in self._summed_tags(arcs)]

@@ -92,4 +92,5 @@ def _rebuilt(graph: WordGraph, arcs: list[Arc]) -> WordGraph:
         WordGraph.of_tagged(renumbered, finals, final_tags),
         entries={number[node]: entry for node, entry in graph.entries.items()},
         has_default_tags=graph.has_default_tags,
+        garbage_text=graph.garbage_text,
     )

@@ -1,16 +1,21 @@
 """Word lists: entries, each a word or a phrase, as a word graph."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from asr import limits
 from asr.arrays import Array
 from asr.errors import GrammarError
-from asr.grammar.graph import WordGraph
+from asr.grammar.graph import GARBAGE, GARBAGE_WEIGHT, WordGraph
 from asr.lexicon.context import spoken_tokens
+
+_AFTER_A_WORD, _IN_GARBAGE = 1, 2  # the nodes at which a loop may end
+_GARBAGE_BEGINS = -40.0  # any cheaper, and it swallows a digit that was said unclearly
+_ONE_MORE = math.log(0.5)
 
 
 def list_graph(entries: Iterable[str]) -> WordGraph:
@@ -37,6 +42,29 @@ def list_graph(entries: Iterable[str]) -> WordGraph:
         raise GrammarError("the list is empty")
     arcs = [(source, target, word, 0.0) for (source, word), target in children.items()]
     return replace(WordGraph.of(arcs, dict.fromkeys(spellings, -math.log(len(spellings)))), entries=spellings)
+
+
+def loop_graph(phrases: Sequence[Sequence[str]], garbage_text: str = "") -> WordGraph:
+    """Any run of the phrases' words, in which a whole phrase is likelier than its words in another order.
+
+    Given a `garbage_text`, other speech may lie between them, and stands in the text as that.
+    """
+    words = list(dict.fromkeys(word for phrase in phrases for word in phrase))
+    if not words:
+        raise GrammarError("the list has nothing to pronounce")
+    units = list(dict.fromkeys([*((word,) for word in words), *(tuple(phrase) for phrase in phrases if phrase)]))
+    ends = [_AFTER_A_WORD, _IN_GARBAGE] if garbage_text else [_AFTER_A_WORD]
+    weight, arcs, nodes = -math.log(len(units)), [], len(ends) + 1
+    for first, *others in units:
+        places = [*range(nodes, nodes + len(others)), _AFTER_A_WORD]
+        nodes += len(others)
+        arcs.append((0, places[0], first, weight))
+        arcs += ((end, places[0], first, weight + _ONE_MORE) for end in ends)
+        arcs += ((source, target, word, 0.0) for (source, target), word in zip(pairwise(places), others, strict=True))
+    if garbage_text:
+        arcs += ((source, _IN_GARBAGE, GARBAGE, _GARBAGE_BEGINS) for source in (0, _AFTER_A_WORD))
+        arcs.append((_IN_GARBAGE, _IN_GARBAGE, GARBAGE, GARBAGE_WEIGHT))
+    return replace(WordGraph.of(arcs, dict.fromkeys(ends, 0.0)), garbage_text=garbage_text)
 
 
 def sublist(graph: WordGraph, ends: Array) -> WordGraph:

@@ -54,14 +54,14 @@ def compile_graph(
     tree = (hmms.phones.first_state, hmms.tree.roots, hmms.tree.nodes, hmms.tree.questions)
     is_hesitation = arcs[:, WORD_ARC] == hesitation_arc(words)
     is_garbage = np.append(words.is_garbage, False)[arcs[:, WORD_ARC]] | is_hesitation
-    room = min(2 * max(hmms.phones.states) * len(arcs), limits.SEARCH_STATES)
+    room = min(2 * max(hmms.phones.states) * len(arcs), limits.search_states())
     while True:
         chained, first, junctions = _expand(first_arc, arcs, is_garbage, is_hesitation, tree, room)
         if len(chained):
             break
-        if room == limits.SEARCH_STATES:
+        if room == limits.search_states():
             raise GrammarError(f"the search would need more than {room:,} states; split the list or grammar")
-        room = min(4 * room, limits.SEARCH_STATES)
+        room = min(4 * room, limits.search_states())
     # Silence stands for the edges of the utterance, as it does in the triphones' contexts.
     ends = junctions[(junctions[:, _COMING] == SILENCE) & (junctions[:, _PLACE] < len(words.final))]
     ends = ends[words.final[ends[:, _PLACE]] > -np.inf]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from asr import resources
 from asr.audio.reading import read_audio
 from asr.decoding.decoder import Decoder
@@ -25,6 +27,7 @@ from asr.serving.home.names import Home
 
 _POLL_SECONDS = 0.5
 _MOST_NOTICES = 50
+_STAND_IN = "builtin:boolean"  # to have a decoder that clients can change
 _log = logging.getLogger("sayso")
 
 
@@ -59,8 +62,9 @@ class Loaded:
 class Sentences:
     """The service's list or grammar, and its wake phrase. `settings` are those of `open_decoder`."""
 
-    def __init__(self, sources: Sources, wake: str | None, settings: dict[str, Any]) -> None:
+    def __init__(self, sources: Sources, wake: tuple[str, ...], settings: dict[str, Any]) -> None:
         self.wake = wake
+        self.has_own = bool(sources.words or sources.grammar or sources.home)  # or else each client brings its list
         self.language = language_of(read_templates(sources.templates))
         self._sources = sources
         self._settings = settings
@@ -115,13 +119,14 @@ class Sentences:
         async with self._loading:
             self._loaded, summary = await asyncio.to_thread(self._build)
         self._ready.set()
-        _log.info("ready for sentences of %d different words%s", len(self._loaded.commands.space.words.words), summary)
+        own = f"sentences of {len(self._loaded.commands.space.words.words)} different words{summary}"
+        _log.info("ready for %s", own if self.has_own else "clients that bring their own list or grammar")
 
     def _build(self) -> tuple[Loaded, str]:
         notices: list[str] = []
         with listening(notices.append):
             commands, summary = self._open_for_the_home() if self._sources.home else (self._open(), "")
-        wake = None if self.wake is None else recognizer_of(for_wake_phrases(commands, self.wake))
+        wake = recognizer_of(for_wake_phrases(commands, self.wake)) if self.wake else None
         notices += (*commands.notices, *_rehearse(commands, wake))
         for message in list(dict.fromkeys(notices))[:_MOST_NOTICES]:
             _log.info("%s", message)
@@ -129,6 +134,8 @@ class Sentences:
         return Loaded(commands, wake), summary
 
     def _open(self) -> Decoder:
+        if not self.has_own:
+            return open_decoder(grammar=_STAND_IN, **self._settings)
         words, grammar = self._sources.words, self._sources.grammar
         return open_decoder(read_word_list(words) if words else None, grammar=grammar or None, **self._settings)
 
@@ -141,7 +148,7 @@ class Sentences:
         return open_decoder(graph, **self._settings), summary if self._home else ", until Home Assistant answers"
 
     def _stamps(self) -> list[object]:
-        return [(path, stamp(path)) for path in (*self._sources.files(), self._settings["lexicon"]) if path]
+        return [(path, stamp(path)) for path in (*self._sources.files(), self._settings.get("lexicon")) if path]
 
 
 def _rehearse(commands: Decoder, wake: Recognizer | None) -> tuple[str, ...]:
@@ -149,6 +156,7 @@ def _rehearse(commands: Decoder, wake: Recognizer | None) -> tuple[str, ...]:
     samples = read_audio(resources.REHEARSAL, commands.sample_rate)
     hypothesis = commands.forced_hypothesis(samples)  # a model of another language may hear no speech in it
     commands.result(hypothesis, 1.0)
+    recognizer_of(commands).stream(commands.sample_rate).feed(np.pad(samples, commands.sample_rate))
     if not wake:
         return ()
     stream = wake.stream(commands.sample_rate, spot=True)

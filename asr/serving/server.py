@@ -1,75 +1,69 @@
-"""The listening socket, its clients, and a clean end."""
+"""The service: its sockets, its sentences, and a clean end."""
 
 import asyncio
-import ipaddress
 import logging
 import signal
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
+from dataclasses import dataclass, field
 
-from wyoming.error import Error
-
-from asr import limits
 from asr.errors import SaysoError
 from asr.jobs.executors import available_cores
-from asr.serving.client import Client
-from asr.serving.protocol import Connection
+from asr.serving.addresses import WYOMING, Address, is_loopback
 from asr.serving.sentences import Sentences
 from asr.serving.sharing import Seats
+from asr.serving.vosk.listening import listen_for_vosk
+from asr.serving.wyoming.listening import listen_for_wyoming
 
 _log = logging.getLogger("sayso")
 
 
+@dataclass
 class Server:
-    """The Wyoming service."""
+    """`origins` are those of other sites whose pages may connect. `show_page` gets the URL of our own, once ready."""
 
-    def __init__(self, sentences: Sentences, fallback: tuple[str, int] | None) -> None:
-        self._sentences = sentences
-        self._fallback = fallback
-        self._seats = Seats()
-        self._clients: set[asyncio.Task[None]] = set()
+    sentences: Sentences
+    fallback: Address | None = None
+    origins: Sequence[str] = ()
+    show_page: Callable[[str], object] | None = None
+    _seats: Seats = field(default_factory=Seats)
 
-    async def run(self, host: str, port: int) -> None:
+    async def run(self, addresses: Sequence[Address]) -> None:
         """Serve until SIGTERM or Ctrl-C. It listens before the sentences are loaded, so `describe` never waits."""
         loop, stopping = asyncio.get_running_loop(), asyncio.Event()
         loop.set_default_executor(ThreadPoolExecutor(available_cores() + 2))  # the workers, and one for loading
         for number in (signal.SIGTERM, signal.SIGINT):
             with suppress(NotImplementedError):  # Windows
                 loop.add_signal_handler(number, stopping.set)
+        async with AsyncExitStack() as stack:
+            bound = [await self._listen(address, stack) for address in addresses]
+            serving, waiting = asyncio.create_task(self._serve(bound)), asyncio.create_task(stopping.wait())
+            await asyncio.wait([serving, waiting], return_when=asyncio.FIRST_COMPLETED)
+            waiting.cancel()
+            if not serving.cancel():
+                serving.result()
+
+    async def _listen(self, address: Address, stack: AsyncExitStack) -> Address:
+        if address.scheme == WYOMING:
+            listener = listen_for_wyoming(address, self._seats, self.sentences, self.fallback)
+        else:
+            listener = listen_for_vosk(address, self._seats, self.sentences, self.origins)
         try:
-            server = await asyncio.start_server(self._accept, host, port, limit=limits.HEADER_BYTES)
+            bound = await stack.enter_async_context(listener)
         except OSError as cause:
-            raise SaysoError(f"cannot listen on {host}:{port}: {cause.strerror}") from None
-        address, port = server.sockets[0].getsockname()[:2]
-        _log.info("listening on tcp://%s:%d", f"[{address}]" if ":" in address else address, port)
-        if not ipaddress.ip_address(address).is_loopback:
-            _log.warning("Wyoming has no authentication: whoever can reach this address can use the service")
+            raise SaysoError(f"cannot listen on {address.host}:{address.port}: {cause.strerror}") from None
+        _log.info("listening on %s", bound)
+        if not is_loopback(bound.host):
+            _log.warning("there is no authentication: whoever can reach this address can use the service")
+        return bound
 
-        following, waiting = asyncio.create_task(self._sentences.follow()), asyncio.create_task(stopping.wait())
-        try:
-            await asyncio.wait([following, waiting], return_when=asyncio.FIRST_COMPLETED)
-            if following.done():
-                following.result()
-        finally:
-            server.close()
-            for task in (following, waiting, *self._clients):
-                task.cancel()
-            await asyncio.gather(following, *self._clients, return_exceptions=True)
+    async def _serve(self, bound: Sequence[Address]) -> None:
+        await asyncio.gather(self.sentences.follow(), *(self._announce_page(a) for a in bound if a.scheme != WYOMING))
 
-    def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        task = asyncio.create_task(self._serve(Connection(reader, writer)))
-        self._clients.add(task)
-        task.add_done_callback(self._clients.discard)
-
-    async def _serve(self, connection: Connection) -> None:
-        try:
-            try:
-                async with self._seats.take() as seat:
-                    await Client(connection, seat, self._sentences, self._fallback).serve()
-            except SaysoError as error:
-                _log.warning("a client is refused: %s", error)
-                await connection.write(Error(str(error), "refused").event())
-        except (OSError, UnicodeError) as error:
-            _log.warning("a client is gone: %s", error)
-        finally:
-            connection.close()
+    async def _announce_page(self, address: Address) -> None:
+        await self.sentences.loaded()
+        url = f"{address._replace(scheme='http')}/"
+        _log.info("the page is at %s", url)
+        if self.show_page:
+            await asyncio.to_thread(self.show_page, url)

@@ -112,6 +112,10 @@ class Seat:
         """Do the work for that much audio in a thread, when its turn has come."""
         return await self._workers.run(seconds, work)
 
+    async def compile(self, work: Callable[[], _Result]) -> _Result:
+        """The same for a client's list or grammar, which counts as long work."""
+        return await self._workers.run(limits.SHORT_SECONDS + 1, work)
+
 
 class _Workers:
     """A few threads. Short work goes first, and long work never takes more than one."""

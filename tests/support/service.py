@@ -16,11 +16,12 @@ from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.client import AsyncTcpClient
 
 SHORT_LIMITS = "from asr import cli, limits; limits.IDLE_SECONDS = 3; limits.FALLBACK_SECONDS = 1; cli.main()"
+WYOMING, VOSK = (("serve", "--uri", f"{scheme}://127.0.0.1:0") for scheme in ("tcp", "ws"))
 
 
 class Service:
-    def __init__(self, *arguments, **environment):
-        call = [sys.executable, "-c", SHORT_LIMITS, "serve", "--uri", "tcp://127.0.0.1:0", *map(str, arguments)]
+    def __init__(self, *arguments, command=WYOMING, **environment):
+        call = [sys.executable, "-c", SHORT_LIMITS, *command, *map(str, arguments)]
         self.process = subprocess.Popen(call, stderr=subprocess.PIPE, text=True, env=os.environ | environment)
         self.log, self._lines = [], queue.Queue()
         self._reader = threading.Thread(target=lambda: [self._lines.put(line) for line in self.process.stderr])

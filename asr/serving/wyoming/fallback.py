@@ -9,15 +9,16 @@ from wyoming.error import Error
 from wyoming.event import Event
 
 from asr import limits
-from asr.serving.audio import Format
-from asr.serving.protocol import Connection
+from asr.serving.addresses import Address
 from asr.serving.sharing import Refusal
+from asr.serving.wyoming.audio import Format
+from asr.serving.wyoming.protocol import Connection
 
 _CHUNK_FRAMES = 1024
 _log = logging.getLogger("sayso")
 
 
-async def ask_fallback(address: tuple[str, int], request: Event | None, form: Format, audio: bytearray) -> str:
+async def ask_fallback(address: Address, request: Event | None, form: Format, audio: bytearray) -> str:
     """The fallback's transcript, or nothing if it is down or slow."""
     try:
         async with asyncio.timeout(limits.FALLBACK_SECONDS):
@@ -26,12 +27,12 @@ async def ask_fallback(address: tuple[str, int], request: Event | None, form: Fo
         cause = f"no answer in {limits.FALLBACK_SECONDS} s"
     except (OSError, Refusal) as error:
         cause = str(error)
-    _log.warning("the fallback at %s:%d failed, so the transcript is empty: %s", *address, cause)
+    _log.warning("the fallback at %s failed, so the transcript is empty: %s", address, cause)
     return ""
 
 
-async def _transcript(address: tuple[str, int], request: Event | None, form: Format, audio: bytearray) -> str:
-    connection = Connection(*await asyncio.open_connection(*address, limit=limits.HEADER_BYTES))
+async def _transcript(address: Address, request: Event | None, form: Format, audio: bytearray) -> str:
+    connection = Connection(*await asyncio.open_connection(address.host, address.port, limit=limits.HEADER_BYTES))
     try:
         # The name is that of our own model, which the other recognizer does not have.
         asked = {key: value for key, value in (request.data if request else {}).items() if key != "name"}

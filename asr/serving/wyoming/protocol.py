@@ -2,12 +2,10 @@
 
 import asyncio
 from typing import cast
-from urllib.parse import urlsplit
 
 from wyoming.event import Event, async_read_event, async_write_event
 
 from asr import limits
-from asr.errors import SaysoError
 from asr.serving.sharing import Refusal
 
 
@@ -64,13 +62,3 @@ class _LimitedReader:
         if size > limits.EVENT_BYTES:
             raise Refusal(f"an event is larger than {limits.EVENT_BYTES >> 20} MB")
         return await self._reader.readexactly(size)
-
-
-def host_and_port(uri: str, flag: str) -> tuple[str, int]:
-    try:
-        parts = urlsplit(uri)
-        if parts.scheme == "tcp" and parts.hostname and parts.port is not None:
-            return parts.hostname, parts.port
-    except ValueError:
-        pass
-    raise SaysoError(f"{flag} must read tcp://HOST:PORT, not {uri!r}")

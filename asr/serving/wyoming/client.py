@@ -15,11 +15,12 @@ from wyoming.wake import Detect, Detection, NotDetected
 from asr.audio.samples import convert
 from asr.recognizer import Stream
 from asr.results import Result
-from asr.serving.audio import Recording
-from asr.serving.fallback import ask_fallback
-from asr.serving.protocol import Connection
+from asr.serving.addresses import Address
 from asr.serving.sentences import Sentences
 from asr.serving.sharing import Refusal, Seat
+from asr.serving.wyoming.audio import Recording
+from asr.serving.wyoming.fallback import ask_fallback
+from asr.serving.wyoming.protocol import Connection
 
 _NAME = "sayso"
 _VERSION = version(_NAME)
@@ -29,9 +30,7 @@ _log = logging.getLogger("sayso")
 class Client:
     """One connection's state. Audio is transcribed, unless `detect` has asked for the wake phrase."""
 
-    def __init__(
-        self, connection: Connection, seat: Seat, sentences: Sentences, fallback: tuple[str, int] | None
-    ) -> None:
+    def __init__(self, connection: Connection, seat: Seat, sentences: Sentences, fallback: Address | None) -> None:
         self._connection = connection
         self._seat = seat
         self._sentences = sentences
@@ -68,7 +67,7 @@ class Client:
         return self._request is not None and Detect.is_type(self._request.type)
 
     def _start(self) -> None:
-        if self._detects and self._sentences.wake is None:
+        if self._detects and not self._sentences.wake:
             raise Refusal("this service has no wake phrase; start it with --wake PHRASE")
         self._recording = Recording()
         self._spotting = None
@@ -99,10 +98,14 @@ class Client:
             await self._connection.write(NotDetected().event())
 
     async def _tell(self, spotting: "_Spotting", results: list[Result]) -> None:
+        asked = self._request.data.get("names") if self._request else None
+        wanted = [phrase for phrase in self._sentences.wake if isinstance(asked, list) and phrase in asked]
         for result in results:
+            if wanted and result.text not in wanted:
+                continue
             spotting.has_detected = True
             _log.info("woken (%.2f)", result.confidence)
-            await self._connection.write(Detection(self._sentences.wake, spotting.timestamp(result)).event())
+            await self._connection.write(Detection(result.text, spotting.timestamp(result)).event())
 
     async def _transcribe(self) -> None:
         form, audio, text = self._recording.format, self._recording.data, ""
@@ -135,7 +138,6 @@ def describe(sentences: Sentences) -> Info:
     credit, languages = Attribution(_NAME, ""), [sentences.language]
     model = AsrModel(_NAME, credit, True, "The listed sentences", _VERSION, languages)
     info = Info(asr=[AsrProgram(_NAME, credit, True, "Says which sentence was spoken, if any", _VERSION, [model])])
-    if phrase := sentences.wake:
-        wake = WakeModel(phrase, credit, True, phrase, _VERSION, languages, phrase)
-        info.wake.append(WakeProgram(_NAME, credit, True, "A wake phrase from plain text", _VERSION, [wake]))
+    if wakes := [WakeModel(phrase, credit, True, phrase, _VERSION, languages, phrase) for phrase in sentences.wake]:
+        info.wake.append(WakeProgram(_NAME, credit, True, "A wake phrase from plain text", _VERSION, wakes))
     return info
