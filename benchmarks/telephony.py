@@ -61,7 +61,7 @@ async def at_once(uri, recordings):
 
     async def one(number):
         await asyncio.sleep(2 * number / CALLS)
-        words = (samples for _, samples in recordings[number * CALL_WORDS : (number + 1) * CALL_WORDS])
+        words = (samples for _, samples in recordings[number :: len(recordings) // CALL_WORDS][:CALL_WORDS])
         audio = np.concatenate([np.pad(samples, (0, 2 * RATE - len(samples))) for samples in words])
         audio += np.random.default_rng(number).normal(0, scenes.ROOM_TONE, len(audio))
         return (await call(uri, narrow(audio), paced=True))[1]
