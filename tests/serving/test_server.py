@@ -32,7 +32,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="signals differ"
 
 @pytest.fixture(scope="module")
 def service():
-    with Service("--words", clips.WORDS, "--wake", "open the window") as running:
+    with Service("--words", clips.WORDS, "--wake", "open the window", "--wake", "billing please") as running:
         yield running
 
 
@@ -63,6 +63,14 @@ def test_the_wake_phrase(service):
     assert (found.type, found.data["name"]) == ("detection", "open the window")
     assert found.data["timestamp"] / 1000 == pytest.approx(end, abs=0.2)
     assert asyncio.run(service.ask(request(clips.samples("play music"), Detect()))).type == "not-detected"
+
+
+def test_a_client_may_choose_among_the_wake_phrases(service):
+    def woken_by(names):
+        return asyncio.run(service.ask(request(clips.samples("billing please"), Detect(names)))).data.get("name")
+
+    assert [woken_by(None), woken_by(["billing please"])] == ["billing please"] * 2
+    assert woken_by(["open the window"]) is None
 
 
 def chunk(size=2, **form):
