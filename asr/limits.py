@@ -1,8 +1,11 @@
 """What sayso refuses. The reference in docs/ states the same numbers."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from asr.errors import GrammarError
 
 CLIP_SECONDS = 120
 SAMPLE_RATES = (4_000, 384_000)
@@ -42,21 +45,28 @@ CLIENT_CHARACTERS = 50_000
 CLIENT_GRAMMAR_STEPS = 100_000
 CLIENT_SEARCH_STATES = 1_000_000
 CLIENT_ALTERNATIVES = 10
-_is_for_a_client = ContextVar("is_for_a_client", default=False)
+CLIENT_COMPILE_SECONDS = 3  # of the thread's own time, so that a busy server refuses no more than an idle one
+_clients_deadline: ContextVar[float | None] = ContextVar("clients_deadline", default=None)
 
 
 @contextmanager
 def for_a_client() -> Iterator[None]:
-    token = _is_for_a_client.set(True)
+    token = _clients_deadline.set(time.thread_time() + CLIENT_COMPILE_SECONDS)
     try:
         yield
     finally:
-        _is_for_a_client.reset(token)
+        _clients_deadline.reset(token)
+
+
+def check_compile_time() -> None:
+    """For the steps whose time no size bounds well."""
+    if (deadline := _clients_deadline.get()) is not None and time.thread_time() > deadline:
+        raise GrammarError(f"compiling takes over {CLIENT_COMPILE_SECONDS} s; send fewer numbers and unusual words")
 
 
 def grammar_steps() -> int:
-    return CLIENT_GRAMMAR_STEPS if _is_for_a_client.get() else GRAMMAR_STEPS
+    return GRAMMAR_STEPS if _clients_deadline.get() is None else CLIENT_GRAMMAR_STEPS
 
 
 def search_states() -> int:
-    return CLIENT_SEARCH_STATES if _is_for_a_client.get() else SEARCH_STATES
+    return SEARCH_STATES if _clients_deadline.get() is None else CLIENT_SEARCH_STATES

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Literal
 
+from asr import limits
 from asr.errors import GrammarError
 from asr.lexicon import readings, spelling
 from asr.lexicon.abbreviations import TITLES, UNITS
@@ -38,6 +39,7 @@ class Lexicon:
 
     def pronounce(self, token: str) -> list[str]:
         """Each way to say `token`, as phones with spaces between. Empty if there is none."""
+        limits.check_compile_time()
         found, reading = self._explain(token)
         return self._with_reading(found, reading) if reading else found
 

@@ -12,7 +12,7 @@ from sounds import pcm, run_together
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
-from asr import Result, Word, limits
+from asr import GrammarError, Recognizer, Result, Word, limits
 from asr.serving.vosk.config import Config
 from asr.serving.vosk.replies import as_message, final_reply
 
@@ -129,6 +129,15 @@ def test_a_bad_message_is_named_and_ends_only_its_call(service, message, cause):
         socket.send(message if isinstance(message, str) else json.dumps(message))
         socket.send(bytes(2))
         assert cause in json.loads(socket.recv(60))["error"]
+
+
+@pytest.mark.parametrize("given", [{"list": ["stop"]}, {"phrase_list": ["stop"]}, {"grammar": "builtin:boolean"}])
+def test_only_a_clients_words_have_a_time_to_compile_in(monkeypatch, given):
+    monkeypatch.setattr(limits, "CLIENT_COMPILE_SECONDS", -1)
+    servers = Recognizer(["go"])
+    with pytest.raises(GrammarError, match="compiling takes over"):
+        Config().updated(given).decoder(servers._decoder)
+    assert servers.with_list(["stop"]).recognize(clips.path("stop")).accepted
 
 
 def test_a_silent_client_and_a_huge_message_lose_their_places(service):
