@@ -57,7 +57,7 @@ class Service:
         """What comes back before the connection ends."""
         with socket.create_connection(("127.0.0.1", self.port), 30) as raw, raw.makefile("rb") as answer:
             raw.sendall(data)
-            return answer.read().decode()
+            return answer.read().decode(errors="replace")
 
 
 def request(samples, first=None, rate=RATE, width=2):

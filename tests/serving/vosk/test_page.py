@@ -85,6 +85,12 @@ def test_files_grammars_and_faults_on_a_small_screen_with_no_microphone():
         page.drop(b"not audio", markup)
         page.wait_for("#problem", f"{markup} is not a recording")
 
+        page["label:has([value=list])"].click()
+        page["#list"].clear()
+        page["#list"].send_keys("<stop>")
+        page["#file"].send_keys(str(clips.path("stop")))
+        page.wait_for("#results", "ACCEPTED\n<stop>")
+
         page["label:has([value=grammar])"].click()
         page["#grammar"].clear()
         page["#grammar"].send_keys(f"#JSGF V1.0; grammar g; public <a> = stop {{{markup}}}")

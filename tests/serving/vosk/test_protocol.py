@@ -162,6 +162,7 @@ def test_only_our_own_page_and_allowed_ones_may_connect(service):
 
 def test_only_the_files_of_the_page_are_served(service):
     assert "<title>sayso</title>" in service.send(b"GET /?a=b HTTP/1.1\r\n\r\n")
+    assert " 200 " in service.send(b"GET /clips/stop.wav HTTP/1.1\r\n\r\n")
     for path in ("/../site.py", "/clips/../words.txt", "/clips/words.txt"):
         assert " 404 " in service.send(f"GET {path} HTTP/1.1\r\n\r\n".encode())
 
