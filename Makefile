@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 .PHONY: demo test quick lint wheel-check
 
@@ -8,10 +9,10 @@ demo: $(VENV)/installed
 	$(BIN)/sayso demo
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -q
+	$(PYTEST)
 
 quick: $(VENV)/installed-dev
-	$(BIN)/pytest -q -m 'not slow'
+	$(PYTEST) -m 'not slow'
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
