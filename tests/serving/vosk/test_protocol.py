@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import suppress
 
 import clips
 import numpy as np
@@ -127,7 +128,8 @@ def jsgf(rule):
 def test_a_bad_message_is_named_and_ends_only_its_call(service, message, cause):
     with call(service) as socket:
         socket.send(message if isinstance(message, str) else json.dumps(message))
-        socket.send(bytes(2))
+        with suppress(ConnectionClosed):  # some faults end the call before its first audio
+            socket.send(bytes(2))
         assert cause in json.loads(socket.recv(60))["error"]
 
 
