@@ -1,4 +1,4 @@
-"""Reading YAML. Every value stays text, and whoever uses it decides whether `no` or `007` is a word."""
+"""The one YAML loader. Every value stays text, and whoever uses it decides whether `no` or `007` is a word."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +11,7 @@ from asr.files import PathLike, read_text
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MERGE_KEY = "<<"
+_STANDARD_TAGS = "tag:yaml.org,2002:"
 
 Scalar = Callable[[yaml.ScalarNode], Any]
 
@@ -58,6 +59,10 @@ class _Builder:
         self._seen.add(id(node))
         if self._copied > limits.ALIASED_VALUES or depth > limits.NESTING:
             raise _fault(node, f"its aliases hold themselves, or stand for over {limits.ALIASED_VALUES:,} values")
+        if not node.tag.startswith(_STANDARD_TAGS):
+            raise _fault(
+                node, f"the tag {node.tag} is not supported; write the value itself, in quotes if it begins so"
+            )
         if isinstance(node, yaml.ScalarNode):
             return self._value(node)
         if isinstance(node, yaml.SequenceNode):
@@ -67,11 +72,17 @@ class _Builder:
     def _mapping(self, node: yaml.Node, depth: int) -> dict[Any, Any]:
         own: dict[Any, Any] = {}
         inherited: dict[Any, Any] = {}
+        lines: dict[str, int] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise _fault(key, "a key must be text; put quotes around a value that begins with a bracket")
             built = self.build(value, depth)
+            if key.value in lines:
+                raise _fault(
+                    key, f"the key {key.value!r} stands on line {lines[key.value]} too; keep one, or join them"
+                )
             if key.value != _MERGE_KEY:
+                lines[key.value] = key.start_mark.line + 1
                 own[self._key(key)] = built
                 continue
             for other in built if isinstance(built, list) else [built]:

@@ -10,6 +10,11 @@ def test_yaml_keeps_words_as_words(write):
     assert (recipe.calibration.words, recipe.units.tonal) == (("yes", "no", "on", "null", "007"), True)
 
 
+def test_a_key_may_replace_one_that_is_merged_in(write):
+    recipe = load_config(Recipe, write("r.yaml", "gmm:\n  <<: {senones: 9, gaussians: 2}\n  senones: 8"))
+    assert (recipe.gmm.senones, recipe.gmm.gaussians) == (8, 2)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -20,8 +25,11 @@ def test_yaml_keeps_words_as_words(write):
         ("a: &a [1, *a]", "aliases"),
         ("a0: &a0 [1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40)), "aliases"),
         ("[" * 5000, "nest"),
+        ("gmm:\n  senones: 9\nseed: 1\ngmm:\n  gaussians: 2", ":4: .*'gmm' stands on line 1 too"),
+        ('gmm: {senones: 9, "senones": 8}', ":1: .*'senones' stands on line 1 too"),
+        ("seed: 1\ngmm: !include gmm.yaml", ":2: .*tag !include"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_config_mistakes(write, text, message):
     with pytest.raises(SaysoError, match=f"r.yaml.*{message}"):
