@@ -35,7 +35,7 @@ grammar_option = click.option(
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="JSGF, SRGS, builtin:TYPE, or Home Assistant's templates, of which several files or a folder are merged.",
+    help="JSGF, SRGS, sentences.ini, builtin:TYPE, or Home Assistant's templates, of which several are merged.",
 )
 engine_option = click.option(
     "--engine",

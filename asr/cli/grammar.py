@@ -12,7 +12,7 @@ _SAMPLES = 10
 @click.argument("files", type=PATH, nargs=-1, required=True, metavar="FILE...")
 @click.option("--accepts", metavar="TEXT", help="Exit with 0 if the grammar accepts this sentence, and with 1 if not.")
 def command(files: tuple[Path, ...], accepts: str | None) -> None:
-    """Check a grammar (JSGF, SRGS or sentence templates), and show sentences that it accepts.
+    """Check a grammar (JSGF, SRGS, sentences.ini or sentence templates), and show sentences that it accepts.
 
     \b
     Example:

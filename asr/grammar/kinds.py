@@ -1,8 +1,6 @@
 """A grammar of any kind as a word graph. Each kind's parser is loaded only when it is needed."""
 
 import os
-import re
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +8,7 @@ from pathlib import Path
 from asr.errors import GrammarError, missing_extra
 from asr.files import PathLike
 from asr.grammar.graph import WordGraph
+from asr.grammar.marks import is_templates_text
 
 BUILTIN = "builtin:"
 TEXT_NAME = "grammar_text"  # stands in messages where a file's name would
@@ -21,10 +20,6 @@ class GrammarText:
     """A grammar that is given as a string."""
 
     text: str
-
-    @property
-    def is_templates(self) -> bool:
-        return bool(re.search(r"^\W{0,3}intents\W?:", textwrap.dedent(self.text), re.MULTILINE))
 
 
 # One file of any kind, a built-in grammar's name, or files and folders of sentence templates.
@@ -62,7 +57,7 @@ def template_files(paths: Sequence[PathLike]) -> list[Path]:
 
 def grammar_graph(grammar: Grammar) -> WordGraph:
     if isinstance(grammar, GrammarText):
-        return _templates_graph(grammar) if grammar.is_templates else _rules_graph(grammar)
+        return _templates_graph(grammar) if is_templates_text(grammar.text) else _rules_graph(grammar)
     paths = paths_of(grammar)
     if all(map(is_templates, paths)):
         return _templates_graph(paths)

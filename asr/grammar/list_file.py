@@ -7,9 +7,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from pathlib import Path
 
 from asr.errors import GrammarError
 from asr.files import PathLike, read_text
+from asr.grammar.marks import has_grammar_header, is_templates_text
 from asr.lexicon.spelling import is_spoken
 from asr.notices import notice, notice_first
 from asr.tables import Row, is_table, parse_table
@@ -28,7 +30,7 @@ _MOST_EXPANSIONS = 1000
 
 def read_word_list(path: PathLike) -> list[str]:
     text = read_text(path, error=GrammarError)
-    if text.lstrip().startswith(("#JSGF", "#ABNF", "<?xml", "<grammar")):
+    if has_grammar_header(text) or is_templates_text(text) or Path(path).suffix.lower() == ".ini":
         raise GrammarError(f"{path}: this is a grammar, not a list; give it with --grammar")
     lines = _column(path, text) if is_table(path, text) else _json_items(text) or _lines(text)
     entries: list[str] = []

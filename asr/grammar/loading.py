@@ -10,6 +10,8 @@ from asr.errors import GrammarError
 from asr.files import PathLike, decode, read_bytes
 from asr.grammar.builtin.documents import ROOT, builtin_document
 from asr.grammar.jsgf import JsgfReader
+from asr.grammar.marks import is_ini_text, is_templates_text
+from asr.grammar.rhasspy.converting import read_rhasspy
 from asr.grammar.rules import Document, Reference, Series
 from asr.grammar.srgs_abnf import AbnfReader
 from asr.grammar.srgs_xml import read_xml
@@ -43,7 +45,7 @@ class Library:
         self._may_read_files = False
         if len(text) > limits.GRAMMAR_BYTES:
             raise GrammarError(f"{name}: longer than {limits.GRAMMAR_BYTES >> 20} MB")
-        return _parse_text(text.removeprefix("\ufeff").replace("\r\n", "\n"), Path(name))
+        return _parse_text(text.removeprefix("\ufeff").replace("\r\n", "\n"), Path(name), None)
 
     def load_builtin(self, uri: str) -> Document:
         if uri not in self._documents:
@@ -149,20 +151,24 @@ def _parse(path: Path) -> Document:
     # Editors save a file in another encoding and leave its declaration, so valid UTF-8 is taken as UTF-8.
     is_utf8 = data.decode(errors="ignore").encode() == data and _ESCAPE not in data
     text = decode(data, path, GrammarError, None if is_utf8 or (encoding or "").lower().startswith("utf") else encoding)
-    return _parse_text(text, path)
+    return _parse_text(text, path, path.parent)
 
 
-def _parse_text(text: str, path: Path) -> Document:
+def _parse_text(text: str, path: Path, folder: Path | None) -> Document:
+    """`folder` is where the files that it names lie, if any may be read."""
     if text.lstrip().startswith("<"):
         document = read_xml(Document(path, "xml"), text.lstrip() if text.lstrip().startswith("<?") else text)
     elif re.match(_COMMENTS + "#JSGF", text):
         document = JsgfReader(Document(path, "jsgf")).read(text)
     elif text.lstrip().startswith("#ABNF"):
         document = AbnfReader(Document(path, "abnf")).read(text)
+    elif is_ini_text(text):
+        document = read_rhasspy(Document(path, "ini"), text, folder)
+    elif is_templates_text(text):
+        raise GrammarError(f"{path}: these are sentence templates, so the file's name must end in .yaml")
     else:
-        raise GrammarError(
-            f"{path}:1: a grammar begins with `#JSGF V1.0;`, `#ABNF 1.0;` or XML; for a list use --words"
-        )
+        starts = "`#JSGF V1.0;`, `#ABNF 1.0;`, XML or an `[Intent]`"
+        raise GrammarError(f"{path}:1: a grammar begins with {starts}; for a list use --words")
     if document.root is not None and document.root not in document.rules:
         raise document.error(1, f"the root rule {document.root} is not defined")
     return document

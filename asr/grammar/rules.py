@@ -1,7 +1,7 @@
-"""What JSGF and both forms of SRGS are parsed into."""
+"""What every kind of grammar is parsed into."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -75,6 +75,10 @@ SPECIAL_RULES: dict[str, Expansion] = {"NULL": Series(()), "VOID": Choice(()), "
 _SILENCES = ("sil", "s", "/s")  # as Sphinx writes them
 
 
+def one_of(options: Iterable[Expansion]) -> Expansion:
+    return Choice(tuple((1.0, option) for option in options))
+
+
 @dataclass(frozen=True)
 class Rule:
     """A rule's definition."""
@@ -116,6 +120,9 @@ class Document:
 
     def notice(self, line: int, message: str) -> None:
         notice(f"{self.path}:{line}: {message}")
+
+    def pass_over_lexicon(self, line: int) -> None:
+        self.notice(line, "the lexicon that this line names is not read; give pronunciations with --lexicon")
 
     def define(self, name: str, expansion: Expansion, public: bool, line: int) -> None:
         if name in self._special_rules:

@@ -1,26 +1,29 @@
 """The ABNF form of the W3C Speech Recognition Grammar Specification."""
 
+import re
 from typing import Any
 
-from asr.grammar.rules import Expansion, Reference, Tag
+from asr.grammar.rules import Document, Expansion, Reference, Tag
 from asr.grammar.text_syntax import Reader
+
+_HEADER = re.compile(r"\s*#ABNF 1\.0( [^;\s]+)?;[ \t]*\n")
 
 
 class AbnfReader(Reader):
     """The parser of SRGS in its ABNF form."""
 
     syntax = r"""
-        start: HEADER (setting | meta | _ignored)* rule*
+        start: HEADER (setting | meta | lexicon | _tag)* rule*
         !setting: ("language" | "mode") WORD ";" | "root" RULE_NAME ";" | ("base" | "tag-format") URI ";"
         meta: ("meta" | "http-equiv") STRING "is" STRING ";"
-        _ignored: "lexicon" URI ["~" URI] ";" | TAG ";"
+        lexicon: "lexicon" URI ["~" URI] ";"
+        _tag: TAG ";"
         rule: [SCOPE] RULE_NAME "=" choice ";"
         ?item: word | quoted | reference | external | tag | group | optional
              | item REPEAT -> repeat | item LANGUAGE -> in_language
         reference: RULE_NAME
         external: EXTERNAL ["~" URI]
         tag: TAG
-        HEADER: /#ABNF 1\.0( [^;\s]+)?;[ \t]*\n/
         SCOPE: "public" | "private"
         RULE_NAME: /\$[^\s;=|*+?<>()\[\]{}"\/$!~]+/
         EXTERNAL: /\$<[^<>]*>/
@@ -30,7 +33,13 @@ class AbnfReader(Reader):
         STRING: /"[^"]*"|'[^']*'/
         TAG: /\{!\{.*?\}!\}|\{[^}]*\}/s
         WORD: /[^\s;=|*+?<>()\[\]{}"\/$!~]+/
+        HEADER: /#ABNF[^\n]*/
     """
+
+    def read(self, text: str) -> Document:
+        if not _HEADER.match(text):
+            raise self.document.error(1, "the first line is `#ABNF 1.0;` or `#ABNF 1.0 ENCODING;`, and nothing else")
+        return super().read(text)
 
     def start(self, parts: list[Any]) -> None:
         settings: dict[str, Any] = {}
@@ -50,6 +59,9 @@ class AbnfReader(Reader):
     def meta(self, parts: list[Any]) -> None:
         if parts[0][1:-1] == "base":
             self.document.base = parts[1][1:-1]
+
+    def lexicon(self, parts: list[Any]) -> None:
+        self.document.pass_over_lexicon(parts[0].line)
 
     def rule(self, parts: list[Any]) -> None:
         scope, name, expansion = parts

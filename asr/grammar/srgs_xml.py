@@ -10,10 +10,26 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from asr import limits
+from asr.config import unknown_name
 from asr.grammar.rules import SPECIAL_RULES, Choice, Document, Expansion, Series, Tag, Words
+from asr.notices import notice_first
 
 _NAMESPACE = "http://www.w3.org/2001/06/grammar"
-_SKIPPED = ("example", "metadata", "lexicon")
+_XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
+_SCHEMA_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance"
+_FOR_PEOPLE = ("example", "metadata")
+_ATTRIBUTES = {
+    "grammar": ("version", "mode", "root", "tag-format", "lang", "base"),
+    "lexicon": ("uri", "type"),
+    "meta": ("name", "http-equiv", "content"),
+    "rule": ("id", "scope"),
+    "item": ("repeat", "repeat-prob", "weight", "lang"),
+    "one-of": ("lang",),
+    "ruleref": ("uri", "special", "type", "lang"),
+    "token": ("lang",),
+    "tag": (),
+}
+_EXTENSION = ""  # the name of any element from another namespace
 
 
 @dataclass
@@ -33,15 +49,38 @@ class _TreeBuilder(ContentHandler):
 
     def __init__(self, document: Document, parser: Any) -> None:
         super().__init__()
-        self.document, self.parser, self.open = document, parser, [_Element("", {}, 0)]
+        self.document = document
+        self.parser = parser
+        self.open = [_Element("document", {}, 0)]
+        self.extensions: list[str] = []  # a notice for each
 
     def startElementNS(self, name: tuple[str | None, str], qname: str | None, attrs: Any) -> None:
-        attributes = {local: value for (space, local), value in attrs.items() if not space or "/XML/1998" in space}
-        element = _Element(name[1] if name[0] == _NAMESPACE else "", attributes, self.parser.getLineNumber())
+        namespace, local = name
+        element = _Element(local if namespace == _NAMESPACE else _EXTENSION, {}, self.parser.getLineNumber())
         if len(self.open) > limits.NESTING:
             raise self.document.error(element.line, f"nested more than {limits.NESTING} deep")
+        if not any(above.name in (_EXTENSION, *_FOR_PEOPLE) for above in self.open):
+            if element.name == _EXTENSION:
+                self._pass_over(f"<{local}>", element.line)
+            elif element.name in _ATTRIBUTES:
+                self._read_attributes(element, attrs)
         self.open[-1].children.append(element)
         self.open.append(element)
+
+    def _read_attributes(self, element: _Element, attrs: Any) -> None:
+        known = _ATTRIBUTES[element.name]
+        for (namespace, name), value in attrs.items():
+            if name in known and namespace in (None, _XML_NAMESPACE):
+                element.attributes[name] = value
+            elif namespace is None:
+                raise self.document.error(
+                    element.line, f"<{element.name}> has an {unknown_name('attribute', name, known)}"
+                )
+            elif namespace != _SCHEMA_NAMESPACE:
+                self._pass_over(f"the attribute {name}", element.line)
+
+    def _pass_over(self, what: str, line: int) -> None:
+        self.extensions.append(f"{self.document.path}:{line}: {what} is no part of SRGS, and is left unused")
 
     def endElementNS(self, name: tuple[str | None, str], qname: str | None) -> None:
         self.open.pop()
@@ -63,6 +102,7 @@ def read_xml(document: Document, text: str) -> Document:
     except DefusedXmlException:
         raise document.error(text.count("\n", 0, text.find("<!ENTITY")) + 1, "XML entities are not supported") from None
     _read_grammar(document, _elements(builder.open[0])[0])
+    notice_first(builder.extensions)
     return document
 
 
@@ -77,20 +117,29 @@ def _read_grammar(document: Document, grammar: _Element) -> None:
     document.check_mode(settings.get("mode", "voice"), grammar.line)
     if "lang" not in settings:
         raise document.error(grammar.line, 'a voice grammar needs an attribute such as xml:lang="en-US"')
+    if grammar.text:
+        raise document.error(grammar.line, f"the text {grammar.text[:40]!r} stands outside any rule")
     document.root = settings.get("root")
     for element in _elements(grammar):
         if element.name == "meta" and element.attributes.get("name") == "base":
             document.base = element.attributes.get("content", "")
         elif element.name == "rule":
-            content = _content(document, element)
-            if "id" not in element.attributes or not content.items:
-                raise document.error(element.line, "a rule needs an id and some content")
-            document.define(
-                element.attributes["id"], content, element.attributes.get("scope") == "public", element.line
-            )
-        elif element.name not in ("", "meta", "tag", *_SKIPPED):
+            _read_rule(document, element)
+        elif element.name == "lexicon":
+            document.pass_over_lexicon(element.line)
+        elif element.name not in (_EXTENSION, "meta", "tag", *_FOR_PEOPLE):
             raise document.error(element.line, f"<{element.name}> does not belong outside a rule")
     document.base = settings.get("base", document.base)
+
+
+def _read_rule(document: Document, rule: _Element) -> None:
+    content = _content(document, rule)
+    if "id" not in rule.attributes or not content.items:
+        raise document.error(rule.line, "a rule needs an id and some content")
+    scope = rule.attributes.get("scope", "private")
+    if scope not in ("public", "private"):
+        raise document.error(rule.line, f"a rule's scope is public or private, not {scope!r}")
+    document.define(rule.attributes["id"], content, scope == "public", rule.line)
 
 
 def _content(document: Document, parent: _Element) -> Series:
@@ -102,7 +151,9 @@ def _content(document: Document, parent: _Element) -> Series:
         if text.strip():
             items.append(Words(text.replace('"', " ")))
         text = ""
-        if child and child.name not in _SKIPPED:
+        if child and "weight" in child.attributes:
+            document.notice(child.line, "a weight counts only inside <one-of>, and is left unused")
+        if child and child.name not in _FOR_PEOPLE:
             items.append(_expansion(document, child))
     return Series(tuple(items))
 
@@ -110,6 +161,12 @@ def _content(document: Document, parent: _Element) -> Series:
 def _expansion(document: Document, element: _Element) -> Expansion:
     attributes, line = element.attributes, element.line
     match element.name:
+        case "token" | "tag" | "ruleref" if _elements(element):
+            raise document.error(line, f"<{element.name}> holds no other elements")
+        case "ruleref" if element.text:
+            raise document.error(line, "<ruleref> holds no text; end it with />")
+        case "ruleref" if {"uri", "special"} <= attributes.keys():
+            raise document.error(line, "<ruleref> has either a uri or special, not both")
         case "token":
             return Words(element.text)
         case "tag":
@@ -119,6 +176,8 @@ def _expansion(document: Document, element: _Element) -> Expansion:
                 _content(document, element), attributes["repeat"], attributes.get("repeat-prob"), line
             )
         case "item":
+            if "repeat-prob" in attributes:
+                document.notice(line, "repeat-prob counts only beside repeat, and is left unused")
             return _content(document, element)
         case "one-of":
             items = _elements(element)
@@ -132,6 +191,6 @@ def _expansion(document: Document, element: _Element) -> Expansion:
             return document.refer_to_uri(attributes["uri"], line, attributes.get("type"))
         case "ruleref":
             raise document.error(line, "<ruleref> needs a uri, or special set to NULL, VOID or GARBAGE")
-        case "":  # an extension from another namespace
-            return Series(())
-    raise document.error(line, f"unknown element <{element.name}>")
+    if element.name != _EXTENSION:
+        raise document.error(line, f"unknown element <{element.name}>")
+    return Series(())

@@ -45,10 +45,11 @@ class Sources:
         return template_files(list(filter(is_templates, self.grammar)))
 
     def files(self) -> list[Path]:
-        """The files in use. A grammar may import those beside it."""
+        """The files in use. A grammar may import those beside it, and Rhasspy's has a folder of slots."""
         rules = [path for path in self.grammar if not is_templates(path)]
         beside = [file for path in rules for file in sorted(path.parent.glob(f"*{path.suffix}"))]
-        return [*filter(None, [self.words]), *self.templates, *rules, *beside]
+        slots = [file for path in rules if path.suffix == ".ini" for file in sorted(path.parent.glob("slots/**/*"))]
+        return [*filter(None, [self.words]), *self.templates, *rules, *beside, *slots]
 
 
 @dataclass(frozen=True)

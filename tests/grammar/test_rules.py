@@ -118,8 +118,16 @@ def test_graphs_are_shared_not_expanded(gram):
         ('<!DOCTYPE g [<!ENTITY e SYSTEM "words.gram">]>' + XML.format('<rule id="a">&e;</rule>'), "entities"),
         (XML.format('<rule id="a">\n<item>x</rule>'), ":3: not well-formed"),
         ("yes\nno\n", "use --words"),
+        ("intents:\n  A:", "must end in .yaml"),
+        ("#ABNF 1.0; language en; root $a; $a = x;", ":1: the first line is"),
+        (XML.format('<rule id="a">\n<item repeats="0-1">x</item></rule>'), ":3: .*'repeats'; did you mean 'repeat'"),
+        (XML.format('<rule id="a"><one-of repeat="2"><item>x</item></one-of></rule>'), ":2: <one-of> .* 'repeat'"),
+        (XML.format('<rule id="a" scope="pubic">x</rule>'), ":2: .*not 'pubic'"),
+        (XML.format('<rule id="a">x</rule> y'), "'y' stands outside any rule"),
+        (XML.format('<rule id="a"><token>x <item>y</item></token></rule>'), ":2: <token> holds no other"),
+        (XML.format('<rule id="a"><ruleref special="NULL">x</ruleref></rule>'), ":2: <ruleref> holds no text"),
     ],
-    ids=range(14),
+    ids=range(22),
 )
 def test_a_mistake_gets_file_line_and_cause(gram, text, message):
     with pytest.raises(GrammarError, match="test.gram.*" + message):
@@ -155,10 +163,17 @@ def test_the_grammar_command(gram, sayso):
         ("#JSGF V1.0;\ngrammar g;\npublic <a> = <sil> yes <sil>;", "yes", "pauses are allowed"),
         ("#JSGF V1.0;\ngrammar g;\npublic <a> = <GARBAGE> yes; <GARBAGE> = um | er;", "um yes", None),
         ("#JSGF V1.0;\ngrammar g;\npublic <a> = yes; <b> = <gone>;", "yes", "gone is not defined"),
+        (XML.format('<rule id="a"><item weight="2">yes</item></rule>'), "yes", "only inside <one-of>"),
+        (XML.format('<rule id="a"><item repeat-prob="0.2">yes</item></rule>'), "yes", "only beside repeat"),
+        (XML.format('<rule id="a" xmlns:v="urn:v" v:dynamic="1">yes</rule>'), "yes", "attribute dynamic is no part"),
+        (XML.format('<rule id="a">yes <v:any xmlns:v="urn:v">no</v:any></rule>'), "yes", "<any> is no part"),
+        (XML.format('<metadata><v:by xmlns:v="urn:v"/></metadata><rule id="a">yes</rule>'), "yes", None),
+        (XML.format('<lexicon uri="my.pls"/><rule id="a">yes</rule>'), "yes", ":2: the lexicon"),
+        (ABNF + "lexicon <my.pls>;\n$a = yes;", "yes", ":3: the lexicon"),
         ("#JSGF V1.0 JIS ja;\ngrammar g;\npublic <a> = はい;".encode("iso2022_jp"), "はい", None),
     ],
 )
-def test_jsgf_that_other_recognizers_load(write, notices, text, said, remark):
+def test_grammars_that_other_recognizers_load(write, notices, text, said, remark):
     graph = grammar_graph(write("g.gram", text))
     assert match(graph, said) and not match(graph, "no " + said)
     assert remark in notices[0] if remark else notices == []

@@ -16,8 +16,8 @@ from asr.grammar.automaton import expansion_graph
 from asr.grammar.determinizing import WEIGHT_ONLY, minimal_graph
 from asr.grammar.graph import Tags, WordGraph
 from asr.grammar.rewriting import holding_any, substituted, with_loops
-from asr.grammar.rules import Choice, Document, Expansion, Series, Token, Words
-from asr.grammar.templates.converting import Converter, WordClasses, one_of
+from asr.grammar.rules import Choice, Document, Expansion, Series, Token, Words, one_of
+from asr.grammar.templates.converting import Converter, WordClasses
 from asr.grammar.templates.layout import Text
 from asr.grammar.templates.reading import explaining
 from asr.grammar.templates.scope import Scope

@@ -12,7 +12,7 @@ from hassil.intents import RangeSlotList, TextSlotList, TextSlotValue
 from asr import limits
 from asr.grammar.automaton import expansion_graph
 from asr.grammar.graph import WordGraph
-from asr.grammar.rules import Choice, Document, Expansion, Series, Tag, Token, Words
+from asr.grammar.rules import Choice, Document, Expansion, Series, Tag, Token, Words, one_of
 from asr.grammar.templates import ranges
 from asr.grammar.templates.scope import Scope, Slot
 from asr.grammar.templates.spelling import Speller, Spelt, Word
@@ -129,10 +129,6 @@ class Converter:
         graph = self._classes.graphs[word]
         self.has_an_empty_value |= graph.may_be_empty
         return Token(word) if graph.words else NOTHING
-
-
-def one_of(options: Iterable[Expansion]) -> Expansion:
-    return Choice(tuple((1.0, option) for option in options))
 
 
 def _any_spelt(spelt: Iterable[Spelt]) -> Expansion:

@@ -8,6 +8,7 @@ from asr import limits
 from asr.decoding.decoder import Decoder
 from asr.decoding.opening import with_other_words
 from asr.grammar.kinds import BUILTIN, GrammarText
+from asr.grammar.marks import is_ini_text, is_templates_text
 from asr.grammar.word_list import loop_graph
 from asr.lexicon.context import spoken_tokens
 from asr.serving.sharing import Refusal
@@ -66,7 +67,7 @@ class Config:
 def _grammar(text: str) -> str | GrammarText:
     if text.strip().startswith(BUILTIN):
         return text.strip()
-    if GrammarText(text).is_templates:
+    if is_templates_text(text) or is_ini_text(text):
         raise Refusal("a client's grammar must be JSGF, SRGS or a built-in one")
     return GrammarText(text)
 
