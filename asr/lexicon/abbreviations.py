@@ -5,6 +5,20 @@ TITLES = {
     "prof": ("professor",), "jr": ("junior",), "sr": ("senior",), "ave": ("avenue",), "rd": ("road",),
     "mt": ("mount",), "blvd": ("boulevard",), "dept": ("department",), "vs": ("versus",), "etc": ("et cetera",),
     "ltd": ("limited",), "ft": ("fort", "feet"), "ok": ("okay",), "hwy": ("highway",), "ln": ("lane",),
+    "bldg": ("building",), "bdrm": ("bedroom",), "approx": ("approximately",), "misc": ("miscellaneous",),
+    "sgt": ("sergeant",), "capt": ("captain",), "govt": ("government",), "intl": ("international",),
+}  # fmt: skip
+
+SLASHED = {
+    "w/": ("with",), "w/o": ("without",), "w/out": ("without",), "c/o": ("care of",),
+    "b/w": ("black and white", "between", "b. w."), "n/a": ("not applicable", "not available", "n. a."),
+}  # fmt: skip
+
+# These are also words or initials, so they are abbreviations only before a number.
+BEFORE_A_NUMBER = {
+    "no": ("number",), "nr": ("number",), "num": ("number",), "nos": ("numbers",), "vol": ("volume",), "pt": ("part",),
+    "pg": ("page",), "ep": ("episode",), "fig": ("figure",), "rm": ("room",), "apt": ("apartment",), "ste": ("suite",),
+    "fl": ("floor",), "flr": ("floor",), "ext": ("extension",), "lvl": ("level",), "ch": ("channel", "chapter"),
 }  # fmt: skip
 
 # One of the unit, and several. These are no words, so they are units wherever they stand.

@@ -6,7 +6,7 @@ Such a token is looked up with a mark after a space, which no typed token holds.
 import re
 from collections.abc import Iterable, Sequence
 
-from asr.lexicon.abbreviations import SHORT_MONTHS, UNITS_AFTER_A_NUMBER
+from asr.lexicon.abbreviations import BEFORE_A_NUMBER, SHORT_MONTHS, UNITS_AFTER_A_NUMBER
 from asr.lexicon.numbers import MONTHS
 from asr.lexicon.spelling import DASHES, is_spoken, label
 
@@ -14,6 +14,7 @@ DAY = "day"
 DAY_FIRST = "day-first"
 MONTH = "month"
 UNIT = "unit"
+NUMBERED = "numbered"
 NUMERAL = "numeral"
 SIGN = "sign"
 # Of the words of a number from a range: the first, the first if it may be `a`, and the others.
@@ -36,7 +37,8 @@ def spoken_tokens(text: str) -> list[str]:
 
 def may_need_context(token: str) -> bool:
     word = label(token)
-    return bool(_DAY.fullmatch(word)) or word in SHORT_MONTHS or word in UNITS_AFTER_A_NUMBER or token == "I"
+    is_abbreviation = word in SHORT_MONTHS or word in UNITS_AFTER_A_NUMBER or _may_name_a_number(token)
+    return is_abbreviation or bool(_DAY.fullmatch(word)) or token == "I"
 
 
 def in_context(token: str, before: Sequence[str], after: Sequence[str]) -> str:
@@ -48,6 +50,8 @@ def in_context(token: str, before: Sequence[str], after: Sequence[str]) -> str:
         return f"{token} {MONTH}"
     if word in UNITS_AFTER_A_NUMBER and _any_number(before):
         return f"{token} {UNIT}"
+    if _may_name_a_number(token) and any(other[0].isdecimal() for other in after):
+        return f"{token} {NUMBERED}"
     if token == "I" and not after and any(name.istitle() for name in before):
         return f"{token} {NUMERAL}"
     if token in DASHES and before and (not after or (_any_number(before) and _any_number(after))):
@@ -57,6 +61,11 @@ def in_context(token: str, before: Sequence[str], after: Sequence[str]) -> str:
 
 def as_typed(marked: str) -> str:
     return marked.partition(" ")[0]
+
+
+def _may_name_a_number(token: str) -> bool:
+    """As `No.` does in `No. 2`. A plain `no` is the word."""
+    return token.removesuffix(".").lower() in BEFORE_A_NUMBER and token != "no"
 
 
 def _any_month(tokens: Iterable[str]) -> bool:

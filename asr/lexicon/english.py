@@ -6,7 +6,15 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from asr.lexicon import context, numbers
-from asr.lexicon.abbreviations import SCALES, SHORT_MONTHS, TITLES, UNITS, UNITS_AFTER_A_NUMBER
+from asr.lexicon.abbreviations import (
+    BEFORE_A_NUMBER,
+    SCALES,
+    SHORT_MONTHS,
+    SLASHED,
+    TITLES,
+    UNITS,
+    UNITS_AFTER_A_NUMBER,
+)
 from asr.lexicon.readings import Reading, either, maybe, then
 from asr.lexicon.spelling import CURRENCIES, SIGNS, label, strip_accents, strip_punctuation
 
@@ -15,6 +23,7 @@ _DIGITS = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)"
 _ROMAN = re.compile(r"(?=.)(XL|L?X{0,3})(IX|IV|V?I{0,3})")
 _ALL_UNITS = UNITS_AFTER_A_NUMBER | UNITS
 _UNIT = "|".join(sorted(map(re.escape, _ALL_UNITS), key=len, reverse=True))
+_PLURAL_INITIALS = r"([A-Z]{2,})'?s(?![a-z])"
 _LONGEST_INITIALS = 5
 _LONGEST_INITIALS_IN_A_DICTIONARY = 3
 
@@ -23,7 +32,8 @@ def has_other_readings(token: str) -> bool:
     """Whether a token that a dictionary has may still be read in a way that it lacks."""
     word = label(token)
     is_short = len(word) <= _LONGEST_INITIALS_IN_A_DICTIONARY
-    return word in TITLES or word in UNITS or (token.isupper() and (is_short or bool(_ROMAN.fullmatch(word.upper()))))
+    may_be_initials = token.isupper() and (is_short or bool(_ROMAN.fullmatch(word.upper())))
+    return word in TITLES or word in UNITS or may_be_initials or bool(re.fullmatch(_PLURAL_INITIALS, token))
 
 
 def reading_of(marked: str) -> Reading:
@@ -39,6 +49,8 @@ def reading_of(marked: str) -> Reading:
             return either(SHORT_MONTHS[word], plain)
         case context.UNIT:
             return either(*UNITS_AFTER_A_NUMBER[word], plain)
+        case context.NUMBERED:
+            return either(*BEFORE_A_NUMBER[word], plain)
         case context.NUMERAL:
             return either(numbers.roman(token), plain)
         case context.ARTICLE:
@@ -69,6 +81,19 @@ def _word(written: str) -> Reading:
     if len(word) == 1 or not re.search("[aeiouy]", word):
         return spelt
     return either(spelt, word) if written.isupper() and len(word) <= _LONGEST_INITIALS else word
+
+
+def _plural_initials(initials: str) -> Reading:
+    """`LEDs`, `TV's`. Some are said as a word: `NASA's`."""
+    spelt = " ".join(letter + "." for letter in initials.lower()) + "'s"
+    as_word = initials.lower() + "s"
+    if not re.search("[AEIOUY]", initials):
+        return spelt
+    return either(spelt, as_word) if len(initials) <= _LONGEST_INITIALS else as_word
+
+
+def _numbered(written: str) -> Reading:
+    return either(*BEFORE_A_NUMBER[written.lower()], _word(written))
 
 
 def _unit(written: str) -> Reading:
@@ -128,6 +153,9 @@ _RULES: list[tuple[str, Callable[..., Reading]]] = [
     ("³", lambda: either("cubed", "three")),
     (rf"(?<=\d)((?i:{_UNIT}))(?![^\W\d])", _unit),
     (rf"^((?i:{'|'.join(map(re.escape, UNITS))}))$", _unit),
+    (rf"^((?i:{'|'.join(BEFORE_A_NUMBER)}))\.?(?=\d)", _numbered),
+    (rf"^((?i:{'|'.join(SLASHED)}))$", lambda written: either(*SLASHED[written.lower()])),
+    (r"^w/(?=\w\w)", lambda: "with"),
     (r"(?<![^\W\d_])([A-Ga-g])#", lambda note: f"{note.lower()}. sharp"),
     (r"#(?=\d)", lambda: either("number", "pound", "hash")),
     (r"#(?=\w)", lambda: either("hashtag", "hash")),
@@ -135,6 +163,7 @@ _RULES: list[tuple[str, Callable[..., Reading]]] = [
     (r"(?<=\w\w)\.(?=\w\w)", lambda: maybe("dot")),
     (r"(?<=\w)_(?=\w)", lambda: maybe("underscore")),
     (f"([{re.escape(''.join(SIGNS))}])", lambda sign: either(*SIGNS[sign])),
+    (_PLURAL_INITIALS, _plural_initials),
     # Capitals, or a word up to the next capital.
     (r"([A-Z]+(?![a-z])(?:'[A-Za-z]+)?|[^\W\d_][^\W\d_A-Z²³]*(?:'[^\W\d_]+)*)", _word),
     (r"(?s:.)", lambda: ""),

@@ -70,7 +70,8 @@ class Lexicon:
     def _explain_english(self, token: str, word: str, bare: str) -> tuple[list[str], Reading]:
         lookup = self._dictionary.lookup
         is_plain = token.isalpha() and len(word) > 1 and word not in TITLES and word not in UNITS
-        if is_plain and not token.isupper() and (found := lookup(word)):
+        may_be_initials = token[1:2].isupper()
+        if is_plain and not may_be_initials and (found := lookup(word)):
             return found, ""
 
         from asr.lexicon import english  # most lists are plain words, and need none of its patterns

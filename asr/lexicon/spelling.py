@@ -24,6 +24,7 @@ SIGNS = {
     "#": ("pound", "hash", "number", "pound sign"),
     "*": ("star", "asterisk"),
     "/": ("slash",),
+    "№": ("number",),
     "§": ("section",),
     "¢": ("cents", "cent"),
     "♯": ("sharp",),
