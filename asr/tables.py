@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 
 from asr.errors import SaysoError
 from asr.files import PathLike
-from asr.notices import notice_first
+from asr.notices import notice, notice_first
 
 TABLE_SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r"""\s*"?sep=(.)"?[,;\t]*\n""", re.IGNORECASE)  # as Excel reads and writes it
 _QUOTED = re.compile(r'"[^"]*"')
+_NO_DELIMITER = "\x1f"  # no text holds it
+_AS_IN_TEXT = re.compile(r"[,;] |(?<=\d),(?=\d{3}\b)")  # `yes, please`, `1,000 dollars`
+_BESIDE_A_NUMBER = re.compile(r"^\d+[,;] |\D[,;] [\d.]+$")  # `1, yes`, `yes, 0.5`
 _TITLE_ROWS = 10
 _SAMPLE_LINES = 50
 
@@ -48,7 +51,7 @@ def parse_table(path: PathLike, text: str, names: Collection[str], error: type[S
     """
     if declared := _DECLARED.match(text):
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    delimiter = declared[1] if declared else _delimiter(text, names)
+    delimiter = declared[1] if declared else _delimiter(path, text, names)
     rows = _rows(path, text, delimiter, error)
     for index, row in enumerate(rows[:_TITLE_ROWS]):
         header = list(map(column_name, row.cells))
@@ -56,13 +59,15 @@ def parse_table(path: PathLike, text: str, names: Collection[str], error: type[S
         stands_out = not index or _filled(row) > 1 or row.number > rows[index - 1].number + 1
         if stands_out and any(name in names for name in header):
             notice_first([f"{path}:{title.number}: {title.cells[0]!r} is taken as a title" for title in rows[:index]])
+            if repeated := [name for name in header if name in names and header.count(name) > 1]:
+                raise error(f"{path}:{row.number}: two columns are headed {repeated[0]!r}; rename one")
             return Table(header, rows[index + 1 :])
         if _filled(row) > 1 and rows[index + 1 :] and _filled(row) >= _filled(rows[-1]):
             break
     return Table([], rows)
 
 
-def _delimiter(text: str, names: Collection[str]) -> str:
+def _delimiter(path: PathLike, text: str, names: Collection[str]) -> str:
     """The header's; or else the one that most lines have, where a comma is the likeliest to be part of the text."""
     lines = [line for line in text[:100_000].split("\n") if line.strip()][:_SAMPLE_LINES]
     for line in lines[:_TITLE_ROWS]:
@@ -71,7 +76,28 @@ def _delimiter(text: str, names: Collection[str]) -> str:
                 return delimiter
     bare = _QUOTED.sub("", "\n".join(lines)).split("\n")
     shares = {delimiter: sum(delimiter in line for line in bare) for delimiter in _DELIMITERS[:-1]}
-    return max(shares, key=shares.__getitem__) if any(shares.values()) else ","
+    commonest = max(shares, key=shares.__getitem__)
+    if not shares[commonest]:
+        return "\t" if "\t" in text else _NO_DELIMITER
+    if commonest == "\t":
+        return commonest
+    if column_name(lines[0].strip(' "')) in names:
+        return _NO_DELIMITER
+    if _is_punctuation(commonest, bare):
+        notice(f"{path}: taken as one column, whose text holds {commonest!r}; if it has several, give it a header")
+        return _NO_DELIMITER
+    return commonest
+
+
+def _is_punctuation(mark: str, lines: list[str]) -> bool:
+    """Whether a comma or semicolon is part of the text. The lines are without their quoted cells."""
+    parted = [line.strip() for line in lines if mark in line]
+    if any(line.startswith(mark) or line.endswith(mark) for line in parted):
+        return False
+    if 2 * len(parted) <= len(lines):  # a spreadsheet gives every row all its cells
+        return True
+    has_a_column_of_numbers = all(_BESIDE_A_NUMBER.search(line) for line in parted)
+    return not has_a_column_of_numbers and all(mark not in _AS_IN_TEXT.sub("", line) for line in parted)
 
 
 def _rows(path: PathLike, text: str, delimiter: str, error: type[SaysoError]) -> list[Row]:

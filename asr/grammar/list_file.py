@@ -78,7 +78,9 @@ def _column(path: PathLike, text: str) -> list[tuple[int, str]]:
         return []
     if header:
         column = header.index(min(filter(_HEADERS.__contains__, header), key=_sureness))
-        notice(f"{path}: the entries are the column headed {header[column]!r}")
+        others = [repr(header[other]) if other < len(header) else str(other + 1) for other in filled if other != column]
+        unused = f"; the columns {', '.join(others)} are left unused" if others else ""
+        notice(f"{path}: the entries are the column headed {header[column]!r}{unused}")
     else:
         column = next((column for column in filled if not _is_numbering(rows, column)), filled[0])
         if len(filled) > 1:

@@ -46,6 +46,15 @@ def test_signs_and_numbers_are_not_taken_for_markup(write, notices):
         ("l.csv", ",yes\n,no", ["yes", "no"]),
         ("l.csv", "1,yes\n2,no", ["yes", "no"]),
         ("l.csv", 'phrase,note\n"lights\non",x\nstop,"a\nb"', ["lights on", "stop"]),
+        ("l.csv", "yes, please\n1,000 dollars", ["yes, please", "1,000 dollars"]),
+        ("l.csv", "1,000 dollars\n2,500 dollars", ["1,000 dollars", "2,500 dollars"]),
+        ("l.csv", "stop\nyes,please\ngo; now\nno", ["stop", "yes,please", "go; now", "no"]),
+        ("l.csv", "Phrase\nyes,please\nno,thanks", ["yes,please", "no,thanks"]),
+        ("l.csv", '"yes, please"\nno, thanks', ["yes, please", "no, thanks"]),
+        ("l.csv", "yes, 1\nno, 0.5", ["yes", "no"]),
+        ("l.csv", "1, yes\n2, no", ["yes", "no"]),
+        ("l.csv", "My list\nyes,agree\nno,refuse", ["My list", "yes", "no"]),
+        ("l.csv", "yes, please;a\nno, thanks;b", ["yes, please", "no, thanks"]),
         ("l.tsv", "id\tname\n7\tAnn Lee", ["Ann Lee"]),
         ("l.txt", "yes, no, stop", ["yes", "no", "stop"]),
         ("l.json", '["yes", "no", "[unk]"]', ["yes", "no"]),
@@ -53,6 +62,11 @@ def test_signs_and_numbers_are_not_taken_for_markup(write, notices):
 )
 def test_lists_as_tables(write, name, text, entries):
     assert read_word_list(write(name, text)) == entries
+
+
+def test_unused_columns_are_named(write, notices):
+    assert read_word_list(write("l.csv", "note,phrase\nx,yes,please")) == ["yes"]
+    assert notices[0].endswith("the columns 'note', 3 are left unused")
 
 
 @pytest.mark.parametrize("content", [b"yes\0\nno\nstop\n", b"go\nno\0\nstop\n\n"])
