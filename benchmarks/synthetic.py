@@ -13,8 +13,8 @@ import numpy as np
 import platformdirs
 import soundfile
 
+from asr.atomic import replacing
 from asr.audio.reading import read_audio
-from asr.files import replacing
 
 RATE = 16000
 FLITE_VOICES = ("slt", "rms", "awb", "kal16")

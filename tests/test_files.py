@@ -16,6 +16,11 @@ from asr.training.recipe import Recipe
 
 ENTRIES = ["yes", "no", "null", "007", "café au lait"]
 PLAIN = "\n".join(ENTRIES)
+WESTERN = """
+    café Müller schön Öffnen Straße naïve hôtel voilà où crème Ève ère fête œuf sœur garçon créée mañana Ñandú más
+    ¿qué? 1º Nº ação lições você irmã perché così però història København Søren blåbær päästä það Žilina
+    don’t “so” on–off m³ cm³ 5µg 21°C £5 ½ Acme™ ÉTÉ
+"""
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
@@ -36,6 +41,28 @@ def test_encodings_and_line_ends(write, encoding, line_end):
 def test_what_cannot_be_read_is_named(write, content, message):
     with pytest.raises(SaysoError, match=f"list.txt: .*{message}"):
         read_word_list(write("list.txt", content))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1251", "да нет Вкл"),
+        ("cp1253", "ναι όχι"),
+        ("cp1250", "światło włącz pięć koń żaba śpij stół łódź světlo dům čaj dveře tři Čech eső başla"),
+        ("mac_roman", "café Müller schön öffnen Käse más été naïve hôtel voilà don’t Straße København crème garçon"),
+    ],
+)
+def test_one_word_of_another_code_page_is_enough_to_refuse_it(write, encoding, words):
+    for word in words.split():
+        path = write(f"{word}.txt", f"ok\n{word}".encode(encoding))
+        with pytest.raises(SaysoError, match="save it as UTF-8"):
+            pytest.fail(str(read_word_list(path)))
+
+
+def test_western_text_is_read_and_the_guess_is_named(write, notices):
+    words = WESTERN.split()
+    assert read_word_list(write("list.txt", "\n".join(["ok", *words]).encode("cp1252"))) == ["ok", *words]
+    assert "list.txt:2: not UTF-8, so read as Windows-1252; if 'café' is wrong" in notices[0]
 
 
 @settings(max_examples=200)

@@ -29,10 +29,11 @@ from asr.acoustic.networks.network import Network
 from asr.acoustic.phones import PhoneSet
 from asr.acoustic.validation import check_acoustics
 from asr.arrays import Array
+from asr.atomic import LOST_AND_FOUND, replacing
 from asr.config import dump_config
 from asr.errors import ModelError, SaysoError
 from asr.features.front_end import FrontEnd
-from asr.files import PathLike, read_text, replacing
+from asr.files import PathLike, read_text
 from asr.lexicon.dictionary import Dictionary
 
 _LEXICON = "lexicon.dict"
@@ -44,7 +45,7 @@ _OPTIONAL_FILES = ("network.*.npy", "head.*.npy", "encoder.*.npy", "calibration.
 
 def check_destination(folder: Path, overwrite: bool) -> None:
     """Refuse a folder that may not be written. Even when asked to overwrite, only a model is ever replaced."""
-    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+    if not folder.exists() or (folder.is_dir() and all(map(_is_the_systems, folder.iterdir()))):
         return
     if not _is_model(folder):
         raise SaysoError(f"{folder}: exists and is not a model; choose another --output")
@@ -77,7 +78,7 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
     )
     with replacing(folder) as scratch:
         if folder.exists():
-            shutil.copytree(folder, scratch, ignore=shutil.ignore_patterns(*_OPTIONAL_FILES))
+            shutil.copytree(folder, scratch, ignore=shutil.ignore_patterns(*_OPTIONAL_FILES, LOST_AND_FOUND))
         scratch.mkdir(exist_ok=True)
         for name, array in arrays.items():
             np.save(scratch / f"{name}.npy", array)
@@ -159,6 +160,10 @@ def _checksums(arrays: dict[str, Array]) -> dict[str, int]:
 def _read_lexicon(folder: Path) -> Dictionary:
     lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
     return Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
+
+
+def _is_the_systems(entry: Path) -> bool:
+    return entry.name in (LOST_AND_FOUND, ".DS_Store")
 
 
 def _is_model(folder: Path) -> bool:

@@ -44,10 +44,10 @@ def command(
     Example:
       sayso align clip.wav --text "lights on" --output aligned
     """
+    from asr.atomic import write_text
     from asr.corpora import timings
     from asr.decoding.forced import ForcedAligner
     from asr.decoding.opening import check_calibrated, decision_rule, open_engine, open_lexicon
-    from asr.files import write_text
 
     sheets = timings.sheets(_utterances(inputs, text))
     grids = [output / f"{sheet.file}.TextGrid" for sheet in sheets]

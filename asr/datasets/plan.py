@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import soundfile
 
 from asr.arrays import Array
+from asr.atomic import replacing, write_text
 from asr.errors import SaysoError
-from asr.files import replacing, write_text
 from asr.jobs.workspace import Progress
 
 MADE_RATE = 16000

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from asr.files import replacing, write_text
+from asr.atomic import replacing, write_text
 from confidence import Evidence
 
 _LONGEST_STEM = 100

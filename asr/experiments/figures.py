@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from asr.atomic import write_text
 from asr.experiments.analysis import TaskResult
 from asr.experiments.config import Experiment, Figure
 from asr.experiments.curves import KINDS, Curve
 from asr.experiments.tables import csv_text
-from asr.files import write_text
 from asr.pictures.canvas import picture
 from confidence.metrics import probit
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asr.atomic import write_text
 from asr.config import dump_config
 from asr.experiments.analysis import TaskResult, goal_of
 from asr.experiments.config import Experiment, Row, Table
@@ -19,7 +20,6 @@ from asr.experiments.provenance import provenance
 from asr.experiments.resampling import has_many_speakers
 from asr.experiments.tables import Cell, as_csv, as_html, as_latex
 from asr.experiments.verdicts import Verdict
-from asr.files import write_text
 from confidence import Options
 from confidence.task_metrics import METRIC_NAMES, sign
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from asr import limits
+from asr.charsets import decode
 from asr.errors import GrammarError
-from asr.files import PathLike, decode, read_bytes
+from asr.files import PathLike, read_bytes
 from asr.grammar.builtin.documents import ROOT, builtin_document
 from asr.grammar.jsgf import JsgfReader
 from asr.grammar.marks import is_ini_text, is_templates_text
@@ -150,7 +151,8 @@ def _parse(path: Path) -> Document:
     encoding = _JAVA_ENCODINGS.get((declared or "").upper(), declared)
     # Editors save a file in another encoding and leave its declaration, so valid UTF-8 is taken as UTF-8.
     is_utf8 = data.decode(errors="ignore").encode() == data and _ESCAPE not in data
-    text = decode(data, path, GrammarError, None if is_utf8 or (encoding or "").lower().startswith("utf") else encoding)
+    is_unicode = is_utf8 or (encoding or "").lower().startswith("utf")
+    text = decode(data, str(path), GrammarError, None if is_unicode else encoding)
     return _parse_text(text, path, path.parent)
 
 

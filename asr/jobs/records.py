@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from asr.arrays import Array
+from asr.atomic import replacing
 from asr.errors import SaysoError
-from asr.files import replacing
 
 _MARK = b"sayso cache\n"
 _HEADER = struct.Struct(f"<{len(_MARK)}sQQI")  # the mark, the sizes of the outline and of the file, and a CRC-32

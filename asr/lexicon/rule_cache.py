@@ -9,8 +9,8 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from asr import resources
+from asr.atomic import replacing
 from asr.errors import SaysoError
-from asr.files import replacing
 from asr.lexicon.letter_to_sound import LetterToSound
 
 _SOURCES = (resources.DICTIONARY, *sorted(Path(__file__).parent.glob("letter_*.py")))

@@ -9,8 +9,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from asr.atomic import replacing
 from asr.errors import SaysoError
-from asr.files import replacing
 
 GOOD, BAD, NEUTRAL = "#0072b2", "#d55e00", "#777777"
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")

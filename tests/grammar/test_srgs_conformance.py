@@ -3,8 +3,8 @@
 import html
 import re
 
+from asr.charsets import decode
 from asr.errors import GrammarError
-from asr.files import decode
 from asr.grammar.kinds import grammar_graph
 from asr.grammar.sentences import match
 

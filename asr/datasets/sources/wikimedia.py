@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from asr.atomic import write_text
 from asr.datasets.choosing import halves, in_fixed_order, named_like, with_common_words
 from asr.datasets.downloading import download, opened
 from asr.datasets.plan import Plan, Recording
 from asr.errors import SaysoError
-from asr.files import read_text, write_text
+from asr.files import read_text
 from asr.jobs.workspace import Progress
 from asr.lexicon.rivals import common_english_words
 from asr.notices import notice
