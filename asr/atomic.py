@@ -13,6 +13,7 @@ from pathlib import Path
 from asr.errors import SaysoError
 
 LOST_AND_FOUND = "lost+found"  # a new file system has it, and only its administrator may touch it
+_ENDING = 40  # characters of a name that its scratch file has too, since some writers go by the suffix
 
 
 def write_text(path: Path, text: str) -> None:
@@ -25,7 +26,7 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path for a file or folder, which takes the place of `path` once it is whole."""
     path = path.resolve()
     mark = uuid.uuid4().hex[:8]
-    scratch = (path if _must_stay(path) else path.parent) / f".{mark}.{path.name}"
+    scratch = (path if _must_stay(path) else path.parent) / f".{mark}.{path.name[-_ENDING:]}"
     is_kept = False
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ import common
 from asr import resources
 from asr.cli.progress import terminal_progress
 from asr.config import load_config
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.jobs.workspace import open_workspace
 from asr.training.calibration.figures import held_out_figures
 from asr.training.pipeline import train

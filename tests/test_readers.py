@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from asr import SaysoError
 from asr.audio.reading import read_audio
 from asr.config import load_config
-from asr.corpora.folders import read_corpus
+from asr.corpora.reading import read_corpus
 from asr.corpora.textgrid import read_textgrid
 from asr.grammar.list_file import read_word_list
 from asr.lexicon.dictionary_file import read_dictionary

@@ -78,8 +78,8 @@ def main() -> None:
     try:
         sayso()
     except SaysoError as error:
-        click.echo(f"sayso: {error}", err=True)
+        note(str(error))
         sys.exit(2)
     except OSError as error:
-        click.echo(f"sayso: {error.filename or 'input or output'}: {error.strerror or error}", err=True)
+        note(f"{error.filename or 'input or output'}: {error.strerror or error}")
         sys.exit(2)

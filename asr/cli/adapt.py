@@ -19,7 +19,7 @@ def command(corpora: tuple[Path, ...], output: Path, model: Path | None, lexicon
       sayso adapt my-clips.jsonl --output my-voice
     """
     from asr.acoustic.storage import save_model
-    from asr.corpora.folders import read_corpora
+    from asr.corpora.reading import read_corpora
     from asr.decoding.opening import open_lexicon, open_model
     from asr.training.gmm.adaptation import adapt
 

@@ -61,28 +61,33 @@ def command(
     check_calibrated(opened, rule, model)
     aligner, non_speech = ForcedAligner(opened, overrides, rule), overrides.non_speech if overrides else ()
 
-    words, phones = [], []
+    words, phones, done = [], [], 0
     for sheet, grid in zip(sheets, grids, strict=True):
         results = ((u, _aligned(aligner, u.without(non_speech))) for u in sheet.utterances)
         aligned = [(u, shifted(result, sheet.offset(u))) for u, result in results if result]
-        if aligned:
-            write_text(grid, timings.textgrid(aligned))
-        for utterance, result in sorted(aligned, key=lambda pair: (pair[0].channel or 0, pair[0].start)):
-            words.append(timings.ctm(sheet.name, utterance.channel, result.words))
-            phones.append(timings.ctm(sheet.name, utterance.channel, timings.phones_of(result)))
-    write_text(words_path, "".join(words))
-    write_text(phones_path, "".join(phones))
+        for utterance, result in aligned:
+            words += timings.ctm_lines(sheet.name, utterance.channel, result.words)
+            phones += timings.ctm_lines(sheet.name, utterance.channel, timings.phones_of(result))
+        try:
+            if aligned:
+                write_text(grid, timings.textgrid(aligned))
+            done += len(aligned)
+        except SaysoError as error:
+            note(str(error))
+    write_text(words_path, timings.ctm(words))
+    write_text(phones_path, timings.ctm(phones))
     count = sum(len(sheet.utterances) for sheet in sheets)
-    note(f"aligned {len(words)} of {count} recordings into {output}")
-    sys.exit(int(len(words) < count))
+    note(f"aligned {done} of {count} recordings into {output}")
+    sys.exit(int(done < count))
 
 
 def _utterances(inputs: tuple[Path, ...], text: str | None) -> "list[Utterance]":
-    from asr.corpora.folders import TRANSCRIPT_SUFFIXES, read_corpora, with_transcript
+    from asr.corpora.folders import TRANSCRIPT_SUFFIXES, with_transcript
+    from asr.corpora.reading import read_corpora
     from asr.corpora.utterance import Utterance
 
     if text is None:
-        return read_corpora(inputs)
+        return read_corpora(inputs, all_parts=True)
     if text.lower().endswith(TRANSCRIPT_SUFFIXES) and os.path.isfile(text):
         return [utterance for path in inputs for utterance in with_transcript(path, Path(text))]
     return [Utterance(path, text) for path in inputs]

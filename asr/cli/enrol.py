@@ -20,7 +20,7 @@ def command(corpora: tuple[Path, ...], output: Path, model: Path | None, force: 
       sayso enrol my-words/ --output my-model
     """
     from asr.acoustic.storage import save_model
-    from asr.corpora.folders import read_corpora
+    from asr.corpora.reading import read_corpora
     from asr.decoding.opening import open_model
     from asr.training.enrolment.enrolling import enrol
 

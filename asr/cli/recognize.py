@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @click.command("recognize")
-@click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="AUDIO|FOLDER|MANIFEST...")
+@click.argument("inputs", nargs=-1, required=True, type=PATH, metavar="AUDIO|CORPUS...")
 @list_options
 @threshold_option
 @click.option("--nbest", type=click.IntRange(0, limits.ALTERNATIVES), default=0, help="List the N best entries.")
@@ -44,7 +44,7 @@ def command(
       sayso recognize --words commands.txt --json recordings/
     """
     from asr.config import load_config
-    from asr.corpora.inputs import expand_inputs
+    from asr.corpora.reading import read_recordings
     from asr.decoding.arrays import array_paths, save_phones
     from asr.decoding.decoder import checked_measures
     from asr.decoding.opening import open_decoder
@@ -53,7 +53,7 @@ def command(
 
     names = checked_measures(measures)
     options = load_config(Options, config) if config else None
-    utterances = expand_inputs(inputs)
+    utterances = read_recordings(inputs)
     decoder = open_for_list(open_decoder, **settings)
     paths: Sequence[Path | None] = [None] * len(utterances)
     if arrays:

@@ -46,7 +46,7 @@ def command(
     from asr.acoustic.storage import check_destination, load_model, save_model
     from asr.cli.progress import terminal_progress
     from asr.config import load_config
-    from asr.corpora.folders import read_corpora
+    from asr.corpora.reading import read_corpora
     from asr.jobs.workspace import open_workspace
     from asr.lexicon.dictionary_file import read_dictionary
     from asr.training.pipeline import recalibrate, skipped_report, train

@@ -45,7 +45,7 @@ def command(
     Example:
       sayso tune my-clips.jsonl --words commands.txt --false-accepts 0.02 --output tuned
     """
-    from asr.corpora.folders import read_corpora
+    from asr.corpora.reading import read_corpora
     from asr.decoding.opening import open_decoder, open_model
 
     check_new_model(output, settings["model"], force)

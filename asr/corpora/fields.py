@@ -10,23 +10,34 @@ from asr.errors import SaysoError
 from asr.files import content_lines, read_text
 
 _SIDES = {"a": 0, "b": 1, "left": 0, "right": 1}
+_RECIPE_DEPTH = 3
 
 
-def locate(folder: Path, written: str) -> Path:
-    """A path as a manifest writes it, perhaps on another system. Common Voice keeps its audio in `clips`."""
+def locate(folder: Path, written: str, from_a_recipe: bool = False) -> Path:
+    """A path as a listing in `folder` writes it, perhaps on another system.
+
+    It is sought from that folder, and then from the working one. A recipe runs in some folder above its listings.
+    Common Voice keeps its audio in `clips`.
+    """
     plain = written.replace("\\", "/")
+    if plain.startswith("~/"):
+        plain = os.path.expanduser(plain)
     forms = (written, plain, unicodedata.normalize("NFD", plain), f"clips/{plain}")
-    return next((folder / form for form in forms if os.path.exists(folder / form)), folder / plain)
+    above = folder.absolute().parents[:_RECIPE_DEPTH] if from_a_recipe else ()
+    paths = (base / form for base in (folder, Path(), *above) for form in forms)
+    return next(filter(os.path.exists, paths), folder / plain)
 
 
 def seconds(written: Any, where: str) -> float:
+    """A time as `62.5`, `62,5` or `1:02.5`."""
+    fields = str(written).replace(",", ".").split(":", 2)
     try:
-        value = float(str(written).replace(",", "."))
+        values = list(map(float, fields))
     except ValueError:
-        value = math.nan
-    if not 0 <= value < 1e9:
+        values = [math.nan]
+    if not all(0 <= value < 1e9 for value in values):
         raise SaysoError(f"{where}: {written!r} is not a time in seconds")
-    return value
+    return sum(value * 60.0**place for place, value in enumerate(reversed(values)))
 
 
 def channel_number(written: Any, where: str) -> int | None:

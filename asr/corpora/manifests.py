@@ -1,25 +1,21 @@
 """Corpora that are one file with a row for each recording: JSON Lines, as NeMo and Lhotse write it too, and tables."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from asr.corpora.fields import channel_number, locate, seconds
+from asr.corpora import columns
+from asr.corpora.fields import channel_number, locate
 from asr.corpora.lhotse import flattened
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.files import content_lines, read_text
-from asr.tables import TABLE_SUFFIXES, column_name, parse_table
+from asr.notices import notice
+from asr.tables import TABLE_SUFFIXES, parse_table
 
 _JSON_SUFFIXES = (".jsonl", ".json", ".ndjson", ".jsonl.gz", ".json.gz")
-_AUDIO = ("audio", "audio_filepath", "audio_path", "path", "file", "filename", "file_name", "wav", "wav_filename")
-TEXT_NAMES = ("text", "sentence", "transcript", "transcription", "label", "word")
-_SPEAKER = ("speaker", "speaker_id", "client_id", "spk")
-_ID = ("id", "utt_id", "utterance_id")
-_START = ("offset", "start", "start_time")
-_END = ("end", "end_time")
-_CHANNEL = ("channel", "channel_selector")
+_ROUNDING = 1.0  # seconds by which a stretch may exceed the duration beside it
 
 _Rows = Iterator[tuple[int, dict[str, Any]]]
 
@@ -32,49 +28,57 @@ def is_manifest(path: Path) -> bool:
     return path.name.lower().endswith(_JSON_SUFFIXES + TABLE_SUFFIXES)
 
 
-def read_manifest(path: Path) -> list[Utterance]:
+def read_manifest(path: Path, may_be_results: bool = True) -> list[Utterance]:
+    """What `recognize --json` printed has a manifest's keys, and is read as one only if it `may_be_results`."""
     rows = _table_rows(path) if path.suffix.lower() in TABLE_SUFFIXES else flattened(path, _json_rows)
     utterances: list[Utterance] = []
-    for number, row in rows:
-        fields = {column_name(name): value for name, value in row.items()}
-        if not _text(fields, _AUDIO, f"{path}:{number}"):
-            raise (SaysoError if utterances else NoManifest)(f"{path}:{number}: no `audio` path in this row")
-        utterances.append(_utterance(path.parent, fields, f"{path}:{number}"))
+    unused: dict[str, None] = {}
+    for number, fields in rows:
+        row = columns.Row(fields, f"{path}:{number}")
+        if not may_be_results and row.has("accepted") and row.has("hypothesis"):
+            raise NoManifest(f"{path}: holds results")
+        if not (audio := row.text(columns.AUDIO)):
+            raise (SaysoError if utterances else NoManifest)(f"{row.where}: no `audio` path in this row")
+        utterances.append(_utterance(locate(path.parent, audio), row, path.parent))
+        unused |= dict.fromkeys(row.unused())
     if not utterances:
         raise NoManifest(f"{path}: lists no recordings")
+    if unused:
+        notice(f"{path}: these columns are left unused: {', '.join(unused)[:500]}")
     return utterances
 
 
-def _utterance(folder: Path, fields: Mapping[str, Any], where: str) -> Utterance:
-    """The utterance of one row. A duration counts only with a start: alone, it is the rounded length of the file."""
-    offset, ending, duration = (_text(fields, names, where) for names in (_START, _END, ("duration",)))
-    start = seconds(offset, where) if offset else 0.0
-    end = seconds(ending, where) if ending else start + seconds(duration, where) if offset and duration else None
-    if end is not None and end <= start:
-        raise SaysoError(f"{where}: this stretch ends before it starts")
-    said = _text(fields, TEXT_NAMES, where)
+def _utterance(audio: Path, row: columns.Row, folder: Path) -> Utterance:
+    said = row.text(columns.TEXT)
+    if said is None and (text_file := row.text(columns.TEXT_FILE)):
+        said = read_text(locate(folder, text_file))
+    start, end = _stretch(row)
     return Utterance(
-        audio=locate(folder, _text(fields, _AUDIO, where) or ""),
+        audio=audio,
         text=said and " ".join(said.split()),
-        speaker=_text(fields, _SPEAKER, where) or "",
+        speaker=row.text(columns.SPEAKER) or "",
         start=start,
         end=end,
-        channel=channel_number(next((fields[name] for name in _CHANNEL if name in fields), None), where),
-        id=_text(fields, _ID, where) or "",
+        channel=channel_number(row.value(columns.CHANNEL), row.where),
+        id=row.text(columns.ID) or "",
     )
 
 
-def _text(fields: Mapping[str, Any], names: tuple[str, ...], where: str) -> str | None:
-    """The first of those fields that is there."""
-    for name in names:
-        value = fields.get(name)
-        if isinstance(value, dict) and "path" in value:  # as Hugging Face's datasets export audio
-            value = value["path"]
-        if isinstance(value, list | dict | bool):
-            raise SaysoError(f"{where}: `{name}` must be text, not {json.dumps(value)[:40]}")
-        if value is not None:
-            return str(value).strip()
-    return None
+def _stretch(row: columns.Row) -> tuple[float, float | None]:
+    """A duration counts only with a start: alone, it is the rounded length of the file."""
+    if row.has_time("onset"):  # to a phonetician, an offset is an end
+        start, end = row.time(("onset",)), row.time((*columns.END, "offset"))
+    else:
+        start, end = row.time(columns.START), row.time(columns.END)
+    duration = row.time(columns.DURATION)
+    if end is None and start is not None and duration is not None:
+        end = start + duration
+    start = start or 0.0
+    if end is not None and end <= start:
+        raise SaysoError(f"{row.where}: this stretch ends before it starts")
+    if end is not None and duration and end - start > duration + _ROUNDING:
+        raise SaysoError(f"{row.where}: from {start:g} to {end:g} is more than the duration; give times in seconds")
+    return start, end
 
 
 def _json_rows(path: Path) -> _Rows:
@@ -83,9 +87,11 @@ def _json_rows(path: Path) -> _Rows:
     for number, line in [(1, text)] if text.lstrip().startswith("[") else content_lines(text):
         error = NoManifest if is_first else SaysoError
         try:
-            parsed = json.loads(line, parse_int=str, parse_float=str)
+            parsed = _JSON.decode(line)
         except (ValueError, RecursionError) as cause:
             raise error(f"{path}:{number}: not valid JSON: {getattr(cause, 'msg', 'nested too deep')}") from None
+        except KeyError as key:
+            raise SaysoError(f"{path}:{number}: the key {key} stands twice in one row") from None
         for row in parsed if isinstance(parsed, list) else [parsed]:
             if not isinstance(row, dict):
                 raise error(f"{path}:{number}: expected an object with `audio` and `text`")
@@ -93,11 +99,25 @@ def _json_rows(path: Path) -> _Rows:
         is_first = False
 
 
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields:
+            raise KeyError(key)
+        fields[key] = value
+    return fields
+
+
+_JSON = json.JSONDecoder(parse_int=str, parse_float=str, object_pairs_hook=_without_repeats)
+
+
 def _table_rows(path: Path) -> _Rows:
-    header, rows = parse_table(path, read_text(path), _AUDIO)
+    header, rows = parse_table(path, read_text(path), columns.AUDIO)
     if not header:
-        raise NoManifest(f"{path}: no header row that names the audio column ({', '.join(_AUDIO[:5])}, ...)")
+        raise NoManifest(f"{path}: no header row that names the audio column ({', '.join(columns.AUDIO[:5])}, ...)")
+    # A column with no name, or with that of an earlier one, is left unused under its number.
+    names = [name if name and name not in header[:at] else f"number {at + 1}" for at, name in enumerate(header)]
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise SaysoError(f"{path}:{number}: more cells than the header has; quote text that holds the separator")
-        yield number, dict(zip(header, cells, strict=False))
+        yield number, dict(zip(names, cells, strict=False))

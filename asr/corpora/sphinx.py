@@ -9,6 +9,7 @@ from asr.errors import SaysoError
 from asr.files import content_lines, read_text
 from asr.notices import notice, notice_first
 
+SPHINX_SUFFIXES = (".fileids", ".transcription")
 _ID = re.compile(r"(?:^|(?<=[\s>]))\(([^()\s]+)(?: -?\d+)?\)$")  # a decoder's output has its score there too
 _STRETCH = re.compile(r"(\S+)\s+(\d+)\s+(\d+|-1)(?:\s+(\S+))?")  # a file, two frames, and an id
 _FRAME_RATE = 100
@@ -40,6 +41,8 @@ def _listed(line: str) -> tuple[str, str, float, float | None]:
 
 def _transcripts(path: Path, keys: list[str]) -> list[str | None]:
     """A listing's transcripts, paired by id, which may leave out the folders; or by order, if the ids say nothing."""
+    if not path.exists():
+        return [None] * len(keys)
     lines = [line for _, line in content_lines(read_text(path))]
     ids = [found[1].replace("\\", "/") if (found := _ID.search(line)) else "" for line in lines]
     texts = [_ID.sub("", line).strip() for line in lines]

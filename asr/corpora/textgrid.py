@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from asr.corpora.channels import speakers_channels
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.files import read_text
@@ -30,18 +31,23 @@ def read_textgrid(path: Path, audio: Path, speaker: str) -> list[Utterance]:
     As the Montreal Forced Aligner takes it, a tier is a speaker and an interval an utterance. A tier of words, as
     aligners write, is one utterance.
     """
-    tiers = _tiers(path)
+    tiers, point_tiers = _tiers(path)
     word_tiers = [name for name in tiers if _WORD_TIER.fullmatch(name)]
     used = word_tiers or [name for name in tiers if not _OTHER_TIER.fullmatch(name)]
-    if unused := [name for name in tiers if name not in used]:
+    if unused := [name for name in [*tiers, *point_tiers] if name not in used]:
         notice(f"{path}: these tiers are not taken as transcripts: {', '.join(unused)}")
+    channels = speakers_channels(audio, [[(start, end) for start, end, _ in tiers[name]] for name in used])
+    if any(channel is not None for channel in channels):
+        taken = ", ".join("all" if channel is None else str(channel) for channel in channels)
+        notice(f"{path}: its tiers are heard on these channels, in order: {taken}")
     utterances = []
-    for name in used:
-        own, marked = name.rpartition(" - ")[0] or name if len(used) > 1 else speaker, tiers[name]
+    for name, channel in zip(used, channels, strict=True):
+        own = (name.rpartition(" - ")[0] or name) if len(used) > 1 else speaker
         if word_tiers:
-            utterances.append(Utterance(audio, " ".join(interval.text for interval in marked), own))
+            text = " ".join(interval.text for interval in tiers[name])
+            utterances.append(Utterance(audio, text, own, channel=channel))
         else:
-            utterances += (Utterance(audio, text, own, start, end) for start, end, text in marked)
+            utterances += (Utterance(audio, text, own, start, end, channel) for start, end, text in tiers[name])
     return utterances or [Utterance(audio, None, speaker)]
 
 
@@ -59,26 +65,29 @@ def textgrid_text(tiers: Mapping[str, Sequence[Interval]], duration: float) -> s
     return "\n".join(lines) + "\n"
 
 
-def _tiers(path: Path) -> dict[str, list[Interval]]:
-    """The intervals that have text."""
-    tokens, tiers = _tokens(read_text(path)), {}
+def _tiers(path: Path) -> tuple[dict[str, list[Interval]], list[str]]:
+    """The intervals that have text, by tier; and the names of the tiers that hold points."""
+    tokens = _tokens(read_text(path))
+    tiers: dict[str, list[Interval]] = {}
+    point_tiers = []
     try:
         _, kind, _, _, count = [next(tokens) for _ in range(5)]
         if kind != "TextGrid":
             raise ValueError
-        for _ in range(int(count)):
+        for number in range(1, int(count) + 1):
             kind, name, _, _, size = [next(tokens) for _ in range(5)]
             width = len(Interval._fields) if kind == "IntervalTier" else 2  # a point has a time and a text
             rows = [[next(tokens) for _ in range(width)] for _ in range(int(size))]
-            intervals = [
-                Interval(float(row[0]), float(row[1]), row[2].strip()) for row in rows if kind == "IntervalTier"
-            ]
+            if kind != "IntervalTier":
+                point_tiers.append(name)
+                continue
+            intervals = [Interval(float(start), float(end), text.strip()) for start, end, text in rows]
             if not all(0 <= start < end < 1e9 for start, end, _ in intervals):
                 raise ValueError
-            tiers[name + " (2)" * (name in tiers)] = [interval for interval in intervals if interval.text]
+            tiers[f"{name} ({number})" if name in tiers else name] = [one for one in intervals if one.text]
     except (StopIteration, ValueError):
         raise SaysoError(f"{path}: not a whole TextGrid in text form") from None
-    return tiers
+    return tiers, point_tiers
 
 
 def _tokens(text: str) -> Iterator[str]:

@@ -2,15 +2,31 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from asr.corpora.textgrid import Interval, textgrid_text
 from asr.corpora.utterance import Utterance
+from asr.notices import notice
 from asr.results import Phone, Result, Word
 
-_UNFIT_FOR_A_NAME = re.compile(r'[\x00-\x1f\\:*?"<>|]|^\.')
+_UNFIT_FOR_CTM = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_UNFIT_FOR_A_FILE = re.compile(r'[\\:*?"<>|]|^\.|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))')
+_CTM_COMMENT = ";;"
+_LONGEST_FILE_NAME = 200  # bytes; file systems allow 255, with the ending
+
+
+class CtmLine(NamedTuple):
+    """A word or phone. These sort as NIST's tools need them."""
+
+    name: str
+    channel: int  # from 1
+    start: float
+    end: float
+    text: str
+    confidence: float
 
 
 class Sheet(NamedTuple):
@@ -34,23 +50,34 @@ def sheets(utterances: Sequence[Utterance]) -> list[Sheet]:
         is_part = not utterance.id and (utterance.is_part or utterance.channel is not None)
         groups.setdefault(utterance.audio if is_part else index, []).append(utterance)
     stems = _stems({group[0].audio for group in groups.values() if not group[0].id})
-    taken: dict[str, int] = {}
+    copies = Counter[str]()  # by the name in lower case, since some file systems ignore case
     found = []
     for group in groups.values():
-        # CTM allows no spaces, and some file systems ignore case.
-        name = stem = "_".join((group[0].id or stems[group[0].audio]).split())
-        while _file_name(name).lower() in taken:
-            taken[_file_name(stem).lower()] += 1
-            name = f"{stem}-{taken[_file_name(stem).lower()]}"
-        taken[_file_name(name).lower()] = 1
-        found.append(Sheet(name, _file_name(name), group))
+        given = "_".join((group[0].id or stems[group[0].audio]).split())
+        name = stem = _ctm_name(given)
+        file = short = _file_name(name)
+        while copies[file.lower()]:
+            copies[short.lower()] += 1
+            name, file = f"{stem}-{copies[short.lower()]}", f"{short}-{copies[short.lower()]}"
+        copies[file.lower()] = 1
+        if stem != given:
+            notice(f"{group[0].name}: a CTM file cannot hold the name {given[:80]!r}, so it is {name[:80]}")
+        elif len(stem.encode()) > _LONGEST_FILE_NAME:
+            notice(f"{group[0].name}: its name is too long for a file, so its TextGrid is {file}")
+        found.append(Sheet(name, file, group))
     return found
 
 
-def ctm(name: str, channel: int | None, units: Sequence[Word | Phone]) -> str:
-    """The lines of a CTM file. Its channels count from 1."""
+def ctm_lines(name: str, channel: int | None, units: Sequence[Word | Phone]) -> list[CtmLine]:
     side = (channel or 0) + 1
-    return "".join(f"{name} {side} {u.start:.2f} {u.end - u.start:.2f} {u.text} {u.confidence:.3f}\n" for u in units)
+    return [CtmLine(name, side, u.start, u.end, _UNFIT_FOR_CTM.sub("_", u.text), u.confidence) for u in units]
+
+
+def ctm(lines: Iterable[CtmLine]) -> str:
+    return "".join(
+        f"{name} {channel} {start:.2f} {end - start:.2f} {text} {confidence:.3f}\n"
+        for name, channel, start, end, text, confidence in sorted(lines)
+    )
 
 
 def textgrid(aligned: Sequence[tuple[Utterance, Result]]) -> str:
@@ -81,6 +108,12 @@ def _stems(recordings: Iterable[Path]) -> dict[Path, str]:
     return {path: whole.relative_to(root).with_suffix("").as_posix() for path, whole in paths.items()}
 
 
+def _ctm_name(name: str) -> str:
+    clean = _UNFIT_FOR_CTM.sub("_", name)
+    return f"_{clean}" if clean.startswith(_CTM_COMMENT) else clean
+
+
 def _file_name(name: str) -> str:
     """An id as a safe file name. An id is a user's text, and must not lead out of the output folder."""
-    return "/".join(_UNFIT_FOR_A_NAME.sub("_", part) or "_" for part in name.split("/"))
+    short = name.encode()[:_LONGEST_FILE_NAME].decode(errors="ignore")
+    return "/".join(_UNFIT_FOR_A_FILE.sub("_", part) or "_" for part in short.split("/"))

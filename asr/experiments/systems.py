@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from asr import resources
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.corpora.utterance import Utterance
 from asr.engines.engine import Engine
 from asr.engines.loading import load_engine

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.experiments.config import Experiment, Task

@@ -13,7 +13,7 @@ from scipy.signal import resample_poly
 from asr import AudioError
 from asr.audio.live import recording
 from asr.audio.reading import read_audio
-from asr.corpora.inputs import expand_inputs
+from asr.corpora.reading import read_recordings
 
 SAID = "open the door"
 SPEECH = clips.samples(SAID)
@@ -142,7 +142,7 @@ def test_a_header_decides_wherever_the_file_comes_from(lights, sayso, tmp_path, 
 )
 def test_what_telephone_exchanges_record(lights, tmp_path, name, rate, form):
     (tmp_path / name).write_bytes(encoded(resample_poly(np.pad(SPEECH, (RATE, 0)), rate, RATE), rate, *form))
-    (found,) = expand_inputs([tmp_path])
+    (found,) = read_recordings([tmp_path])
     assert lights.recognize(found.audio).hypothesis == SAID
     np.testing.assert_allclose(read_audio(found.audio, rate, 1, 2), read_audio(found.audio, rate)[rate : 2 * rate])
 

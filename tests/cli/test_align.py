@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 from clips import RATE
-from corpus_files import lay_out
+from corpus_files import lay_out, lines
 from praatio import textgrid
 
 DOOR = clips.samples("open the door")
@@ -54,9 +54,44 @@ def test_kaldis_ids_and_channels_are_kept_and_never_lead_out_of_the_folder(sayso
     (tmp_path / "noises.dict").write_text("huh spn")
     sayso("align", *lay_out(tmp_path, files), "--output", tmp_path / "out", "--lexicon", tmp_path / "noises.dict")
     rows = ctm(tmp_path / "out")
-    assert [(row[0], row[1], row[4]) for row in rows[2:]] == [("u1", "1", "door"), ("../u2", "2", "stop")]
-    assert rows[0][2] < 0.5
+    assert [(row[0], row[1], row[4]) for row in rows[:2]] == [("../u2", "2", "stop"), ("u1", "1", "open")]
+    assert rows[1][2] < 0.5
     assert all(path.is_relative_to(tmp_path / "out") for path in tmp_path.rglob("*.TextGrid"))
+
+
+def test_an_odd_id_costs_only_its_own_name(sayso, tmp_path):
+    ids = ["z", "é" * 250, "é" * 251, ";;x", "a\x1b[2Jb", "\ud800", "NUL", "B"]
+    rows = [{"audio": str(clips.path("stop")), "text": "stop\x07", "id": key} for key in ids]
+    done = sayso("align", *lay_out(tmp_path / "in", {"m.jsonl": lines(rows)}), "--output", tmp_path)
+    keys = [row[0] for row in ctm(tmp_path)]
+    assert keys == ["B", "NUL", "_", "_;;x", "a_[2Jb", "z", "é" * 250, "é" * 251 + "-2"]
+    assert {row[4] for row in ctm(tmp_path)} == {"stop_"}
+    assert len(list(tmp_path.glob("*.TextGrid"))) == len(ids) and (tmp_path / "_NUL.TextGrid").exists()
+    assert done.stderr.count("too long for a file") == 2 and done.stderr.count("cannot hold the name") == 3
+    assert "\x1b" not in done.stderr
+
+
+def test_a_textgrid_that_cannot_be_written_leaves_the_others(sayso, tmp_path):
+    rows = [{"audio": str(clips.path("stop")), "text": "stop", "id": key} for key in ("a", "a.TextGrid/b", "c")]
+    done = sayso("align", *lay_out(tmp_path / "in", {"m.jsonl": lines(rows)}), "--output", tmp_path, status=1)
+    assert "aligned 2 of 3" in done.stderr and len(ctm(tmp_path)) == 3
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["the left speaker first", "the right speaker first"])
+def test_each_tier_is_heard_on_its_own_channel(sayso, tmp_path, order):
+    music = clips.samples("play music")
+    sides = [np.pad(side, (delay, 3 * RATE))[: 3 * RATE] for side, delay in ((DOOR, 0), (music, RATE // 2))]
+    soundfile.write(tmp_path / "call.wav", np.column_stack(sides), RATE)
+    soundfile.write(tmp_path / "right.wav", sides[1], RATE)
+    grid = textgrid.Textgrid()
+    for name, interval in [("ann", (0, 1.3, "open the door")), ("bo", (0.5, 2, "play music"))][::order]:
+        grid.addTier(textgrid.IntervalTier(name, [interval], 0, 3))
+    grid.save(tmp_path / "call.TextGrid", "long_textgrid", includeBlankSpaces=True)
+    sayso("align", tmp_path / "call.wav", "--output", tmp_path / "both")
+    sayso("align", tmp_path / "right.wav", "--text", "play music", "--output", tmp_path / "alone")
+    both, alone = ctm(tmp_path / "both"), ctm(tmp_path / "alone")
+    assert [row[1::3] for row in both] == [("1", "open"), ("1", "the"), ("1", "door"), ("2", "play"), ("2", "music")]
+    assert [row[2] for row in both[3:]] == pytest.approx([row[2] for row in alone], abs=0.04)
 
 
 @pytest.mark.slow

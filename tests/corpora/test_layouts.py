@@ -2,7 +2,7 @@ import pytest
 from corpus_files import lay_out
 
 from asr import SaysoError
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 
 LAYOUTS = {
     "a folder for each word": (

@@ -10,8 +10,8 @@ from clips import RATE
 from corpus_files import lay_out, lines
 
 from asr import SaysoError
-from asr.corpora.folders import read_corpora
 from asr.corpora.manifests import read_manifest
+from asr.corpora.reading import read_corpora
 from asr.corpora.utterance import Utterance
 
 LHOTSE_RECORDING = {"id": "r", "sources": [{"type": "file", "channels": [0, 1], "source": "call.wav"}]}

@@ -9,7 +9,7 @@ import soundfile
 from toy_language import QUIET
 
 from asr import Recognizer, SaysoError
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.datasets.catalogue import DATASETS
 from asr.datasets.preparing import prepare
 from asr.grammar.kinds import grammar_graph

@@ -12,7 +12,7 @@ from asr import Recognizer
 from asr.acoustic.storage import save_model
 from asr.audio.samples import resample
 from asr.config import load_config
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.engines.gmm import GmmEngine
 from asr.engines.registry import ENGINES
 from asr.features.frames import Frames, RawFrames

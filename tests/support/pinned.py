@@ -14,7 +14,7 @@ import toy_language
 
 from asr import Recognizer
 from asr.config import load_config
-from asr.corpora.folders import read_corpora
+from asr.corpora.reading import read_corpora
 from asr.engines.loading import load_engine
 from asr.jobs.workspace import open_workspace
 from asr.training.calibration.calibrating import calibrate
