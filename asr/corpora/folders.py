@@ -12,7 +12,7 @@ from asr.corpora.textgrid import read_textgrid
 from asr.corpora.utterance import Utterance
 from asr.errors import SaysoError
 from asr.files import content_lines, read_text
-from asr.notices import gathering_alike, notice
+from asr.notices import gathering_alike, notice, notice_first
 
 TRANSCRIPT_SUFFIXES = (".txt", ".lab", ".textgrid")
 _NOISE_FOLDERS = ("_background_noise_", "_silence_", "noise")
@@ -50,10 +50,11 @@ def with_transcript_beside(audio: Path) -> list[Utterance]:
 
 def read_loose_files(root: Path, files: list[Path]) -> list[Utterance]:
     recordings = recordings_among(root, files)
-    listings = (file for file in files if file.name.endswith(".trans.txt"))
-    chapters = {key: text for file in listings for key, text in keyed_lines(file).items()}
+    chapters = {key: text for file in filter(_is_chapter, files) for key, text in keyed_lines(file).items()}
     beside = {file.with_suffix(""): file for file in files if _is_transcript(file)}
     has_transcripts = any(audio.stem in chapters or audio.with_suffix("") in beside for audio in recordings)
+    if has_transcripts:
+        _notice_unused_transcripts(files, {beside.get(audio.with_suffix("")) for audio in recordings})
     utterances = []
     with gathering_alike():
         for audio in recordings:
@@ -78,7 +79,9 @@ def read_path_list(path: Path) -> list[Utterance]:
     if not recordings:
         return []
     folders = dict.fromkeys(audio.parent for audio in recordings)
-    transcripts = [file for folder in folders for file in sorted(folder.glob("[!.]*")) if _is_transcript(file)]
+    stems = {audio.with_suffix("") for audio in recordings}
+    beside = (file for folder in folders for file in sorted(folder.glob("[!.]*")) if _is_transcript(file))
+    transcripts = [file for file in beside if _is_chapter(file) or file.with_suffix("") in stems]
     return read_loose_files(path.parent, recordings + transcripts)
 
 
@@ -103,3 +106,15 @@ def _listed_paths(path: Path) -> list[Path]:
 
 def _is_transcript(file: Path) -> bool:
     return file.suffix.lower() in TRANSCRIPT_SUFFIXES
+
+
+def _is_chapter(file: Path) -> bool:
+    """LibriSpeech has one transcript for all the recordings of a chapter."""
+    return file.name.endswith(".trans.txt")
+
+
+def _notice_unused_transcripts(files: list[Path], used: set[Path | None]) -> None:
+    with_audio = {file.parent for file in files if is_audio(file)}
+    transcripts = (file for file in files if _is_transcript(file) and not _is_chapter(file))
+    unused = (file for file in transcripts if file.parent in with_audio and file not in used)
+    notice_first([f"{file}: no recording takes it as its transcript" for file in unused])

@@ -26,12 +26,7 @@ def flattened(path: Path, read_rows: Callable[[Path], _Rows]) -> _Rows:
         try:
             if "supervisions" in row and "recording" in row:
                 start = seconds(row["start"], where)
-                whole = {
-                    "id": row.get("id"),
-                    "start": 0,
-                    "duration": row.get("duration"),
-                    "channel": row.get("channel"),
-                }
+                whole = {key: row.get(key) for key in ("id", "duration", "channel")} | {"start": 0}
                 for supervision in row["supervisions"] or [whole]:
                     yield number, _row(supervision, row["recording"], start, path, where)
             elif "recording_id" in row and beside != path:

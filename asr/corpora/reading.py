@@ -1,7 +1,7 @@
 """The one way in for corpora. Each is recognized by its shape."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 
 from asr.audio.formats import is_audio
@@ -90,7 +90,9 @@ def _all_recordings(folder: Path) -> list[Utterance]:
     files = visible_files(folder)
     has_recordings = any(map(is_audio, files))
     try:
-        listed = _listed(folder, files, all_parts=True) or _in_part_folders(folder, files, all_parts=True)
+        listed = _listed(folder, files, all_parts=True) or _each_once(
+            _listed(part, visible_files(part), all_parts=True) for part in _part_folders(folder, files)
+        )
     except SaysoError as error:
         if not has_recordings:
             raise
@@ -119,20 +121,29 @@ def _listed(folder: Path, files: list[Path], all_parts: bool) -> list[Utterance]
 
 def _in_part_folders(folder: Path, files: list[Path], all_parts: bool) -> list[Utterance]:
     """The utterances of a corpus that has a folder for each part, as LibriSpeech and Kaldi's recipes do."""
-    inside = sorted(path for path in folder.iterdir() if path.is_dir() and not is_hidden(path))
-    parts = [path for path in inside if part_of(path) in (Part.TRAINING, Part.HELD_OUT) and _is_corpus(path, files)]
+    parts = _part_folders(folder, files)
     has_listings = any(_is_listing(file) and file.parent in parts for file in files)
-    if not has_listings and len(set(map(part_of, parts))) < 2:
+    kinds = set(map(part_of, parts))
+    if Part.TRAINING not in kinds or not (has_listings or Part.HELD_OUT in kinds):
         return []
-    noises = [path for path in inside if folders.is_noise_folder(path)]
-    others = [path for path in inside if path not in parts + noises]
+    noises = list(filter(folders.is_noise_folder, _subfolders(folder)))
+    others = [path for path in _subfolders(folder) if path not in parts + noises]
     utterances = _of_parts(folder, parts, lambda part: _folder(part, all_parts), all_parts, others)
     return utterances + [utterance for noise in noises for utterance in _folder(noise, all_parts)]
 
 
-def _is_corpus(folder: Path, files: list[Path]) -> bool:
-    """Nothing but recordings in a folder named `train` are takes of that word."""
-    return any(folder in file.parents and (file.parent != folder or not is_audio(file)) for file in files)
+def _part_folders(folder: Path, files: list[Path]) -> list[Path]:
+    """Nothing but recordings in a folder named `train` are takes of that word, and no part."""
+    named = (path for path in _subfolders(folder) if part_of(path) in (Part.TRAINING, Part.HELD_OUT))
+    return [
+        path
+        for path in named
+        if any(file.is_relative_to(path) and not (file.parent == path and is_audio(file)) for file in files)
+    ]
+
+
+def _subfolders(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.is_dir() and not is_hidden(path))
 
 
 def _is_listing(file: Path) -> bool:
@@ -167,12 +178,12 @@ def _manifest_if_any(path: Path) -> list[Utterance]:
 def _each_once(listings: Iterable[list[Utterance]]) -> list[Utterance]:
     """Listings overlap: Lhotse's cuts repeat its supervisions."""
 
-    def place(utterance: Utterance) -> tuple[str, float, float, int | None]:
+    def place(utterance: Utterance) -> Hashable:
         start, end = round(utterance.start, 2), round(utterance.end or 0, 2)
         return os.path.abspath(utterance.audio), start, end, utterance.channel
 
     utterances: list[Utterance] = []
-    earlier = set()
+    earlier: set[Hashable] = set()
     for listing in listings:
         utterances += [utterance for utterance in listing if place(utterance) not in earlier]
         earlier.update(map(place, listing))

@@ -57,3 +57,8 @@ def test_all_faults_are_reported_at_once_and_commands_are_never_run(tmp_path):
     with pytest.raises(SaysoError, match=r"never run.*\n.*gone: no such corpus"):
         read_corpora([*kaldi, tmp_path / "gone"])
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_transcript_that_no_recording_takes_is_named(tmp_path, notices):
+    read_corpora(lay_out(tmp_path, {"a.wav": "", "a.lab": "no", "a.txt": "yes", "b.txt": "stop"}))
+    assert notices == [f"{tmp_path / 'a.lab'}: no recording takes it as its transcript (and 1 more like it)"]
