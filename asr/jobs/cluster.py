@@ -1,7 +1,9 @@
 """A Dask cluster, checked before any work is sent to it."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -55,8 +57,10 @@ class _Job:
 def open_cluster(address: str) -> Iterator[Cluster]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm.core import CommClosedError
     except ImportError:
         raise missing_extra("--scheduler", "cluster", "dask[distributed]") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs a traceback for a lost connection
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
@@ -72,6 +76,11 @@ def open_cluster(address: str) -> Iterator[Cluster]:
             yield cluster
         except KilledWorker:
             raise SaysoError(f"{address}: workers keep dying, perhaps out of memory; run the command again") from None
+        except Exception as cause:
+            # Which error comes depends on what the client was doing at that moment.
+            if client.status == "running" and not isinstance(cause, CancelledError | CommClosedError):
+                raise
+            raise SaysoError(f"{address}: the scheduler has gone; the same command resumes the work") from None
 
 
 def _versions() -> tuple[str, str]:

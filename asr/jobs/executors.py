@@ -16,9 +16,11 @@ from threadpoolctl import threadpool_limits
 
 from asr.errors import SaysoError
 from asr.jobs.cluster import open_cluster
+from asr.notices import notice
 
 _Result = TypeVar("_Result")
 _CHUNK = 16
+_MOST_ON_WINDOWS = 61  # processes that it can wait for at once
 _AHEAD = 2  # tasks that are out for each worker
 _shared_task: list[Callable[[Any], Any]] = []  # in a worker
 
@@ -60,6 +62,9 @@ def map_shared(task: Callable[[Any], _Result], items: Sequence[Any], jobs: int) 
 
 @contextmanager
 def _open_pool(jobs: int, shared: Callable[[Any], Any] | None = None) -> Iterator[Mapper]:
+    if sys.platform == "win32" and jobs > _MOST_ON_WINDOWS:
+        notice(f"Windows allows {_MOST_ON_WINDOWS} worker processes, so that many are used")
+        jobs = _MOST_ON_WINDOWS
     # Forked workers share a model's memory. Training has threads of its own, which forking does not survive.
     context = multiprocessing.get_context("fork" if shared and sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (shared,))
