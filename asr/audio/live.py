@@ -5,6 +5,7 @@ import queue
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from io import BufferedReader
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ Chunks = tuple[int, Iterator[Any]]
 _CHUNKS_PER_SECOND = 50
 _PIPE_BYTES = 1 << 16
 _BACKLOG_SECONDS = 30
+_GETTING_PORTAUDIO = "install it (`sudo apt install libportaudio2`), or pipe audio to `sayso listen -`"
 
 
 @contextmanager
@@ -61,19 +63,45 @@ def microphone(rate: int | None, device: str | None = None) -> Iterator[Chunks]:
     except ImportError:
         raise missing_extra("the microphone", "mic", "sounddevice", AudioError) from None
     except OSError as cause:
-        raise AudioError(f"no microphone: {cause}; install PortAudio, or pipe audio to `sayso listen -`") from None
-    chosen = int(device) if device and device.isdecimal() else device
+        raise AudioError(f"no microphone: {cause}; {_GETTING_PORTAUDIO}") from None
     try:
-        try:
-            stream = sounddevice.InputStream(
-                samplerate=rate, device=chosen, channels=1, dtype="float32", latency="high"
-            )
-        except ValueError as cause:
-            raise AudioError(f"{cause}; `python -m sounddevice` lists the devices") from None
+        stream = _input_stream(sounddevice, _device_number(sounddevice, device) if device else None, rate)
         with stream, _Recorder(stream) as recorder:
             yield int(stream.samplerate), recorder.chunks()
     except sounddevice.PortAudioError as cause:
         raise AudioError(f"no microphone could be read: {cause}") from None
+
+
+def _device_number(sounddevice: Any, name: str) -> int:
+    """Windows lists each microphone under several host APIs, of which the default one counts."""
+    if name.isdecimal():
+        return int(name)
+    inputs = [device for device in sounddevice.query_devices() if device["max_input_channels"]]
+
+    def has_the_name(device: dict[str, Any]) -> bool:
+        whole = f"{device['name']}, {sounddevice.query_hostapis(device['hostapi'])['name']}"
+        return all(word in whole.lower() for word in name.lower().split())
+
+    found = list(filter(has_the_name, inputs))
+    found = [device for device in found if device["name"].lower() == name.lower()] or found
+    found = [device for device in found if device["hostapi"] == sounddevice.default.hostapi] or found
+    if len(found) != 1:
+        choices = ", ".join(f"{device['index']} ({device['name']})" for device in found or inputs) or "none"
+        raise AudioError(f"{len(found)} microphones are named like {name!r}; --device takes one of: {choices}")
+    return int(found[0]["index"])
+
+
+def _input_stream(sounddevice: Any, device: int | None, rate: int | None) -> Any:
+    """With no rate, or one that the device refuses, it records at its own."""
+    open_stream = partial(sounddevice.InputStream, device=device, channels=1, dtype="float32", latency="high")
+    try:
+        return open_stream(samplerate=rate)
+    except sounddevice.PortAudioError:
+        if rate is None:
+            raise
+    stream = open_stream(samplerate=None)
+    notice(f"the microphone does not record at {rate} Hz, so its own {stream.samplerate:.0f} Hz is used")
+    return stream
 
 
 class _Recorder:

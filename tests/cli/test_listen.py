@@ -51,9 +51,18 @@ def test_the_microphone(monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", fake_sounddevice(talk()))
     done = CliRunner().invoke(command, ["listen", "--words", str(clips.WORDS), "--device", "USB"])
     assert "lights on" in done.stdout and done.stderr.count("overflowed at 1.0 s") == 1
-    with pytest.raises(AudioError, match="matching 'Array'"), microphone(None, "Array"):
-        pass
     for module, message in ((fake_sounddevice(None), "no microphone"), (None, r"sounddevice.*\.\[mic\]")):
         monkeypatch.setitem(sys.modules, "sounddevice", module)
         with pytest.raises(AudioError, match=message), microphone(None):
+            pass
+
+
+def test_a_microphone_is_found_by_name_and_records_at_its_own_rate(monkeypatch, notices):
+    monkeypatch.setitem(sys.modules, "sounddevice", fake := fake_sounddevice(talk()))
+    for name in ("usb", "USB WASAPI", "right", "3"):
+        with microphone(16000, name) as (rate, _):
+            assert rate == 48000
+    assert fake.opened == [1, 2, 4, 3] and "its own 48000 Hz" in notices[0]
+    for name, message in (("Array", r"2 microphones .*: 3 \(Array left\), 4"), ("Speakers", r"0 .*: 1 \(USB Mic")):
+        with pytest.raises(AudioError, match=message), microphone(None, name):
             pass

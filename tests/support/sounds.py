@@ -5,6 +5,7 @@ import types
 import clips
 import numpy as np
 from clips import RATE
+from scipy.signal import resample_poly
 
 PHRASE = "open the window"
 TALK = ("what time is it", PHRASE, "banana", "play music", "volume three", PHRASE)
@@ -44,16 +45,24 @@ def heard(stream, audio, size):
     ] + stream.finish()
 
 
-def fake_sounddevice(audio):
-    class InputStream:
-        samplerate, at = RATE, 0
-        active = property(lambda self: self.at < len(audio))
+DEVICES = [("Speakers", 0, 0), ("USB Mic", 0, 1), ("USB Mic", 1, 1), ("Array left", 1, 1), ("Array right", 1, 1)]
 
-        def __init__(self, device=None, **settings):
-            if device not in (None, "USB"):
-                raise ValueError(f"No input device matching {device!r}")
+
+def fake_sounddevice(audio):
+    """Its microphones record at 48 kHz only. As on Windows, one stands under two host APIs."""
+    recorded = None if audio is None else resample_poly(audio, 3, 1).astype(np.float32)
+    opened = []
+
+    class InputStream:
+        samplerate, at = 3.0 * RATE, 0
+        active = property(lambda self: self.at < len(recorded))
+
+        def __init__(self, device=None, samplerate=None, **settings):
             if audio is None:
                 raise OSError("Error querying device -1")
+            if samplerate not in (None, self.samplerate):
+                raise OSError("Invalid sample rate")
+            opened.append(device)
 
         def __enter__(self):
             return self
@@ -63,6 +72,14 @@ def fake_sounddevice(audio):
 
         def read(self, frames):
             self.at += frames
-            return audio[self.at - frames : self.at, None], self.at == RATE
+            return recorded[self.at - frames : self.at, None], self.at == self.samplerate
 
-    return types.SimpleNamespace(InputStream=InputStream, PortAudioError=OSError)
+    keys = ("index", "name", "hostapi", "max_input_channels")
+    return types.SimpleNamespace(
+        InputStream=InputStream,
+        PortAudioError=OSError,
+        query_devices=lambda: [dict(zip(keys, (n, *device), strict=True)) for n, device in enumerate(DEVICES)],
+        query_hostapis=lambda number: {"name": ("MME", "Windows WASAPI")[number]},
+        default=types.SimpleNamespace(hostapi=0),
+        opened=opened,
+    )
