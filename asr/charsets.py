@@ -31,7 +31,7 @@ _GARBLED = (
     # Central European
     rf"{_LETTER}[‡¹¾¿ˆ]|{_LETTER}{{2}}(?<![cdkm]m)³",  # w¹¿, stó³
     rf"(?<!\w)[‡³¹¾ˆ]{_LETTER}|³¹",  # ³ódŸ, w³¹cz
-    r"¿[^?\n]*+(?!\?)",  # ¿aba, which is no Spanish question
+    r"¿[^?¿\n]*+(?!\?)",  # ¿aba, which is no Spanish question
     r"\bœ(?![iu])|[aeiouê]æ",  # œpij, piêæ
     rf"ñ(?!{_VOWEL})|õ\b",  # koñ, esõ
     rf"[ìù]{_LETTER}|[Èè]{_VOWEL}",  # svìtlo, dùm, èaj
@@ -81,7 +81,7 @@ def _decode_unmarked(data: bytes, name: str) -> str:
         if any(re.search(pattern, text) for pattern in _GARBLED):
             raise
     # Some text is plausible in two code pages, so only the user can tell.
-    if word := re.search(r"\w*[^\x00-\x7f]\S*", text):
+    if word := re.search(r"(?<!\S)[!-~]*+[^\x00-\x7f]\S*", text):
         line = text.count("\n", 0, word.start()) + 1
         notice(f"{name}:{line}: not UTF-8, so read as Windows-1252; if {word[0][:40]!r} is wrong, save it as UTF-8")
     return text

@@ -26,6 +26,8 @@ def read_bytes(path: PathLike, limit: int, error: type[SaysoError] = SaysoError)
             return data
     except OSError as cause:
         raise error(f"{path}: {cause.strerror}") from None
+    except ValueError:
+        raise error(f"{os.fspath(path)!r} is not a valid path") from None
 
 
 def read_text(path: PathLike, limit: int = limits.TEXT_BYTES, error: type[SaysoError] = SaysoError) -> str:

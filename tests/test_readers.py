@@ -6,6 +6,7 @@ import io
 import numpy as np
 import pytest
 import soundfile
+from corpus_files import lay_out
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,6 +15,7 @@ from asr.audio.reading import read_audio
 from asr.config import load_config
 from asr.corpora.reading import read_corpus
 from asr.corpora.textgrid import read_textgrid
+from asr.corpora.timings import sheets
 from asr.grammar.list_file import read_word_list
 from asr.lexicon.dictionary_file import read_dictionary
 from asr.training.recipe import Recipe
@@ -87,3 +89,28 @@ def test_a_reader_never_crashes(name, readers, tmp_path):
             read(path)
 
     check()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("m.jsonl", r'{"audio": "a.wav", "text_filepath": "a\u0000"}'),
+        ("paths.txt", "a" * 5000 + "/b.wav"),
+        ("etc/x.fileids", "a 0 " + "9" * 5000),
+        ("etc/x.fileids", "//a\n/a"),
+        ("g.jsgf", "#JSGF V1.0; grammar g; public <a> = " + "ab" * 300 + ";"),
+    ],
+    ids=range(5),
+)
+def test_absurd_paths_numbers_and_words(lights, tmp_path, name, content):
+    lay_out(tmp_path, {name: content})
+    with pytest.raises(SaysoError):
+        if name == "g.jsgf":
+            lights.with_list(grammar=tmp_path / name)
+        sheets(read_corpus(tmp_path / name))[0].utterances[0].samples(16000)
+
+
+@pytest.mark.parametrize("path", ["a\0b.jsgf", "a" * 5000], ids=range(2))
+def test_a_grammars_path_may_be_no_path(lights, path):
+    with pytest.raises(SaysoError):
+        lights.with_list(grammar=path)

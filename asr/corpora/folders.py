@@ -78,7 +78,7 @@ def read_path_list(path: Path) -> list[Utterance]:
     recordings = _listed_paths(path)
     if not recordings:
         return []
-    folders = dict.fromkeys(audio.parent for audio in recordings)
+    folders = filter(os.path.isdir, dict.fromkeys(audio.parent for audio in recordings))
     stems = {audio.with_suffix("") for audio in recordings}
     beside = (file for folder in folders for file in sorted(folder.glob("[!.]*")) if _is_transcript(file))
     transcripts = [file for file in beside if _is_chapter(file) or file.with_suffix("") in stems]

@@ -34,7 +34,7 @@ def read_corpora(paths: Iterable[Path], all_parts: bool = False) -> list[Utteran
 
 def read_corpus(path: Path, all_parts: bool = False) -> list[Utterance]:
     """Of a folder, only the training parts are read, unless `all_parts` are wanted."""
-    if not path.exists():
+    if not os.path.exists(path):
         raise SaysoError(f"{path}: no such corpus")
     if path.is_dir():
         return _folder(path, all_parts)
@@ -49,7 +49,7 @@ def read_recordings(paths: Iterable[Path]) -> list[Utterance]:
     """What there is to recognize. Any other file counts as a recording, and fails alone if it is none."""
     utterances: list[Utterance] = []
     for path in paths:
-        utterances += _all_recordings(path) if path.is_dir() else _listing(path) or [Utterance(path, None)]
+        utterances += _all_recordings(path) if os.path.isdir(path) else _listing(path) or [Utterance(path, None)]
     return utterances
 
 

@@ -11,7 +11,7 @@ from asr.notices import notice, notice_first
 
 SPHINX_SUFFIXES = (".fileids", ".transcription")
 _ID = re.compile(r"(?:^|(?<=[\s>]))\(([^()\s]+)(?: -?\d+)?\)$")  # a decoder's output has its score there too
-_STRETCH = re.compile(r"(\S+)\s+(\d+)\s+(\d+|-1)(?:\s+(\S+))?")  # a file, two frames, and an id
+_STRETCH = re.compile(r"(\S+)\s+(\d{1,12})\s+(\d{1,12}|-1)(?:\s+(\S+))?")  # a file, two frames, and an id
 _FRAME_RATE = 100
 
 

@@ -105,7 +105,7 @@ def _stems(recordings: Iterable[Path]) -> dict[Path, str]:
     if len({path.stem.lower() for path in paths.values()}) == len(set(paths.values())):
         return {path: path.stem for path in paths}
     root = os.path.commonpath([path.parent for path in paths.values()])
-    return {path: whole.relative_to(root).with_suffix("").as_posix() for path, whole in paths.items()}
+    return {path: Path(os.path.relpath(whole.parent / whole.stem, root)).as_posix() for path, whole in paths.items()}
 
 
 def _ctm_name(name: str) -> str:

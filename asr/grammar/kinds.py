@@ -42,7 +42,7 @@ def is_builtin(grammar: Grammar | None) -> bool:
 
 
 def is_templates(path: PathLike) -> bool:
-    return Path(path).suffix.lower() in _TEMPLATE_SUFFIXES or Path(path).is_dir()
+    return Path(path).suffix.lower() in _TEMPLATE_SUFFIXES or os.path.isdir(path)
 
 
 def template_files(paths: Sequence[PathLike]) -> list[Path]:

@@ -36,7 +36,7 @@ class Library:
         self._may_read_files = True
 
     def load(self, path: PathLike) -> Document:
-        key = Path(path).resolve()
+        key = Path(path).resolve() if os.path.exists(path) else Path(path)
         if key not in self._documents:
             self._documents[key] = _parse(Path(path))
         return self._documents[key]

@@ -40,6 +40,8 @@ class Lexicon:
     def pronounce(self, token: str) -> list[str]:
         """Each way to say `token`, as phones with spaces between. Empty if there is none."""
         limits.check_compile_time()
+        if len(token) > limits.ENTRY_CHARACTERS:
+            return []
         found, reading = self._explain(token)
         return self._with_reading(found, reading) if reading else found
 
@@ -123,4 +125,5 @@ def in_phone_set(dictionary: Dictionary, phones: Collection[str]) -> Dictionary:
 
 
 def unpronounceable(words: Collection[str], cause: str = "no pronunciation for") -> GrammarError:
-    return GrammarError(f"{cause}: {', '.join(words)}; give lines of `word PHONE PHONE ...` with --lexicon FILE")
+    named = ", ".join(word[: limits.ENTRY_CHARACTERS] for word in words)
+    return GrammarError(f"{cause}: {named}; give lines of `word PHONE PHONE ...` with --lexicon FILE")
