@@ -62,7 +62,8 @@ def parse_table(path: PathLike, text: str, names: Collection[str], error: type[S
             if repeated := [name for name in header if name in names and header.count(name) > 1]:
                 raise error(f"{path}:{row.number}: two columns are headed {repeated[0]!r}; rename one")
             return Table(header, rows[index + 1 :])
-        if _filled(row) > 1 and rows[index + 1 :] and _filled(row) >= _filled(rows[-1]):
+        is_merged = len(set(row.cells) - {""}) == 1  # some programs repeat a title in each of its cells
+        if not is_merged and rows[index + 1 :] and _filled(row) >= _filled(rows[-1]):
             break
     return Table([], rows)
 

@@ -55,6 +55,7 @@ def test_signs_and_numbers_are_not_taken_for_markup(write, notices):
         ("l.csv", "1, yes\n2, no", ["yes", "no"]),
         ("l.csv", "My list\nyes,agree\nno,refuse", ["My list", "yes", "no"]),
         ("l.csv", "yes, please;a\nno, thanks;b", ["yes, please", "no, thanks"]),
+        ("l.csv", "Details,Details\nphrase,count\nyes,1", ["yes"]),
         ("l.tsv", "id\tname\n7\tAnn Lee", ["Ann Lee"]),
         ("l.txt", "yes, no, stop", ["yes", "no", "stop"]),
         ("l.json", '["yes", "no", "[unk]"]', ["yes", "no"]),

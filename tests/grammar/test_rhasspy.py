@@ -29,7 +29,7 @@ wake me on $rhasspy/days{day} at ($rhasspy/number,1,12){hour}
 paint it ((pale:light | dark) (red | blue){hue} :paint){finish}
 
 [Light]
-blackout
+blackout  # for films
 """
 ROOMS = "[the:] (snug | playroom):den\n# none yet\nhall\n"
 

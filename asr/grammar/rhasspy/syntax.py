@@ -12,6 +12,7 @@ from asr.errors import GrammarError
 from asr.grammar.marks import INI_COMMENT_MARKS, INI_SECTION
 
 _RULE = re.compile(r"([\w-]+)\s*=(.*)")
+_COMMENT_AT_THE_END = re.compile(r"\s[#;]\s+\w.*")
 
 # A colon that touches the item before it replaces that item's value. One that stands apart adds a value.
 _SYNTAX = r"""
@@ -81,6 +82,7 @@ def logical_lines(text: str) -> list[tuple[int, str]]:
         line = written.strip()
         if not line or line.startswith(INI_COMMENT_MARKS):
             continue
+        line = _COMMENT_AT_THE_END.sub("", line)
         indent = len(written) - len(written.lstrip())
         if rule_indent is not None and indent > rule_indent:
             first, start = lines.pop()
