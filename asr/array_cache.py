@@ -1,29 +1,33 @@
-"""Learning English letter-to-sound rules takes seconds, so they are kept in the user's cache folder."""
+"""Arrays that take long to derive from the bundled files are kept in the user's cache folder."""
 
 import contextlib
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
 from platformdirs import user_cache_path
 
-from asr import resources
+from asr.arrays import Array
 from asr.atomic import replacing
 from asr.errors import SaysoError
-from asr.lexicon.letter_to_sound import LetterToSound
 
-_SOURCES = (resources.DICTIONARY, *sorted(Path(__file__).parent.glob("letter_*.py")))
+Arrays = dict[str, Array]
 
 
-def cached_rules(learn: Callable[[], LetterToSound]) -> LetterToSound:
-    """A cache that is damaged, or cannot be written, costs only time."""
-    version = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
-    path = user_cache_path("sayso") / f"letter-to-sound-{version:08x}.npz"
+def cached_arrays(name: str, sources: Iterable[Path], make: Callable[[], Arrays], settings: object = None) -> Arrays:
+    """`sources` are the data and the code that they depend on.
+
+    A cache that is damaged, or cannot be written, costs only time.
+    """
+    version = zlib.crc32(repr(settings).encode())
+    for source in sources:
+        version = zlib.crc32(source.read_bytes(), version)
+    path = user_cache_path("sayso") / f"{name}-{version:08x}.npz"
     # A broken archive raises almost anything.
     with contextlib.suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-        return LetterToSound.from_arrays(stored)
-    rules = learn()
+        return dict(stored)
+    arrays = make()
     with contextlib.suppress(SaysoError, OSError), replacing(path) as scratch:
-        np.savez(scratch, allow_pickle=False, **rules.arrays())
-    return rules
+        np.savez(scratch, allow_pickle=False, **arrays)
+    return arrays

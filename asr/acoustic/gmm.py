@@ -41,11 +41,17 @@ class Mixtures:
     @cached_property
     def coefficients(self) -> Array:
         """(Gaussians, mixtures, 2 * features + 1): a weighted log density is their product with `expand(frame)`."""
-        precisions = 1 / self.variances
-        constant = -0.5 * (self.means**2 * precisions + np.log(2 * np.pi * self.variances)).sum(axis=2)
-        constant += np.where(self.weights > 0, np.log(np.maximum(self.weights, 1e-30)), -1e10)
-        joined = np.concatenate([self.means * precisions, -0.5 * precisions, constant[..., None]], axis=2)
-        return np.ascontiguousarray(joined.transpose(1, 0, 2), np.float32)
+        count, gaussians, features = self.means.shape
+        coefficients = np.empty((gaussians, count, 2 * features + 1), np.float32)
+        log_weights = np.where(self.weights > 0, np.log(np.maximum(self.weights, 1e-30)), -1e10)
+        for gaussian, own in enumerate(coefficients):
+            means, variances = self.means[:, gaussian], self.variances[:, gaussian]
+            precisions = 1 / variances
+            own[:, :features] = means * precisions
+            own[:, features:-1] = -0.5 * precisions
+            own[:, -1] = -0.5 * (means**2 * precisions + np.log(2 * np.pi * variances)).sum(axis=1)
+            own[:, -1] += log_weights[:, gaussian]
+        return coefficients
 
     def log_likelihoods(self, features: Array, mixtures: Array | None = None) -> Array:
         """(frames, mixtures) for all of them, or for those asked for."""

@@ -85,7 +85,7 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         for engine, calibration in model.calibrations.items():
             calibration_path(scratch, engine).write_text(calibration_text(calibration), encoding="utf-8")
         if model.dictionary is not None:
-            (scratch / _LEXICON).write_text(model.dictionary.text(), encoding="utf-8")
+            (scratch / _LEXICON).write_text(model.dictionary.text, encoding="utf-8")
         if model.rivals:
             (scratch / _RIVALS).write_text("".join(word + "\n" for word in model.rivals), encoding="utf-8")
         if notes:
@@ -159,7 +159,7 @@ def _checksums(arrays: dict[str, Array]) -> dict[str, int]:
 
 def _read_lexicon(folder: Path) -> Dictionary:
     lines = filter(None, read_text(folder / _LEXICON, error=ModelError).split("\n"))
-    return Dictionary(sorted(lines, key=lambda line: line.split(" ")[0] + " "))
+    return Dictionary.of((word, phones) for word, _, phones in (line.partition(" ") for line in lines))
 
 
 def _is_the_systems(entry: Path) -> bool:

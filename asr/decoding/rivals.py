@@ -135,12 +135,12 @@ class RivalSearch:
 
         That word is likely to be one of the grammar's own, if those are few.
         """
-        space, tree = self._space, self._scores.engine.rival_tree
+        space = self._space
         hesitation = " ".join(space.phones.names[phone] for phone in self._slots.phones(slot))
         allowance = _OPENING_ALLOWANCE if slot == gap_slot(0) else _LATER_ALLOWANCE
         rivals = []
         for rival in self._rivals(slot, {hesitation}):
-            sounds, log_prior = tree.sounds[rival.word], rival.log_prior
+            sounds, log_prior = rival.sounds, rival.log_prior
             if not space.sounds.isdisjoint(sounds):
                 log_prior = max(log_prior, -math.log(len(space.sounds)))
             elif hesitation in space.all_filled_pauses and any(map(is_like_a_filled_pause, sounds)):
@@ -156,10 +156,8 @@ class RivalSearch:
         tree, limits = engine.rival_tree, engine.rival_limits
         scores, before, after, own = self._slots.coarse_scores(slot, self._scores.coarse_scores, engine.stride)
         best = tree.shortlist(scores, before, after, own - limits.beam, limits.most)
-        best += (
-            rival for peer in sorted(tree.sounds.keys() & peers) for rival in tree.named(peer) if rival not in best
-        )
-        return [rival for rival in best if rival.word not in words and sounds.isdisjoint(tree.sounds[rival.word])]
+        best += (rival for peer in sorted(peers) for rival in tree.named(peer) if rival not in best)
+        return [rival for rival in best if rival.word not in words and sounds.isdisjoint(rival.sounds)]
 
     def _leads(self, shortlists: list[_Shortlist]) -> dict[int, Leads]:
         """By slot."""

@@ -33,7 +33,7 @@ class Lexicon:
 
     def __init__(self, units: Units, dictionary: Dictionary | None, overrides: Dictionary | None = None) -> None:
         self._units = units
-        self._dictionary = english_dictionary() if units == "english" else dictionary or Dictionary([])
+        self._dictionary = english_dictionary() if units == "english" else dictionary or Dictionary()
         self._overrides = [own for own in (overrides, dictionary if units == "english" else None) if own]
         self.guessed: dict[str, str] = {}
 
@@ -121,7 +121,7 @@ def in_phone_set(dictionary: Dictionary, phones: Collection[str]) -> Dictionary:
         return phone if phone in phones else names.get(phone.lower()) or names.get(phone.lower().rstrip("012"), phone)
 
     respelt = Dictionary.of((word, " ".join(map(respell, said.split()))) for word, said in dictionary)
-    return replace(dictionary, lines=respelt.lines)
+    return replace(dictionary, text=respelt.text)
 
 
 def unpronounceable(words: Collection[str], cause: str = "no pronunciation for") -> GrammarError:

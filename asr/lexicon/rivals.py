@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
+from itertools import islice
 
 from asr import resources
 from asr.lexicon.dictionary import Dictionary
@@ -27,7 +28,6 @@ VARIED_FILLED_PAUSES = {"um": ["AA M", "AE M", "AO M", "AH N", "AE N"], "uh": ["
 _LIKE_A_FILLED_PAUSE = re.compile(r"(HH )?(AH|AA|AE|AO|EH|ER)( M| N| N D)?|(HH )?M")
 
 
-@cache
 def common_english_words() -> tuple[str, ...]:
     """The commonest first."""
     return tuple(resources.COMMON_WORDS.read_text(encoding="utf-8").split())
@@ -52,7 +52,13 @@ def is_like_a_filled_pause(sound: str) -> bool:
 
 def is_function_word(word: str) -> bool:
     """Whether it is so common that people often swallow it."""
-    return word in common_english_words()[:_FUNCTION_WORDS]
+    return word in _function_words()
+
+
+@cache
+def _function_words() -> frozenset[str]:
+    with resources.COMMON_WORDS.open(encoding="utf-8") as lines:
+        return frozenset(map(str.strip, islice(lines, _FUNCTION_WORDS)))
 
 
 def opposites(word: str) -> set[str]:

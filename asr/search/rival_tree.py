@@ -6,6 +6,7 @@ and a branch is left as soon as none of its words can get onto the shortlist.
 
 from bisect import bisect_left
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from asr.arrays import Array, offsets
 from asr.compiling import inlined_kernel, kernel
 from asr.search.phone_graph import numbered_phones
 
+_KEPT_RIVALS = 4000
 _ZIPF_OFFSET = 2.7  # a word's probability goes as 1 / (rank + this)
 
 
@@ -25,6 +27,7 @@ class Rival(NamedTuple):
     word: str
     log_prior: float
     phone_count: int
+    sounds: tuple[str, ...]  # all the pronunciations of its word
 
 
 class Limits(NamedTuple):
@@ -37,19 +40,18 @@ class Limits(NamedTuple):
 class RivalTree:
     """Words with their priors. An *item* is one pronunciation of one word; items are sorted by their sound."""
 
-    def __init__(self, sounds: Mapping[str, list[str]], phones: PhoneSet) -> None:
-        """`sounds` has the pronunciations of each word, the commonest word first."""
-        words = list(sounds)
-        spelt = [sound for variants in sounds.values() for sound in variants]
-        order = sorted(range(len(spelt)), key=spelt.__getitem__)
-        ranks = np.repeat(np.arange(len(words)), list(map(len, sounds.values())))[order]
-        shares = 1 / (np.arange(1, len(words) + 1) + _ZIPF_OFFSET)
-        self.sounds = sounds
-        self._words = [words[rank] for rank in ranks.tolist()]
-        self._log_priors = np.log(shares / shares.sum()).astype(np.float32)[ranks]
-        self._spelt = [spelt[item] for item in order]
-        _, self.first_phone, self.phones = numbered_phones([self._spelt], phones)
-        self._nodes = _breadth_first(_prefix_tree(self.first_phone, self.phones, self._log_priors))
+    def __init__(self, arrays: Mapping[str, Array], phones: PhoneSet) -> None:
+        """`arrays` are those of `rival_arrays`."""
+        self.first_phone = arrays["first_phone"]
+        self.phones = arrays["phones"]
+        self._words = arrays["words"].tobytes().decode().split("\n")
+        self._first_variant = arrays["first_variant"]
+        self._variant_items = arrays["variant_items"]
+        self._item_words = arrays["item_words"]
+        self._log_priors = arrays["log_priors"]
+        self._nodes = arrays["nodes"].view(_NODE)  # a file forgets that it is aligned
+        self._phone_names = phones.names
+        self._rival = lru_cache(_KEPT_RIVALS)(self._make_rival)
 
     def shortlist(self, scores: Array, before: Array, after: Array, floor: float, count: int) -> list[Rival]:
         """Up to `count` items with the best score and log prior together, of those above `floor`.
@@ -62,11 +64,43 @@ class RivalTree:
 
     def named(self, word: str) -> list[Rival]:
         """The items of that word, if it has any."""
-        firsts = (bisect_left(self._spelt, sound) for sound in self.sounds.get(word, ()))
-        return [self._rival(self._words.index(word, first)) for first in firsts]
+        number = bisect_left(self._words, word)
+        return list(map(self._rival, self._items_of(number))) if self._words[number : number + 1] == [word] else []
 
-    def _rival(self, item: int) -> Rival:
-        return Rival(item, self._words[item], float(self._log_priors[item]), self._spelt[item].count(" ") + 1)
+    def _make_rival(self, item: int) -> Rival:
+        word = self._item_words[item]
+        sounds = tuple(map(self._sound_of, self._items_of(word)))
+        phone_count = int(self.first_phone[item + 1] - self.first_phone[item])
+        return Rival(item, self._words[word], float(self._log_priors[item]), phone_count, sounds)
+
+    def _items_of(self, word: int) -> list[int]:
+        return list(self._variant_items[self._first_variant[word] : self._first_variant[word + 1]].tolist())
+
+    def _sound_of(self, item: int) -> str:
+        phones = self.phones[self.first_phone[item] : self.first_phone[item + 1]]
+        return " ".join(self._phone_names[phone] for phone in phones.tolist())
+
+
+def rival_arrays(sounds: Mapping[str, list[str]], phones: PhoneSet) -> dict[str, Array]:
+    """All that a tree holds. `sounds` has the pronunciations of each word, the commonest word first."""
+    shares = 1 / (np.arange(1, len(sounds) + 1) + _ZIPF_OFFSET)
+    ranks = {word: rank for rank, word in enumerate(sounds)}
+    words = sorted(sounds)
+    variants = [(sound, ranks[word], number) for number, word in enumerate(words) for sound in sounds[word]]
+    order = sorted(range(len(variants)), key=variants.__getitem__)
+    items = [variants[variant] for variant in order]
+    log_priors = np.log(shares / shares.sum()).astype(np.float32)[[rank for _, rank, _ in items]]
+    _, first_phone, item_phones = numbered_phones([[sound for sound, _, _ in items]], phones)
+    return {
+        "words": np.frombuffer("\n".join(words).encode(), np.uint8),
+        "first_variant": offsets([len(sounds[word]) for word in words]),
+        "variant_items": np.argsort(order).astype(np.int32),
+        "item_words": np.array([number for _, _, number in items], np.int32),
+        "log_priors": log_priors,
+        "first_phone": first_phone,
+        "phones": item_phones,
+        "nodes": _breadth_first(_prefix_tree(first_phone, item_phones, log_priors)),
+    }
 
 
 _NODE = np.dtype(

@@ -205,7 +205,9 @@ def test_another_language_ranks_its_corpus_before_its_lexicon():
 def test_a_model_that_stores_no_rivals_takes_them_from_its_lexicon(english):
     lexicon = Dictionary.of([("nein", "N AY N"), ("ja", "Y AA"), ("ich", "IH X"), ("enrolled", "AH")])
     model = replace(english, units="lexicon", dictionary=lexicon, templates={"enrolled": None})
-    assert build_rival_tree(model).sounds == {"ja": ["Y AA"], "ich": [], "nein": ["N AY N"]}
+    tree = build_rival_tree(model)
+    sounds = {word: [rival.sounds for rival in tree.named(word)] for word, _ in lexicon}
+    assert sounds == {"ja": [("Y AA",)], "ich": [], "nein": [("N AY N",)], "enrolled": []}
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,11 @@ import random
 
 import clips
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from asr import GrammarError, Recognizer
-from asr.lexicon import rule_cache
-from asr.lexicon.dictionary import english_dictionary
+from asr import GrammarError, Recognizer, array_cache
+from asr.lexicon.dictionary import Dictionary, english_dictionary
 from asr.lexicon.letter_to_sound import LetterToSound
 from asr.lexicon.lexicon import Lexicon
 
@@ -77,14 +78,24 @@ def test_letter_to_sound_on_words_it_has_not_seen():
     assert sum(rules.pronounce(word) not in dictionary.lookup(word) for word in held_out) <= 0.3 * len(held_out)
 
 
-def test_cached_rules_pronounce_as_fresh_ones_and_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(rule_cache, "user_cache_path", lambda name: tmp_path)
-    fresh, lessons = LetterToSound(list(english_dictionary())[::40]), []
+def test_cached_rules_pronounce_as_fresh_ones_and_a_damaged_cache_is_made_again(tmp_path, monkeypatch, write):
+    monkeypatch.setattr(array_cache, "user_cache_path", lambda name: tmp_path)
+    fresh, lessons, words = LetterToSound(list(english_dictionary())[::40]), [], ["zorblatt", "o'quib"]
 
-    def pronounced():
-        return list(map(rule_cache.cached_rules(lambda: lessons.append(1) or fresh).pronounce, ["zorblatt", "o'quib"]))
+    def pronounced(source="a"):
+        arrays = array_cache.cached_arrays("rules", [write("s", source)], lambda: lessons.append(1) or fresh.arrays())
+        return list(map(LetterToSound.from_arrays(arrays).pronounce, words))
 
-    assert pronounced() == pronounced() and len(lessons) == 1
+    assert pronounced() == pronounced() == list(map(fresh.pronounce, words)) and len(lessons) == 1
     (stored,) = tmp_path.iterdir()
     stored.write_bytes(stored.read_bytes()[:-999])
     assert pronounced() == pronounced() and len(lessons) == 2
+    assert pronounced("changed") and len(lessons) == 3
+
+
+@given(st.lists(st.tuples(st.text("ab'é", min_size=1, max_size=3), st.sampled_from(["a", "b a", "x " * 200 + "x"]))))
+def test_a_look_up_finds_what_a_table_would(entries):
+    dictionary = Dictionary.of(entries)
+    for word in {"", "a b", "ba", "zz", *(word for word, _ in entries)}:
+        assert dictionary.lookup(word) == list(dict.fromkeys(said for known, said in entries if known == word))
+    assert sorted(dictionary) == sorted(set(entries))

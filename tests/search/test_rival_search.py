@@ -9,13 +9,13 @@ from reference_decoder import chain_score, senone_of, sentence_score
 
 from asr.grammar.graph import WordGraph, sentence_graph
 from asr.search.alignment import read_path
-from asr.search.rival_tree import RivalTree
+from asr.search.rival_tree import RivalTree, rival_arrays
 from asr.search.slots import Slots, gap_slot, word_slot
 from asr.search.substitutes import find_substitutes
 from asr.search.viterbi import Pruning, search
 
 SEEDS = st.integers(0, 10**6)
-TREE = RivalTree(SAID, PHONES)
+TREE = RivalTree(rival_arrays(SAID, PHONES), PHONES)
 SOUNDS = sorted(sound for variants in SAID.values() for sound in variants)  # by item
 
 
@@ -38,7 +38,7 @@ def test_the_shortlist_is_that_of_an_exhaustive_search(seed, count, floor):
     priors = dict(zip(sounds, np.log(shares / shares.sum()), strict=True))
     totals = {word: coarse_score(sounds[word][0], scores, before, after) + priors[word] for word in sounds}
     expected = sorted((word for word in sounds if totals[word] > floor), key=totals.get, reverse=True)[:count]
-    found = RivalTree(sounds, PHONES).shortlist(scores, before, after, floor, count)
+    found = RivalTree(rival_arrays(sounds, PHONES), PHONES).shortlist(scores, before, after, floor, count)
     assert [rival.word for rival in found] == expected
     assert [rival.log_prior for rival in found] == pytest.approx([priors[word] for word in expected])
 
