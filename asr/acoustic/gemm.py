@@ -1,7 +1,8 @@
 """GEMM, the matrix product, for a few rows and a fixed matrix.
 
 A second of audio is only 33 rows, and BLAS spends half of such a product on packing the matrix. Here it is
-packed once, into panels that are read straight through. A large matrix may also be quantized to integers.
+packed once, into panels that are read straight through. A matrix in half precision stays so, and is widened as it is
+read. A large one may also be quantized to integers.
 """
 
 import math
@@ -10,16 +11,18 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from asr.arrays import Array
 from asr.compiling import kernel
 
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+_WIDENS_HALVES = "+f16c" in _FEATURES or "+fp-armv8" in _FEATURES
 # A tile of the result, which twelve of the processor's vector registers hold.
 _TILE_ROWS = 6
-_TILE_COLUMNS = 32 if "+avx512f" in get_host_cpu_features() else 16
+_TILE_COLUMNS = 32 if "+avx512f" in _FEATURES else 16
 _LINE_BYTES = 64  # of the processor's cache; a load that straddles two lines costs double
 _BLOCK_ROWS = 12 * _TILE_ROWS  # these stay in the processor's cache while the panels pass
 _LARGEST_WEIGHT = np.iinfo(np.int8).max
@@ -27,17 +30,30 @@ _TINY = np.float32(1e-30)
 
 
 class PackedMatrix:
-    """A matrix laid out for GEMM: `rows @ PackedMatrix(matrix)` is `rows @ matrix` in single precision."""
+    """A matrix laid out for GEMM: `rows @ PackedMatrix.of(matrix)` is `rows @ matrix` in single precision.
+
+    `panels` is (panels, depth, columns of a panel), and has the matrix's columns in their order.
+    """
 
     __array_ufunc__ = None  # so that NumPy leaves the product to this class
 
-    def __init__(self, matrix: Array) -> None:
-        self._depth, self._columns = matrix.shape
-        self._panels = _panels_of(np.ascontiguousarray(matrix.T, np.float32))
+    def __init__(self, depth: int, columns: int, kind: type = np.float32) -> None:
+        """One whose panels are still to be filled."""
+        self.panels = _empty_panels(depth, columns, kind)
+        self._columns = columns
+
+    @classmethod
+    def of(cls, matrix: Array) -> "PackedMatrix":
+        is_half = matrix.dtype == np.float16 and _WIDENS_HALVES
+        values = matrix.view(np.uint16) if is_half else np.asarray(matrix, np.float32)  # numba has no half precision
+        depth, columns = matrix.shape
+        packed = cls(depth, columns, values.dtype.type)
+        _pack(np.ascontiguousarray(values), packed.panels)
+        return packed
 
     def __rmatmul__(self, rows: Array) -> Array:
-        _check_depth(rows, self._depth)
-        return _product(np.ascontiguousarray(rows, np.float32), self._panels, self._columns)
+        _check_depth(rows, self.panels.shape[1])
+        return _product(np.ascontiguousarray(rows, np.float32), self.panels, self._columns)
 
 
 class QuantizedLinear:
@@ -50,7 +66,9 @@ class QuantizedLinear:
     def __init__(self, matrix: Array, bias: Array) -> None:
         self._depth, self._columns = matrix.shape
         weights, self._scales = _quantized(matrix.T, _LARGEST_WEIGHT, np.int8)
-        self._panels = _panels_of(weights.view(np.int16))
+        pairs = np.ascontiguousarray(weights.view(np.int16).T)
+        self._panels = _empty_panels(len(pairs), self._columns, np.int16)
+        _pack(pairs, self._panels)
         self._bias = np.ascontiguousarray(bias, np.float32)
         no_overflow = np.iinfo(np.int32).max // (_LARGEST_WEIGHT * self._depth)
         self._largest_input = min(no_overflow, np.iinfo(np.int16).max)
@@ -67,20 +85,21 @@ def _check_depth(rows: Array, depth: int) -> None:
         raise ValueError(f"rows of {rows.shape[1]} values do not fit a matrix of {depth} rows")
 
 
-def _panels_of(columns: Array) -> Array:
-    """(columns, depth) as (panels, depth, _TILE_COLUMNS), beginning with a line of the cache."""
-    shape = -(-len(columns) // _TILE_COLUMNS), columns.shape[1], _TILE_COLUMNS
-    room = np.zeros(math.prod(shape) + _LINE_BYTES, columns.dtype)
+def _empty_panels(depth: int, columns: int, kind: type) -> Array:
+    """They begin with a line of the cache. What lies past the last column is zero."""
+    shape = -(-columns // _TILE_COLUMNS), depth, _TILE_COLUMNS
+    room: Array = np.empty(math.prod(shape) + _LINE_BYTES, kind)
     first = -room.ctypes.data % _LINE_BYTES // room.itemsize
     panels = room[first : first + math.prod(shape)].reshape(shape)
-    _pack(columns, panels)
+    panels[-1:] = 0
     return panels
 
 
 def _product(rows: Array, panels: Array, columns: int) -> Array:
-    result = np.empty((len(rows), len(panels) * _TILE_COLUMNS), rows.dtype)
+    room = np.empty(len(rows) * columns + _TILE_COLUMNS, rows.dtype)
+    result = room[:-_TILE_COLUMNS].reshape(len(rows), columns)
     _multiply(rows, panels, result)
-    return result if result.shape[1] == columns else result[:, :columns].copy()
+    return result
 
 
 def _quantized(rows: Array, largest: int, kind: type) -> tuple[Array, Array]:
@@ -116,19 +135,25 @@ def _rescaled(sums: Array, row_scales: Array, column_scales: Array, bias: Array)
 
 
 @kernel
-def _pack(columns: Array, panels: Array) -> None:
-    """Pack a matrix from (columns, depth) into (panels, depth, _TILE_COLUMNS)."""
-    for column in range(len(columns)):
-        panel, place = divmod(column, _TILE_COLUMNS)
-        for row in range(columns.shape[1]):
-            panels[panel, row, place] = columns[column, row]
+def _pack(matrix: Array, panels: Array) -> None:
+    """Pack a matrix from (depth, columns) into (panels, depth, _TILE_COLUMNS)."""
+    depth, columns = matrix.shape
+    for panel in range(len(panels)):
+        first = panel * _TILE_COLUMNS
+        for row in range(depth):
+            for place in range(min(_TILE_COLUMNS, columns - first)):
+                panels[panel, row, place] = matrix[row, first + place]
 
 
 @kernel
 def _multiply(rows: Array, panels: Array, result: Array) -> None:
-    """(rows, depth) times (panels, depth, _TILE_COLUMNS), into (rows, panels * _TILE_COLUMNS)."""
+    """(rows, depth) times (panels, depth, _TILE_COLUMNS), into (rows, columns), after which is room for a tile's row.
+
+    The last panel may run over into the next row, so it comes first, and the others then put that right.
+    """
     for block in range(0, len(rows), _BLOCK_ROWS):
-        for panel in range(len(panels)):
+        for turn in range(len(panels)):
+            panel = turn - 1 if turn else len(panels) - 1
             for first in range(block, min(block + _BLOCK_ROWS, len(rows)), _TILE_ROWS):
                 _fill_tile(rows, panels, result, first, panel)
 
@@ -169,7 +194,9 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     with cgutils.for_range(builder, depth) as loop:
         line = builder.add(builder.mul(panel, depth), loop.index)
         place = builder.bitcast(cell(panels, line, columns, count.type(0)), line_type.as_pointer())
-        weights = builder.load(place, align=4)
+        weights = builder.load(place, align=2)
+        if signature.args[1].dtype == types.uint16:
+            weights = _widened(builder, weights, vector)
         for column in range(0, _TILE_COLUMNS, line_columns):
             _prefetch(builder, cell(panels, builder.add(line, depth), columns, count.type(column)))
         for row, total in zip(tile_rows, sums, strict=True):
@@ -178,6 +205,11 @@ def _tile_code(context: Any, builder: Any, signature: Any, arguments: Any) -> No
     for row, total in zip(tile_rows, sums, strict=True):
         place = builder.bitcast(cell(result, row, width, builder.mul(panel, columns)), vector.as_pointer())
         builder.store(builder.load(total), place, align=4)
+
+
+def _widened(builder: Any, bits: Any, vector: Any) -> Any:
+    halves = builder.bitcast(bits, ir.VectorType(ir.HalfType(), _TILE_COLUMNS))
+    return builder.fpext(halves, vector)
 
 
 def _add_product(builder: Any, total: Any, factors: Any, weights: Any) -> Any:

@@ -41,17 +41,18 @@ class Mixtures:
     @cached_property
     def coefficients(self) -> Array:
         """(Gaussians, mixtures, 2 * features + 1): a weighted log density is their product with `expand(frame)`."""
-        count, gaussians, features = self.means.shape
-        coefficients = np.empty((gaussians, count, 2 * features + 1), np.float32)
-        log_weights = np.where(self.weights > 0, np.log(np.maximum(self.weights, 1e-30)), -1e10)
-        for gaussian, own in enumerate(coefficients):
+        precisions = 1 / self.variances
+        joined = np.concatenate([self.means * precisions, -0.5 * precisions, self._constants[..., None]], axis=2)
+        return np.ascontiguousarray(joined.transpose(1, 0, 2), np.float32)
+
+    @cached_property
+    def _constants(self) -> Array:
+        """(mixtures, Gaussians): the weighted log density at the origin."""
+        constants = np.where(self.weights > 0, np.log(np.maximum(self.weights, 1e-30)), -1e10).astype(np.float32)
+        for gaussian in range(constants.shape[1]):  # one at a time, to save memory
             means, variances = self.means[:, gaussian], self.variances[:, gaussian]
-            precisions = 1 / variances
-            own[:, :features] = means * precisions
-            own[:, features:-1] = -0.5 * precisions
-            own[:, -1] = -0.5 * (means**2 * precisions + np.log(2 * np.pi * variances)).sum(axis=1)
-            own[:, -1] += log_weights[:, gaussian]
-        return coefficients
+            constants[:, gaussian] -= 0.5 * (means**2 * (1 / variances) + np.log(2 * np.pi * variances)).sum(axis=1)
+        return constants
 
     def log_likelihoods(self, features: Array, mixtures: Array | None = None) -> Array:
         """(frames, mixtures) for all of them, or for those asked for."""
@@ -73,10 +74,16 @@ class Mixtures:
         key = None if mixtures is None else np.asarray(mixtures, np.int64).tobytes()
         matrix = self._matrices.get(key)
         if matrix is None:
-            chosen = self.coefficients if mixtures is None else self.coefficients.take(mixtures, axis=1)
             if len(self._matrices) >= _KEPT_MATRICES:
                 self._matrices.clear()
-            matrix = self._matrices[key] = PackedMatrix(chosen.reshape(-1, chosen.shape[2]).T)
+            matrix = self._matrices[key] = self._packed(np.arange(len(self)) if mixtures is None else mixtures)
+        return matrix
+
+    def _packed(self, mixtures: Array) -> PackedMatrix:
+        _, gaussians, features = self.means.shape
+        matrix = PackedMatrix(2 * features + 1, gaussians * len(mixtures))
+        means, variances = (np.ascontiguousarray(array, np.float32) for array in (self.means, self.variances))
+        _pack_coefficients(means, variances, self._constants, np.asarray(mixtures, np.int64), matrix.panels)
         return matrix
 
     @cached_property
@@ -86,6 +93,24 @@ class Mixtures:
 
 def expand(features: Array) -> Array:
     return np.hstack([features, features**2, np.ones((len(features), 1), np.float32)])
+
+
+@kernel
+def _pack_coefficients(means: Array, variances: Array, constants: Array, mixtures: Array, panels: Array) -> None:
+    """Fill a packed matrix with the `coefficients` of those mixtures, a column for each Gaussian."""
+    _, gaussians, features = means.shape
+    width = panels.shape[2]
+    precisions = np.empty(features, np.float32)
+    for gaussian in range(gaussians):
+        for index, mixture in enumerate(mixtures):
+            panel, place = divmod(gaussian * len(mixtures) + index, width)
+            mean, variance, column = means[mixture, gaussian], variances[mixture, gaussian], panels[panel, :, place]
+            for i in range(features):
+                precisions[i] = np.float32(1) / variance[i]
+            for i in range(features):
+                column[i] = mean[i] * precisions[i]
+                column[features + i] = np.float32(-0.5) * precisions[i]
+            column[2 * features] = constants[mixture, gaussian]
 
 
 @kernel

@@ -1,5 +1,7 @@
 """The check of one loaded array."""
 
+import numpy as np
+
 from asr.arrays import Array
 
 _LARGEST = 1e6
@@ -12,6 +14,12 @@ def check_array(
     fits = (size > 0 if wanted is None else size == wanted for size, wanted in zip(array.shape, shape, strict=True))
     if array.ndim != len(shape) or not all(fits):
         raise ValueError(f"the shape of the {name}, {array.shape}, does not fit the rest")
-    if array.size and not low <= array.min() <= array.max() <= high:
+    if array.size and not _is_within(array, low, high):
         raise ValueError(f"values out of range in the {name}")
     return array.shape
+
+
+def _is_within(array: Array, low: float, high: float) -> bool:
+    if array.dtype == np.float16 and (low, high) == (-_LARGEST, _LARGEST):
+        return bool(np.isfinite(array).all())  # NumPy compares halves slowly, and none is that large
+    return bool(low <= float(array.min()) <= float(array.max()) <= high)

@@ -85,7 +85,7 @@ def save_model(model: Model, folder: Path, overwrite: bool = False, notes: str |
         for engine, calibration in model.calibrations.items():
             calibration_path(scratch, engine).write_text(calibration_text(calibration), encoding="utf-8")
         if model.dictionary is not None:
-            (scratch / _LEXICON).write_text(model.dictionary.text, encoding="utf-8")
+            (scratch / _LEXICON).write_text(model.dictionary.text(), encoding="utf-8")
         if model.rivals:
             (scratch / _RIVALS).write_text("".join(word + "\n" for word in model.rivals), encoding="utf-8")
         if notes:
@@ -141,7 +141,7 @@ def as_stored(acoustics: Acoustics) -> Acoustics:
     """The acoustics with the networks rounded as on disk, so that a calibration is fitted to what users run."""
 
     def rounded(array: Array) -> Array:
-        return array.astype(_stored_type("network.")).astype(np.float32)
+        return array.astype(_stored_type("network."))
 
     network, head = acoustics.network, acoustics.head
     head = head and replace(head, network=head.network.mapped(rounded))
@@ -216,14 +216,15 @@ def _read_array(description: Description, folder: Path, name: str) -> Array:
         whole = False
     if not whole:
         raise ValueError(f"{name}.npy is missing, cut off or changed")
-    return np.array(array, np.float32 if array.dtype.kind == "f" else None, order="C")
+    return np.array(array, order="C")
 
 
 def _read_templates(description: Description, folder: Path, acoustics: Acoustics) -> dict[str, Array]:
     """The enrolled words' templates. They are the network's view of the words, so they mean nothing without it."""
     if not (description.templates and acoustics.network):
         return {}
-    steps, lengths = _read_array(description, folder, _TEMPLATES), list(description.templates.values())
+    steps = _read_array(description, folder, _TEMPLATES).astype(np.float32)
+    lengths = list(description.templates.values())
     if steps.shape != (sum(lengths), acoustics.network.width):
         raise ValueError("the templates do not match their words")
     return dict(zip(description.templates, np.split(steps, np.cumsum(lengths)[:-1]), strict=True))

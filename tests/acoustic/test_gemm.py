@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from asr.acoustic.gemm import PackedMatrix, QuantizedLinear
 
 
-@given(st.integers(0, 60), st.integers(1, 70), st.integers(1, 40))
-def test_a_product_with_a_packed_matrix_is_numpys(rows, depth, columns):
+@given(st.integers(0, 160), st.integers(1, 70), st.integers(1, 80), st.sampled_from([np.float64, np.float16]))
+def test_a_product_with_a_packed_matrix_is_numpys(rows, depth, columns, kind):
     rng = np.random.default_rng(rows)
-    left, right = rng.normal(size=(depth, rows)).T, rng.normal(size=(depth, columns))
-    np.testing.assert_allclose(left @ PackedMatrix(right), left @ right, atol=1e-4)
+    left, right = rng.normal(size=(depth, rows)).T, rng.normal(size=(depth, columns)).astype(kind)
+    np.testing.assert_allclose(left @ PackedMatrix.of(right), left @ right, atol=1e-4)
 
 
 @given(st.integers(0, 90), st.integers(1, 70), st.integers(1, 40))

@@ -70,7 +70,7 @@ class HeadNetwork(ResidualNetwork):
 
     @cached_property
     def _packed_projection(self) -> PackedMatrix:
-        return PackedMatrix(self.projection)
+        return PackedMatrix.of(self.projection)
 
 
 @dataclass(frozen=True)

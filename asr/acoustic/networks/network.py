@@ -25,7 +25,7 @@ class Network(ABC):
     """A stack of layers over spliced spectra, with two output layers: for senones, and for context-independent states.
 
     An architecture is a frozen dataclass whose fields are its weights. A matrix with one row more than its input has
-    the bias there.
+    the bias there. A stored network's weights are in half precision, which is enough to run it but not to train it.
     """
 
     architecture: ClassVar[str]  # its name in `model.yaml`
@@ -80,11 +80,11 @@ class Network(ABC):
 
     @cached_property
     def packed_senone_head(self) -> PackedMatrix:
-        return PackedMatrix(self.senone_head)
+        return PackedMatrix.of(self.senone_head)
 
     @cached_property
     def packed_state_head(self) -> PackedMatrix:
-        return PackedMatrix(self.state_head)
+        return PackedMatrix.of(self.state_head)
 
     @classmethod
     def file_names(cls) -> dict[str, str]:

@@ -91,8 +91,8 @@ class ResidualNetwork(TrainableNetwork):
         return width
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
-        pointwise_in, pointwise_out = self._packed_layers[index]
-        expanded = _depthwise(rms_norm(hidden), self.depthwise[index])[rows] @ pointwise_in
+        depthwise, pointwise_in, pointwise_out = self._packed_layers[index]
+        expanded = _depthwise(rms_norm(hidden), depthwise)[rows] @ pointwise_in
         result: Array = np.maximum(expanded, 0, out=expanded) @ pointwise_out
         result += hidden[rows]
         return result
@@ -137,8 +137,9 @@ class ResidualNetwork(TrainableNetwork):
         rms_norm_backward(by_normalized, seen.hidden, by_hidden)
 
     @cached_property
-    def _packed_layers(self) -> list[tuple[PackedMatrix, PackedMatrix]]:
-        return list(zip(map(PackedMatrix, self.pointwise_in), map(PackedMatrix, self.pointwise_out), strict=True))
+    def _packed_layers(self) -> list[tuple[Array, PackedMatrix, PackedMatrix]]:
+        pointwise_in, pointwise_out = map(PackedMatrix.of, self.pointwise_in), map(PackedMatrix.of, self.pointwise_out)
+        return list(zip(self.depthwise.astype(np.float32), pointwise_in, pointwise_out, strict=True))
 
 
 def random_matrices(rng: np.random.Generator, *shape: int) -> Array:

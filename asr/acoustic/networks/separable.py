@@ -82,7 +82,7 @@ class SeparableNetwork(ResidualNetwork):
 
     @cached_property
     def _packed_input(self) -> tuple[PackedMatrix, PackedMatrix]:
-        return PackedMatrix(self.convolution), PackedMatrix(self.projection)
+        return PackedMatrix.of(self.convolution), PackedMatrix.of(self.projection)
 
 
 def _patches(inputs: Array) -> Array:

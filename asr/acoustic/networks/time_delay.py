@@ -35,7 +35,7 @@ class TimeDelayNetwork(Network):
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         spliced = _with_neighbours(rms_norm(hidden))[rows]
-        return np.asarray(hidden[rows] + np.maximum(spliced @ self.blocks[index], 0))
+        return np.asarray(hidden[rows] + np.maximum(spliced @ self._blocks[index], 0))
 
     def check_layers(self, bands: int) -> int:
         _, width = check_array("network input", self.projection, SPLICED_FRAMES * bands + 1, None)
@@ -44,7 +44,11 @@ class TimeDelayNetwork(Network):
 
     @cached_property
     def _projection(self) -> PackedMatrix:
-        return PackedMatrix(self.projection)
+        return PackedMatrix.of(self.projection)
+
+    @cached_property
+    def _blocks(self) -> list[PackedMatrix]:
+        return list(map(PackedMatrix.of, self.blocks))
 
 
 def _with_neighbours(steps: Array) -> Array:

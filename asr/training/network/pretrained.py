@@ -1,5 +1,7 @@
 """The bundled network, as a pretrained model from which a user's network may start."""
 
+import numpy as np
+
 from asr import resources
 from asr.acoustic.networks.network import TrainableNetwork
 from asr.acoustic.storage import StoredModel
@@ -15,4 +17,4 @@ def pretrained_network(features: FeatureConfig) -> TrainableNetwork:
             f"network.start: bundled needs features of {own.bands} bands at {own.sample_rate} Hz, no pitch"
         )
     assert isinstance(acoustics.network, TrainableNetwork)
-    return acoustics.network
+    return acoustics.network.mapped(lambda weights: weights.astype(np.float32))

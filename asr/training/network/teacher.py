@@ -45,13 +45,13 @@ class Teacher:
 
     def lesson(self, shard: Shard) -> Lesson:
         senones, states, steps, aligned, first = [], [], [], [], 0
+        network = self.head.network
         for clip in shard.load():
             assert clip.labels is not None
-            embedding = self.head.embed(
-                self.front_end, self.front_end.spectra(unpack(clip.frames, self.front_end.config))
-            )
-            senones.append(_largest(self._occupancy(embedding @ self.head.network.senone_head, len(clip.frames))))
-            states.append(_largest(softmax(embedding @ self.head.network.state_head)))
+            spectra = self.front_end.spectra(unpack(clip.frames, self.front_end.config))
+            embedding = self.head.embed(self.front_end, spectra)
+            senones.append(_largest(self._occupancy(embedding @ network.packed_senone_head, len(clip.frames))))
+            states.append(_largest(softmax(embedding @ network.packed_state_head)))
             steps.append(first + np.arange(len(clip.frames), dtype=np.int32) // _STRIDE)
             aligned.append(self.hmms.senones(clip.labels))
             first += len(embedding)
