@@ -5,8 +5,13 @@ would lose an entry whose first sounds are said badly.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from asr.acoustic.phones import SILENCE, PhoneSet
 from asr.arrays import Array
@@ -17,6 +22,7 @@ from asr.search.phone_graph import numbered_phones
 
 _PLAIN_SILENCE = 0.99
 _SPARE_STEPS = 2
+_LANES = 16  # times that are handled at once
 
 
 class FastMatch:
@@ -29,10 +35,11 @@ class FastMatch:
 
     def entry_scores(self, scores: Array) -> Array:
         """Each entry's best path through (steps, phones) scores, in the list's order."""
-        sums = np.zeros((scores.shape[1], len(scores) + 1), np.float32)
-        np.cumsum(scores.T, axis=1, out=sums[:, 1:])
+        steps = len(scores)
+        sums = np.zeros((scores.shape[1], _LANES * (steps // _LANES + 1)), np.float32)
+        np.cumsum(scores.T, axis=1, out=sums[:, 1 : steps + 1])
         words, (arcs, depths) = self._words, self._walk
-        return _best_paths(sums, arcs, depths, words.target, words.word, *self._spelling)[self._ends]
+        return _best_paths(sums, steps, arcs, depths, words.target, words.word, *self._spelling)[self._ends]
 
     def shortlist(self, posteriors: Array, scores: Array, count: int, beam: float) -> WordGraph | None:
         """The best entries in the list's order, each with the prior that it has in the whole list.
@@ -73,6 +80,7 @@ def _depth_first(source: Array, target: Array) -> tuple[Array, Array]:
 @kernel
 def _best_paths(
     sums: Array,
+    steps: int,
     arcs: Array,
     depths: Array,
     target: Array,
@@ -84,32 +92,65 @@ def _best_paths(
     """The best score with which each node is reached at the last step, with optional silence around every word.
 
     The search goes phone by phone, not step by step: a row holds the best score of being done at each time.
+    `sums` is (phones, times): the running sums of the scores, padded to whole vectors.
     """
     times, deepest = sums.shape[1], 0
     for depth in depths:
         deepest = max(deepest, depth)
-    done, row = np.empty((deepest + 2, times), np.float32), np.empty(times, np.float32)
+    rows = np.empty((deepest + 3, times), np.float32)  # one for each depth, and the last for the word under way
+    word_row = deepest + 2
     totals = np.full(len(arcs) + 1, -np.inf, np.float32)
     for time in range(times):
-        done[0, time] = sums[SILENCE, time]
+        rows[0, time] = sums[SILENCE, time]
     for i in range(len(arcs)):
-        before, after, said = done[depths[i]], done[depths[i] + 1], word[arcs[i]]
-        after[:] = -np.inf
+        before, after, said = depths[i], depths[i] + 1, word[arcs[i]]
         for variant in range(first_variant[said], first_variant[said + 1]):
-            for time in range(times):
-                row[time] = before[time]
+            is_first = variant == first_variant[said]
+            source, own = before, after if is_first else word_row
             for sound in range(first_sound[variant], first_sound[variant + 1]):
-                # With running sums, all that one time hands to the next is a maximum, so the loop hardly waits.
-                phone, best = sounds[sound], np.float32(-np.inf)
+                _add_phone(rows, source, own, sums, sounds[sound], False)
+                source = own
+            if not is_first:
                 for time in range(times):
-                    entering, row[time] = row[time] - sums[phone, time], best + sums[phone, time]
-                    best = entering if entering > best else best
-            for time in range(times):
-                after[time] = row[time] if row[time] > after[time] else after[time]
-        best = np.float32(-np.inf)
-        for time in range(times):
-            entering = after[time] - sums[SILENCE, time]
-            best = entering if entering > best else best
-            after[time] = best + sums[SILENCE, time]
-        totals[target[arcs[i]]] = after[-1]
+                    rows[after, time] = max(rows[after, time], rows[own, time])
+        _add_phone(rows, after, after, sums, SILENCE, True)
+        totals[target[arcs[i]]] = rows[after, steps]
     return totals
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_phone(typing_context: Any, rows: Any, source: Any, target: Any, sums: Any, phone: Any, optional: Any) -> Any:
+    """rows[target, t] = sums[phone, t] + the best of rows[source, u] - sums[phone, u] for u < t, or u <= t if optional.
+
+    Written with LLVM's vectors, since the compiler does not vectorize a running maximum.
+    """
+    return types.void(rows, types.intp, types.intp, sums, types.intp, types.boolean), _phone_code
+
+
+def _phone_code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    rows, source, target, sums, phone, is_optional = arguments
+    rows, sums = (context.make_array(signature.args[0])(context, builder, array) for array in (rows, sums))
+    times = builder.extract_value(rows.shape, 1)
+    vector, order = ir.VectorType(ir.FloatType(), _LANES), ir.VectorType(ir.IntType(32), _LANES)
+    nothing = vector([-np.inf] * _LANES)
+
+    def place(array: Any, row: Any, time: Any) -> Any:
+        cell = builder.gep(array.data, [builder.add(builder.mul(row, times), time)])
+        return builder.bitcast(cell, vector.as_pointer())
+
+    def larger(one: Any, other: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", one, other), one, other)
+
+    def delayed(values: Any, lanes: int, filling: Any) -> Any:
+        return builder.shuffle_vector(filling, values, order(list(range(_LANES - lanes, 2 * _LANES - lanes))))
+
+    best_so_far = cgutils.alloca_once_value(builder, nothing)
+    with cgutils.for_range_slice(builder, times.type(0), times, times.type(_LANES)) as (time, _):
+        running, earlier = builder.load(place(sums, phone, time), align=4), builder.load(best_so_far)
+        best = builder.fsub(builder.load(place(rows, source, time), align=4), running)
+        for doubling in range(_LANES.bit_length() - 1):
+            best = larger(best, delayed(best, 2**doubling, nothing))
+        best = larger(best, earlier)
+        builder.store(builder.shuffle_vector(best, best, order([_LANES - 1] * _LANES)), best_so_far)
+        entering = builder.select(is_optional, best, delayed(best, 1, earlier))
+        builder.store(builder.fadd(entering, running), place(rows, target, time), align=4)
