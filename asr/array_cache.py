@@ -13,6 +13,7 @@ from asr.atomic import replacing
 from asr.errors import SaysoError
 
 Arrays = dict[str, Array]
+_BLOCK_BYTES = 1 << 16
 
 
 def cached_arrays(name: str, sources: Iterable[Path], make: Callable[[], Arrays], settings: object = None) -> Arrays:
@@ -22,7 +23,9 @@ def cached_arrays(name: str, sources: Iterable[Path], make: Callable[[], Arrays]
     """
     version = zlib.crc32(repr(settings).encode())
     for source in sources:
-        version = zlib.crc32(source.read_bytes(), version)
+        with source.open("rb") as file:
+            while block := file.read(_BLOCK_BYTES):
+                version = zlib.crc32(block, version)
     path = user_cache_path("sayso") / f"{name}-{version:08x}.npz"
     # A broken archive raises almost anything.
     with contextlib.suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:

@@ -1,11 +1,10 @@
 """The fusion of measures and confidence features into one probability, with a curve for each."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from statistics import median_high
 from typing import Any
 
 import numpy as np
@@ -35,12 +34,18 @@ class Curve:
         if not 0 < len(self.knots) == len(self.log_odds) or list(self.knots) != sorted(set(self.knots)):
             raise ValueError("a curve needs rising knots, and log odds for each")
 
+    @property
+    def middle(self) -> float:
+        """The log odds at its middle knot."""
+        return self.log_odds[len(self.knots) // 2]
+
     def __call__(self, value: float) -> float:
-        after = bisect_right(self.knots, value)
-        if not 0 < after < len(self.knots):
-            return self.log_odds[-1 if after else 0]
-        part = (value - self.knots[after - 1]) / (self.knots[after] - self.knots[after - 1])
-        return self.log_odds[after - 1] + part * (self.log_odds[after] - self.log_odds[after - 1])
+        knots, log_odds = self.knots, self.log_odds
+        after = bisect_right(knots, value)
+        if not 0 < after < len(knots):
+            return log_odds[-1 if after else 0]
+        knot, before = knots[after - 1], log_odds[after - 1]
+        return before + (value - knot) / (knots[after] - knot) * (log_odds[after] - before)
 
 
 @dataclass(frozen=True)
@@ -57,13 +62,13 @@ class Fusion:
         return sum([curve(values[name]) for name, curve in self._telling_curves], self.bias)
 
     @cached_property
-    def _telling_curves(self) -> list[tuple[str, Curve]]:
-        """Fitting leaves many curves at 0."""
-        return [(name, curve) for name, curve in self.curves.items() if any(curve.log_odds)]
+    def _telling_curves(self) -> list[tuple[str, Callable[[float], float]]]:
+        """Fitting leaves many curves at 0. A bound method is called sooner than its object."""
+        return [(name, curve.__call__) for name, curve in self.curves.items() if any(curve.log_odds)]
 
     def centred_terms(self, values: Mapping[str, float]) -> dict[str, float]:
         """Each value's share of the log odds, less the share that it has at its middle knot."""
-        return {name: curve(values[name]) - curve(median_high(curve.knots)) for name, curve in self.curves.items()}
+        return {name: curve(values[name]) - curve.middle for name, curve in self.curves.items()}
 
     def shifted(self, log_odds: float) -> "Fusion":
         """The fusion whose log odds are that much higher."""

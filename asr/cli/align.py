@@ -2,7 +2,6 @@ import os
 import sys
 from dataclasses import replace
 from pathlib import Path
-from statistics import fmean
 from typing import TYPE_CHECKING
 
 import click
@@ -103,6 +102,6 @@ def _aligned(aligner: "ForcedAligner", utterance: "Utterance") -> Result | None:
     except SaysoError as error:
         note(utterance.problem(error))
         return None
-    if fmean(word.confidence for word in result.words) < _DOUBTFUL:
+    if sum(word.confidence for word in result.words) < _DOUBTFUL * len(result.words):
         note(f"warning: {utterance.name}: the audio does not seem to match its transcript")
     return result

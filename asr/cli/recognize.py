@@ -1,5 +1,5 @@
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,7 +48,6 @@ def command(
     from asr.decoding.arrays import array_paths, save_phones
     from asr.decoding.decoder import checked_measures
     from asr.decoding.opening import open_decoder
-    from asr.jobs.executors import map_shared
     from confidence import Options
 
     names = checked_measures(measures)
@@ -62,10 +61,18 @@ def command(
     plugins = click.get_current_context().meta.get(PLUGINS, ())
     task = partial(_line, decoder, plugins, as_json, {"alternatives": nbest, "measures": names, "options": options})
     any_failed = False
-    for text, failed in map_shared(task, list(zip(utterances, paths, strict=True)), jobs):
+    for text, failed in _mapped(task, list(zip(utterances, paths, strict=True)), jobs):
         click.echo(text, err=failed and not as_json)
         any_failed |= failed
     sys.exit(int(any_failed))
+
+
+def _mapped(task: Callable[[Any], tuple[str, bool]], items: list[Any], jobs: int) -> Iterator[tuple[str, bool]]:
+    if jobs == 1:
+        return map(task, items)
+    from asr.jobs.executors import map_shared  # a short run would notice its imports
+
+    return map_shared(task, items, jobs)
 
 
 def _line(

@@ -141,7 +141,7 @@ class RivalSearch:
         rivals = []
         for rival in self._rivals(slot, {hesitation}):
             sounds, log_prior = rival.sounds, rival.log_prior
-            if not space.sounds.isdisjoint(sounds):
+            if not space.sounds.keys().isdisjoint(sounds):
                 log_prior = max(log_prior, -math.log(len(space.sounds)))
             elif hesitation in space.all_filled_pauses and any(map(is_like_a_filled_pause, sounds)):
                 continue

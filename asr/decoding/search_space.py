@@ -1,6 +1,7 @@
 """A list or grammar made ready for one engine, with notices about how its words will be heard."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
 
 import numpy as np
 
@@ -65,9 +66,10 @@ class SearchSpace:
         return (*guesses, *_homophone_notices(self.words, self.variants(self.words)))
 
     @lazy
-    def sounds(self) -> frozenset[str]:
-        """The pronunciations of all its words."""
-        return frozenset(sound for word in self.words.words if word != GARBAGE for sound in self.pronunciations[word])
+    def sounds(self) -> dict[str, None]:
+        """The pronunciations of all its words, as keys. A set would take twice the memory."""
+        spoken = (word for word in self.words.words if word != GARBAGE)
+        return dict.fromkeys(sound for word in spoken for sound in self.pronunciations[word])
 
     @lazy
     def all_filled_pauses(self) -> list[str]:
@@ -131,15 +133,14 @@ def build_search_space(
 
 
 def _homophone_notices(words: WordGraph, said: list[list[str]]) -> Iterator[str]:
-    if not words.entries:
-        return
-    # A list's graph is a tree whose arcs come parents first.
-    sounds = {0: [""]}
-    for source, target, word in zip(words.source.tolist(), words.target.tolist(), words.word.tolist(), strict=True):
-        sounds[target] = [f"{before} {last}" for before in sounds[source] for last in said[word]][:_MOST_COMPARED]
-    owners: dict[str, str] = {}
+    """Only the hash of each sound is kept, since a long list has many."""
+    owners: dict[int, str] = {}
     for node, entry in words.entries.items():
-        for sound in sounds[node]:
-            if (first := owners.setdefault(sound, entry)) is not entry:
+        spoken = []
+        while node:  # in a list's tree, arc `i` leads to node `i + 1`
+            spoken.append(said[words.word[node - 1]])
+            node = words.source[node - 1]
+        for variants in islice(product(*reversed(spoken)), _MOST_COMPARED):
+            if (first := owners.setdefault(hash(" ".join(variants)), entry)) is not entry:
                 yield f"{first!r} and {entry!r} can sound alike; then {first!r} is returned"
                 break

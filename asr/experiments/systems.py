@@ -52,7 +52,7 @@ def cached_model(experiment: Experiment, system: System, utterances: list[Uttera
         _, _, model = train_uncalibrated(*arguments)
         return engine_class(name)(model)
 
-    inputs = code_version("confidence"), system, utterances, stamps, decides, dictionary and dictionary.text
+    inputs = code_version("confidence"), system, utterances, stamps, decides, dictionary and dictionary.text()
     path = work.given(*inputs).path("model")
     if not is_stored(path):
         engine = make()

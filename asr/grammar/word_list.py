@@ -13,6 +13,7 @@ from asr.errors import GrammarError
 from asr.grammar.graph import GARBAGE, GARBAGE_WEIGHT, WordGraph
 from asr.lexicon.context import spoken_tokens
 
+_MORE_THAN_ANY_WORD = 2**30
 _AFTER_A_WORD, _IN_GARBAGE = 1, 2  # the nodes at which a loop may end
 _GARBAGE_BEGINS = -40.0  # any cheaper, and it swallows a digit that was said unclearly
 _ONE_MORE = math.log(0.5)
@@ -20,7 +21,8 @@ _ONE_MORE = math.log(0.5)
 
 def list_graph(entries: Iterable[str]) -> WordGraph:
     """A tree of the entries' words, in which arc `i` leads to node `i + 1`. All entries are equally likely."""
-    children: dict[tuple[int, str], int] = {}
+    numbers: dict[str, int] = {}  # of the words
+    children: dict[int, int] = {}  # by the parent and the word as one number, which takes less memory than a pair
     spellings: dict[int, str] = {}
     for count, entry in enumerate(entries, 1):
         if count > limits.LIST_ENTRIES:
@@ -33,15 +35,26 @@ def list_graph(entries: Iterable[str]) -> WordGraph:
             )
         node = 0
         for word in spoken_tokens(entry):
-            node = children.setdefault((node, word), len(children) + 1)
+            arc = node * _MORE_THAN_ANY_WORD + numbers.setdefault(word, len(numbers))
+            node = children.setdefault(arc, len(children) + 1)
         if node:
             spellings.setdefault(node, entry.strip())
         elif entry.strip():
             raise GrammarError(f"entry {count} of the list, {entry!r}, has nothing to pronounce")
     if not spellings:
         raise GrammarError("the list is empty")
-    arcs = [(source, target, word, 0.0) for (source, word), target in children.items()]
-    return replace(WordGraph.of(arcs, dict.fromkeys(spellings, -math.log(len(spellings)))), entries=spellings)
+    source, word_numbers = np.divmod(np.fromiter(children, np.int64), _MORE_THAN_ANY_WORD)
+    final = np.full(len(children) + 1, -np.inf, np.float32)
+    final[list(spellings)] = -math.log(len(spellings))
+    return WordGraph(
+        words=list(numbers),
+        source=source.astype(np.int32),
+        target=np.arange(1, len(final), dtype=np.int32),
+        word=word_numbers.astype(np.int32),
+        weight=np.zeros(len(children), np.float32),
+        final=final,
+        entries=spellings,
+    )
 
 
 def loop_graph(phrases: Sequence[Sequence[str]], garbage_text: str = "") -> WordGraph:

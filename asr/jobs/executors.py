@@ -51,8 +51,8 @@ def open_mapper(jobs: int, scheduler: str | None = None) -> Iterator[Mapper]:
 def map_shared(task: Callable[[Any], _Result], items: Sequence[Any], jobs: int) -> Iterator[_Result]:
     """A parallel `map` for many small items and a task that holds a model: each worker gets the task once."""
     # The first item loads the compiled code, once for all the workers.
-    yield from map(task, items[:1] if jobs > 1 else items)
-    if jobs > 1 and len(items) > 1:
+    yield from map(task, items[:1])
+    if len(items) > 1:
         size = max(min(_CHUNK, len(items) // (2 * _AHEAD * jobs)), 1)
         chunks = (items[first : first + size] for first in range(1, len(items), size))
         with _open_pool(jobs, task) as mapper:

@@ -121,7 +121,7 @@ def in_phone_set(dictionary: Dictionary, phones: Collection[str]) -> Dictionary:
         return phone if phone in phones else names.get(phone.lower()) or names.get(phone.lower().rstrip("012"), phone)
 
     respelt = Dictionary.of((word, " ".join(map(respell, said.split()))) for word, said in dictionary)
-    return replace(dictionary, text=respelt.text)
+    return replace(dictionary, lines=respelt.lines)
 
 
 def unpronounceable(words: Collection[str], cause: str = "no pronunciation for") -> GrammarError:

@@ -1,6 +1,7 @@
 """A word graph spelt out in phones, with the words that leave each node merged into a prefix tree."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,8 @@ def hesitation_arc(graph: WordGraph) -> int:
 def numbered_phones(pronunciations: Sequence[list[str]], phones: PhoneSet) -> tuple[Array, Array, Array]:
     """Each word's first variant, each variant's first sound, and the sounds."""
     variants = [variant for word in pronunciations for variant in word]
-    sounds = np.fromiter(map(phones.numbers.__getitem__, " ".join(variants).split()), np.int32)
+    names = chain.from_iterable(map(str.split, variants))
+    sounds = np.fromiter(map(phones.numbers.__getitem__, names), np.int32)
     first_variant = offsets([len(word) for word in pronunciations])
     return first_variant, offsets([variant.count(" ") + 1 for variant in variants]), sounds
 

@@ -4,9 +4,9 @@ As in the fast match of long lists, a phone is one state, at the engine's frame 
 and a branch is left as soon as none of its words can get onto the shortlist.
 """
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -44,14 +44,15 @@ class RivalTree:
         """`arrays` are those of `rival_arrays`."""
         self.first_phone = arrays["first_phone"]
         self.phones = arrays["phones"]
-        self._words = arrays["words"].tobytes().decode().split("\n")
+        self._letters = arrays["letters"].tobytes().decode()  # of all words, in their alphabetical order
+        self._first_letter = array("i", arrays["first_letter"].tobytes())
         self._first_variant = arrays["first_variant"]
         self._variant_items = arrays["variant_items"]
         self._item_words = arrays["item_words"]
         self._log_priors = arrays["log_priors"]
         self._nodes = arrays["nodes"].view(_NODE)  # a file forgets that it is aligned
         self._phone_names = phones.names
-        self._rival = lru_cache(_KEPT_RIVALS)(self._make_rival)
+        self._rivals: dict[int, Rival] = {}  # those that were asked for lately
 
     def shortlist(self, scores: Array, before: Array, after: Array, floor: float, count: int) -> list[Rival]:
         """Up to `count` items with the best score and log prior together, of those above `floor`.
@@ -64,14 +65,25 @@ class RivalTree:
 
     def named(self, word: str) -> list[Rival]:
         """The items of that word, if it has any."""
-        number = bisect_left(self._words, word)
-        return list(map(self._rival, self._items_of(number))) if self._words[number : number + 1] == [word] else []
+        count = len(self._first_letter) - 1
+        number = bisect_left(range(count), word, key=self._word)
+        return list(map(self._rival, self._items_of(number))) if number < count and self._word(number) == word else []
+
+    def _word(self, number: int) -> str:
+        return self._letters[self._first_letter[number] : self._first_letter[number + 1]]
+
+    def _rival(self, item: int) -> Rival:
+        if not (rival := self._rivals.get(item)):
+            if len(self._rivals) >= _KEPT_RIVALS:
+                self._rivals.clear()
+            rival = self._rivals[item] = self._make_rival(item)
+        return rival
 
     def _make_rival(self, item: int) -> Rival:
         word = self._item_words[item]
         sounds = tuple(map(self._sound_of, self._items_of(word)))
         phone_count = int(self.first_phone[item + 1] - self.first_phone[item])
-        return Rival(item, self._words[word], float(self._log_priors[item]), phone_count, sounds)
+        return Rival(item, self._word(word), float(self._log_priors[item]), phone_count, sounds)
 
     def _items_of(self, word: int) -> list[int]:
         return list(self._variant_items[self._first_variant[word] : self._first_variant[word + 1]].tolist())
@@ -92,13 +104,14 @@ def rival_arrays(sounds: Mapping[str, list[str]], phones: PhoneSet) -> dict[str,
     log_priors = np.log(shares / shares.sum()).astype(np.float32)[[rank for _, rank, _ in items]]
     _, first_phone, item_phones = numbered_phones([[sound for sound, _, _ in items]], phones)
     return {
-        "words": np.frombuffer("\n".join(words).encode(), np.uint8),
-        "first_variant": offsets([len(sounds[word]) for word in words]),
+        "letters": np.frombuffer("".join(words).encode(), np.uint8),
+        "first_letter": offsets(list(map(len, words))).astype(np.intc),
+        "first_variant": offsets([len(sounds[word]) for word in words]).astype(np.int32),
         "variant_items": np.argsort(order).astype(np.int32),
         "item_words": np.array([number for _, _, number in items], np.int32),
         "log_priors": log_priors,
         "first_phone": first_phone,
-        "phones": item_phones,
+        "phones": item_phones.astype(np.int16),
         "nodes": _breadth_first(_prefix_tree(first_phone, item_phones, log_priors)),
     }
 

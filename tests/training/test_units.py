@@ -11,7 +11,7 @@ from asr.training.data.units import choose_units
         (["yes", "zoom in"] * 3, None, "words"),
         (["the cat sat", "on a mat"], None, "english"),
         (["kissa istui", "matolla eilen"], None, "letters"),
-        (["yes"] * 3, Dictionary("yes j e s\n"), "lexicon"),
+        (["yes"] * 3, Dictionary.of([("yes", "j e s")]), "lexicon"),
     ],
 )
 def test_units_are_chosen_from_the_corpus(texts, dictionary, units):

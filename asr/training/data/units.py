@@ -52,7 +52,8 @@ def choose_units(utterances: Sequence[Utterance], dictionary: Dictionary | None)
     words = Counter(word for text, count in texts.items() for word in text * count)
     if len(words) <= _MOST_WHOLE_WORDS and texts.total() >= 2 * len(texts) and words.total() <= 2.5 * texts.total():
         return "words"
-    known = sum(count for word, count in words.items() if english_dictionary().lookup(word))
+    english = english_dictionary()
+    known = sum(count for word, count in words.items() if english.lookup(word))
     return "english" if known >= _ENGLISH_SHARE * words.total() else "letters"
 
 
