@@ -7,6 +7,7 @@ any state. The *loop* is a free loop of phones.
 import math
 import operator
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 
 import numpy as np
 
@@ -351,7 +352,7 @@ def _running_sums(evidence: Evidence, values: FrameValues) -> list[float]:
 
     Item `t` is the sum over the frames before `t`. A span has so few phones that lists are quicker than arrays.
     """
-    return evidence.shared(values, lambda: [0.0, *values(evidence).cumsum(dtype=float).tolist()])
+    return evidence.shared(values, lambda: list(accumulate(values(evidence).tolist(), initial=0.0)))
 
 
 def _phone_means(evidence: Evidence, values: FrameValues, span: Span) -> list[float]:

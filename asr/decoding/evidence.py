@@ -40,7 +40,7 @@ def gather_evidence(hypothesis: Hypothesis, rivals: RivalSearch) -> Evidence:
 
     def unless_hesitating(values: Array) -> Array:
         """A hesitation's frames speak neither for the words nor against them."""
-        return np.where(alignment.is_hesitation, np.float32(0), values)
+        return np.where(alignment.is_hesitation, np.float32(0), values) if alignment.hesitates else values
 
     return TrustedEvidence(
         alignment.phones,

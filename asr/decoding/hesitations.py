@@ -43,7 +43,7 @@ def is_believable(scores: Scores, space: SearchSpace, candidate: Candidate) -> b
     Else the "un" of "unlock" would pass for "um", and so would a second command.
     """
     alignment = candidate.alignment
-    if not alignment.is_hesitation.any():
+    if not alignment.hesitates:
         return True
     frames = np.flatnonzero(alignment.is_hesitation)
     word_starts = np.append(alignment.phones[:, START], len(alignment.labels) + _FEWEST_FRAMES)

@@ -47,7 +47,8 @@ def loud_noise(scores: Scores) -> slice | None:
     The front end has taken its level for that of the speech, so a quieter word can be heard only once it is muted.
     """
     sound, first = loudest_sound(scores.frames.energy), scores.frames.first
-    if _is_speech(scores)[sound.core].mean() >= _SPOKEN_SHARE:
+    is_spoken = _is_speech(scores)[sound.core]
+    if np.count_nonzero(is_spoken) / len(is_spoken) >= _SPOKEN_SHARE:
         return None
     return slice(max(first + sound.whole.start, 0), max(first + sound.whole.stop, 0))
 

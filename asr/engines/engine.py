@@ -182,7 +182,7 @@ class Scores(ABC):
         return free_loop(self.state_scores, acoustics.phones, acoustics.monophones.transitions, acoustics.loop_bigram)
 
     def per_frame(self, by_step: Array) -> Array:
-        return np.repeat(by_step, self.engine.stride, axis=0)[: len(self.frames)]
+        return by_step.repeat(self.engine.stride, axis=0)[: len(self.frames)]
 
 
 class StreamScorer:

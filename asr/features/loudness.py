@@ -130,16 +130,37 @@ def sounding_span(energy: Array) -> range | None:
     """
     if len(energy) < _FEWEST_FRAMES:
         return None
-    levels = _smoothed_levels(energy)
-    loudest, quietest = levels.max(), levels.min()
-    raised = decibels(_declicked(energy)) > max(loudest - _AUDIBLE_DB, quietest + _RISE_DB)
-    if loudest < quietest + _RISE_DB or np.count_nonzero(raised) < _FEWEST_FRAMES:
-        return None
-    sounding = np.flatnonzero(levels >= max(loudest - _AUDIBLE_DB, quietest + _RISE_DB))
-    speech = np.flatnonzero(levels >= loudest - min(_SPEECH_DB, (loudest - quietest) / 2))
-    start = min(max(sounding[0] - _MARGIN_FRAMES, 0), speech[0] - _LEAST_MARGIN_FRAMES)
-    last = max(min(sounding[-1] + _MARGIN_FRAMES, len(energy) - 1), speech[-1] + _LEAST_MARGIN_FRAMES)
-    return range(start, last + 1)
+    return range(*_sounding_edges(_smoothed_levels(energy), decibels(_declicked(energy)))) or None
+
+
+@kernel
+def _sounding_edges(smoothed: Array, unsmoothed: Array) -> tuple[int, int]:
+    loudest = quietest = smoothed[0]
+    for level in smoothed:
+        loudest, quietest = max(loudest, level), min(quietest, level)
+    audible = max(loudest - np.float32(_AUDIBLE_DB), quietest + np.float32(_RISE_DB))
+    raised = 0
+    for level in unsmoothed:
+        raised += level > audible
+    if loudest < audible or raised < _FEWEST_FRAMES:
+        return 0, 0
+    first_sound, last_sound = _first_and_last(smoothed, audible)
+    speech_db = min(np.float32(_SPEECH_DB), (loudest - quietest) / np.float32(2))
+    first_speech, last_speech = _first_and_last(smoothed, loudest - speech_db)
+    start = min(max(first_sound - _MARGIN_FRAMES, 0), first_speech - _LEAST_MARGIN_FRAMES)
+    last = max(min(last_sound + _MARGIN_FRAMES, len(smoothed) - 1), last_speech + _LEAST_MARGIN_FRAMES)
+    return start, last + 1
+
+
+@kernel
+def _first_and_last(levels: Array, least: float) -> tuple[int, int]:
+    """Of the frames that are that loud."""
+    first, last = 0, len(levels) - 1
+    while first < last and levels[first] < least:
+        first += 1
+    while last > first and levels[last] < least:
+        last -= 1
+    return first, last
 
 
 def padded_span(mel: Array, energy: Array, span: range, bands: int) -> Array:
@@ -147,7 +168,7 @@ def padded_span(mel: Array, energy: Array, span: range, bands: int) -> Array:
 
     The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty.
     """
-    frames = mel.take(span, axis=0, mode="clip")
+    frames = mel.take(np.arange(span.start, span.stop), axis=0, mode="clip")
     gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
     quiet = gain * mel[:, :bands].mean(axis=0)
     frames[: max(-span.start, 0), :bands] = quiet

@@ -33,18 +33,22 @@ class Alignment:
         """(frames,)"""
         return np.asarray((self.labels[:, WORD] == NO_WORD) & (self.labels[:, PHONE] != SILENCE))
 
+    @lazy
+    def hesitates(self) -> bool:
+        return bool(np.count_nonzero(self.is_hesitation))
+
 
 def read_path(graph: StateGraph, path: Array) -> Alignment:
     """The alignment of a path, which must stop at the end of a phone."""
-    arcs, segments, steps = _find_segments(graph.states, path, hesitation_arc(graph.words))
-    speech = segments.compress(segments[:, SEGMENT_WORD] != NO_WORD, axis=0)
-    return Alignment(arcs.tolist(), speech, _label_frames(segments, steps), graph.senones[graph.states[path, COLUMN]])
+    arcs, speech, labels, senones = _read_path(graph.states, graph.senones, path, hesitation_arc(graph.words))
+    return Alignment(arcs.tolist(), speech, labels, senones)
 
 
 def word_spans(labels: Array) -> tuple[Array, Array]:
     """Each word's first frame, and the frame after its last."""
-    frames = np.flatnonzero(labels[:, WORD] != NO_WORD)
-    firsts = np.searchsorted(labels[frames, WORD], np.arange(labels[:, WORD].max() + 2))
+    (frames,) = (labels[:, WORD] != NO_WORD).nonzero()
+    words = labels[frames, WORD]
+    firsts = words.searchsorted(np.arange(words[-1] + 2 if len(words) else 1))
     return frames[firsts[:-1]], frames[firsts[1:] - 1] + 1
 
 
@@ -68,6 +72,23 @@ def ended_arcs(graph: StateGraph, path: Array) -> list[int]:
     """The arcs of the words that a path has finished, wherever it stops."""
     arcs, _, _ = _find_segments(graph.states, path, hesitation_arc(graph.words))
     return list(arcs.tolist())
+
+
+@kernel
+def _read_path(states: Array, senones: Array, path: Array, hesitation: int) -> tuple[Array, Array, Array, Array]:
+    """The fields of an `Alignment`."""
+    arcs, segments, steps = _find_segments(states, path, hesitation)
+    labels = _label_frames(segments, steps)
+    spoken = 0
+    for segment in segments:
+        if segment[SEGMENT_WORD] != NO_WORD:
+            for column in range(len(segment)):
+                segments[spoken, column] = segment[column]
+            spoken += 1
+    aligned = np.empty(len(path), senones.dtype)
+    for frame, state in enumerate(path):
+        aligned[frame] = senones[states[state, COLUMN]]
+    return arcs, segments[:spoken], labels, aligned
 
 
 @kernel

@@ -56,8 +56,8 @@ class FastMatch:
 
 def _near_speech(posteriors: Array) -> Array:
     """Whether each step is near speech. Plain silence tells no entry from another, and would cost as much as speech."""
-    may_speak = np.pad(posteriors[:, SILENCE] < _PLAIN_SILENCE, _SPARE_STEPS)
-    is_near = np.convolve(may_speak, np.ones(2 * _SPARE_STEPS + 1), "valid") > 0
+    may_speak = posteriors[:, SILENCE] < _PLAIN_SILENCE
+    is_near = np.convolve(may_speak, np.ones(2 * _SPARE_STEPS + 1))[_SPARE_STEPS:-_SPARE_STEPS] > 0
     return is_near if is_near.any() else ~is_near
 
 

@@ -30,6 +30,16 @@ _TOKEN = np.dtype(
     ],
     align=True,
 )
+# A token that may end the utterance.
+_END = np.dtype(
+    [
+        ("loss", np.float64),  # the path's score, negated
+        ("node", np.int32),  # of the word graph
+        ("history", np.int64),
+        ("state", np.int32),
+        ("parent", np.int32),
+    ]
+)
 _STEP = np.dtype([("state", np.int32), ("parent", np.int32)])
 
 
@@ -89,14 +99,12 @@ class Search:
     def paths(self, count: int) -> list[Path]:
         """Up to `count` complete paths with different histories, the best first."""
         graph, paths = self.graph, dict[int, Path]()
-        tokens = self._tokens[graph.final_node[self._tokens["state"]] >= 0]
-        nodes = graph.final_node[tokens["state"]]
-        leaving = graph.transitions[graph.states[tokens["state"], COLUMN], LEAVE]
-        totals = tokens["score"] + graph.words.final[nodes] + leaving
-        for index in np.lexsort((nodes, -totals)):
-            history = self._effects.closed(int(tokens["history"][index]), int(nodes[index]))
+        ends = _ends(self._tokens, graph.states, graph.transitions, graph.final_node, graph.words.final)
+        for index in np.lexsort((ends["node"], ends["loss"])):
+            loss, node, history, state, parent = ends.item(index)
+            history = self._effects.closed(history, node)
             if history not in paths:
-                paths[history] = self._path(tokens[index], totals[index])
+                paths[history] = self._path(-loss, state, parent)
                 if len(paths) == count:
                     break
         return list(paths.values())
@@ -104,10 +112,10 @@ class Search:
     def leading_path(self) -> Path:
         """The best path so far, wherever it has got to."""
         token = self._tokens[self._tokens["score"].argmax()]
-        return self._path(token, token["score"])
+        return self._path(float(token["score"]), int(token["state"]), int(token["parent"]))
 
-    def _path(self, token: np.void, score: float) -> Path:
-        return Path(float(score), _trace_back(self._trace, int(token["state"]), int(token["parent"]), self.frames))
+    def _path(self, score: float, state: int, parent: int) -> Path:
+        return Path(score, _trace_back(self._trace, state, parent, self.frames))
 
 
 def search(
@@ -271,6 +279,22 @@ def _beam_width(tokens: Array, beam: float, max_active: int) -> tuple[int, float
             if kept > max_active:
                 return leader, max(full, 1) / scale
     return leader, beam
+
+
+@kernel
+def _ends(tokens: Array, states: Array, transitions: Array, final_node: Array, final_weights: Array) -> Array:
+    ends, count = np.empty(len(tokens), _END), 0
+    for token in tokens:
+        node = final_node[token.state]
+        if node >= 0:
+            end = ends[count]
+            end.loss = -(token.score + final_weights[node] + transitions[states[token.state, COLUMN], LEAVE])
+            end.node = node
+            end.history = token.history
+            end.state = token.state
+            end.parent = token.parent
+            count += 1
+    return ends[:count]
 
 
 @kernel
