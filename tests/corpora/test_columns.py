@@ -37,6 +37,11 @@ def test_each_unused_column_is_named_once(write, notices):
     [
         ("m.jsonl", '{"audio": "a.wav", "text": "yes", "text": "no"}', ":1: the key 'text' stands twice"),
         ("m.csv", "wav,duration,start,stop\na.wav,2.0,16000,48000", ":2: .*give times in seconds"),
+        ("m.csv", "audio,start,end\na.wav,2,1", ":2: .*ends before it starts"),
+        ("m.csv", "audio,text\na.wav,yes\n,no", ":3: no `audio` path"),
+        ("m.csv", "audio,text\na.wav,yes, please", ":2: more cells"),
+        ("m.csv", "audio,text", ": lists no recordings"),
+        ("m.json", '["a.wav"]', ":1: expected an object"),
         ("m.csv", "audio,audio\na.wav,b.wav", ":1: two columns are headed 'audio'"),
         ("m.csv", "audio,start\na.wav,1:-5", ":2: '1:-5' is not a time"),
     ],

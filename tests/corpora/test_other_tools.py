@@ -26,11 +26,12 @@ def test_markup_is_not_speech():
     assert Utterance(None, text).words == ("so", "we", "(all)", "went")
 
 
-def test_a_missing_transcript_is_not_noise(write):
+def test_a_missing_transcript_is_not_noise(write, notices):
     with pytest.raises(SaysoError, match="no transcripts; name a column"):
         read_corpora([write("m.csv", "audio,said\na.wav,yes")])
     rows = read_corpora([write("m.csv", "audio,text\na.wav,yes\nb.wav\nc.wav,")])
     assert [row.text for row in rows] == ["yes", None, ""]
+    assert notices[-1].endswith("c.wav has empty text, so it is taken as non-speech")
 
 
 @pytest.fixture

@@ -122,3 +122,26 @@ def test_a_stray_listing_costs_a_folder_no_recording(tmp_path, notices, listing,
     utterances = read_recordings(lay_out(tmp_path, AUDIO | {"x.jsonl": listing}))
     assert [(u.audio.stem, u.is_part) for u in utterances] == [("a", False), ("b", False), ("c", False)]
     assert remark in notices[0]
+
+
+@pytest.mark.parametrize("layout", ["manifests", "LibriSpeech", "Speech Commands"])
+def test_aligning_gets_all_parts(tmp_path, layout):
+    assert sorted(stems(read_corpora(lay_out(tmp_path, LAYOUTS[layout][0]), all_parts=True))) == ["a", "b", "c"]
+
+
+def test_a_folder_beside_the_parts_is_named(tmp_path, notices):
+    read_corpora(lay_out(tmp_path, {"train/yes/a.wav": "", "test/yes/b.wav": "", "more/yes/c.wav": ""}))
+    assert notices == [f"{tmp_path}: read train; left out test, more"]
+
+
+def test_a_folder_with_no_recordings_of_its_own_stands_or_falls_with_its_listing(tmp_path):
+    (missing,) = read_recordings(lay_out(tmp_path / "a", {"m.jsonl": manifest("gone")}))
+    assert missing.audio.name == "gone.wav"
+    for name, content, message in (("m.jsonl", manifest("a") + "{", ":2: not valid JSON"), ("x", "", "no recordings")):
+        with pytest.raises(SaysoError, match=message):
+            read_recordings(lay_out(tmp_path / name, {name: content}))
+
+
+def test_listed_paths_have_the_transcripts_beside_them(tmp_path):
+    lay_out(tmp_path, {"x/a.wav": "", "x/a.txt": "yes", "x/b.wav": "", "x/b.txt": "no", "dev.lst": "x/b.wav"})
+    assert [utterance.text for utterance in read_corpora([tmp_path / "dev.lst", tmp_path / "x/a.wav"])] == ["no", "yes"]

@@ -85,6 +85,14 @@ def test_a_copy_under_another_name_is_a_leak_and_another_stretch_of_one_file_is_
     assert ["x.wav at 0.5 s" in warning for warning in leaks("t", across, training, hashes)] == [True]
 
 
+def test_a_test_recording_in_the_dev_part_is_a_leak_unless_it_is_the_other_channel():
+    stop = clips.path("stop")
+    left, right = (Utterance(stop, "a", channel=channel) for channel in (0, 1))
+    assert list(leaks("t", Material([], [left], [right]), [], file_hashes([stop]))) == []
+    (warning,) = leaks("t", Material([], [left], [left]), [], file_hashes([stop]))
+    assert "also in its dev part" in warning
+
+
 def test_text_stays_text_in_latex():
     table = as_latex(["a_b", "50%"], [[r"[x] \input{y} & $#^~", Estimate(-1.0, 1.0, -3.0, 1.0)]])
     assert r"a\_b & 50\% \\" in table
