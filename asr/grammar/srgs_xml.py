@@ -54,6 +54,11 @@ class _TreeBuilder(ContentHandler):
         self.open = [_Element("document", {}, 0)]
         self.extensions: list[str] = []  # a notice for each
 
+    def startPrefixMapping(self, prefix: str | None, uri: str | None) -> None:
+        """The SAX reader splits names at spaces, so none may stand in a namespace."""
+        if any(map(str.isspace, uri or "")):
+            raise self.document.error(self.parser.getLineNumber(), f"the namespace {uri!r} has a space in it")
+
     def startElementNS(self, name: tuple[str | None, str], qname: str | None, attrs: Any) -> None:
         namespace, local = name
         element = _Element(local if namespace == _NAMESPACE else _EXTENSION, {}, self.parser.getLineNumber())

@@ -177,3 +177,10 @@ def test_grammars_that_other_recognizers_load(write, notices, text, said, remark
     graph = grammar_graph(write("g.gram", text))
     assert match(graph, said) and not match(graph, "no " + said)
     assert remark in notices[0] if remark else notices == []
+
+
+@pytest.mark.parametrize("space", [" ", "\N{NO-BREAK SPACE}", "&#9;"])
+def test_a_space_in_a_namespace_is_refused(write, space):
+    rule = f'<rule id="a" xmlns:v="urn:my{space}own{space}firm" v:dynamic="1">yes</rule>'
+    with pytest.raises(GrammarError, match=r"g\.grxml:2: "):
+        grammar_graph(write("g.grxml", XML.format(rule)))
