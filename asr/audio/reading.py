@@ -26,7 +26,8 @@ class Sound(soundfile.SoundFile):  # type: ignore[misc]
 
     def __init__(self, source: Source, **settings: Any) -> None:
         self._source = source
-        super().__init__(source, **settings)
+        with source.checked():
+            super().__init__(source, **settings)
 
     def seekable(self) -> bool:
         return False
@@ -37,13 +38,12 @@ class Sound(soundfile.SoundFile):  # type: ignore[misc]
         while not is_broken:
             block = np.full((frames, self.channels), np.nan, np.float32)
             try:
-                block = self.read(out=block)
+                with self._source.checked():
+                    block = self.read(out=block)
             except soundfile.LibsndfileError:
                 block, is_broken = block[~np.isnan(block[:, 0])], True
                 if is_first and not len(block):
                     raise
-            finally:
-                self._source.check()
             if not len(block):
                 return
             is_first = False
@@ -51,11 +51,12 @@ class Sound(soundfile.SoundFile):  # type: ignore[misc]
 
     def skip(self, frames: int) -> None:
         """Pass over frames by reading them. GSM, G.721 and pipes cannot seek, and MP3 does not land on the sample."""
-        if frames and super().seekable() and not self._source.is_pipe and self.format != "MP3":
-            self.seek(min(frames, self.frames))
-            return
-        while frames and (count := len(self.read(min(frames, _BLOCK_SAMPLES // self.channels), "float32"))):
-            frames -= count
+        with self._source.checked():
+            if frames and super().seekable() and not self._source.is_pipe and self.format != "MP3":
+                self.seek(min(frames, self.frames))
+                return
+            while frames and (count := len(self.read(min(frames, _BLOCK_SAMPLES // self.channels), "float32"))):
+                frames -= count
 
 
 def samples_of(audio: Any, rate: int | None, target_rate: int) -> Array:
@@ -113,11 +114,7 @@ def open_audio(audio: Any, first_bytes: bytes = b"") -> Iterator[Sound]:
     try:
         with open_source(audio, first_bytes) as source:
             start = source.start
-            try:
-                sound = Sound(source, **headerless_settings(name, start))
-            finally:
-                source.check()
-            with sound:
+            with Sound(source, **headerless_settings(name, start)) as sound:
                 check_format(sound.samplerate, sound.channels, name)
                 yield sound
     except soundfile.LibsndfileError as cause:

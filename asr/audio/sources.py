@@ -9,6 +9,7 @@ from typing import Any
 
 from asr import limits
 from asr.audio.formats import HEADER_BYTES, MARK_BYTES, is_read_in_order, wav_data, with_true_sizes
+from asr.audio.interrupts import interruptible
 from asr.errors import AudioError
 
 _PIPE_LENGTH = 2**32  # what a pipe claims
@@ -21,7 +22,7 @@ class Source:
 
     It has no name, from which soundfile would guess a format, and its header may be mended.
 
-    libsndfile calls it from C, where an exception would be lost, so one is kept for `check`.
+    libsndfile calls it from C, where an exception would be lost, so one is kept for `checked`.
     """
 
     def __init__(self, file: Any, start: bytes, is_pipe: bool) -> None:
@@ -52,9 +53,15 @@ class Source:
         self._position += len(data)
         return data
 
-    def check(self) -> None:
-        if self._failure:
-            raise self._failure
+    @contextmanager
+    def checked(self) -> Iterator[None]:
+        """A block in which libsndfile reads this source."""
+        try:
+            with interruptible():
+                yield
+        finally:
+            if self._failure:
+                raise self._failure
 
     def _read_beyond_start(self, position: int, size: int) -> bytes:
         if not self.is_pipe:

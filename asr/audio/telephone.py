@@ -5,6 +5,7 @@ import io
 import soundfile
 
 from asr.arrays import Array
+from asr.audio.interrupts import interruptible
 from asr.config import unknown_name
 from asr.errors import AudioError
 
@@ -17,5 +18,6 @@ def telephone_samples(encoding: str) -> Array:
     if not isinstance(encoding, str) or encoding not in ENCODINGS:
         raise AudioError(unknown_name("encoding", str(encoding), tuple(ENCODINGS)))
     layout = {"format": "RAW", "subtype": ENCODINGS[encoding], "samplerate": TELEPHONE_RATE, "channels": 1}
-    samples: Array = soundfile.read(io.BytesIO(bytes(range(256))), dtype="float32", **layout)[0]
+    with interruptible():
+        samples: Array = soundfile.read(io.BytesIO(bytes(range(256))), dtype="float32", **layout)[0]
     return samples

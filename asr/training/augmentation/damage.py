@@ -6,6 +6,7 @@ import numpy as np
 import soundfile
 
 from asr.arrays import Array
+from asr.audio.interrupts import interruptible
 from asr.audio.samples import resample
 
 _CLIPPED_SHARE = 0.6
@@ -28,7 +29,8 @@ def damaged(samples: Array, rate: int, rng: np.random.Generator) -> Array:
 
 def _through_codec(samples: Array, codec: str) -> Array:
     file = io.BytesIO()
-    soundfile.write(file, samples, _TELEPHONE_RATE, codec, format="WAV")
-    file.seek(0)
-    with soundfile.SoundFile(file) as sound:
-        return np.asarray(sound.read(len(samples), "float32"))
+    with interruptible():
+        soundfile.write(file, samples, _TELEPHONE_RATE, codec, format="WAV")
+        file.seek(0)
+        with soundfile.SoundFile(file) as sound:
+            return np.asarray(sound.read(len(samples), "float32"))
