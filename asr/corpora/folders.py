@@ -98,7 +98,7 @@ def _listed_paths(path: Path) -> list[Path]:
     if path.suffix.lower() not in _PATH_LIST_SUFFIXES or not os.path.isfile(path):
         return []
     try:
-        lines = [line for _, line in content_lines(read_text(path))]
+        lines = [line.strip('"') for _, line in content_lines(read_text(path))]  # Windows copies a path in quotes
     except SaysoError:
         return []
     return [locate(path.parent, line) for line in lines] if all(is_audio(Path(line)) for line in lines) else []

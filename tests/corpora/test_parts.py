@@ -96,8 +96,9 @@ def test_several_held_out_parts_are_not_trained_on(tmp_path):
         read_corpora(lay_out(tmp_path, {"dev.jsonl": manifest("a"), "test.jsonl": manifest("b")}))
 
 
-def test_a_list_of_paths_is_a_corpus(tmp_path):
-    lay_out(tmp_path, {"no/7_nohash_0.wav": "", "no/b.wav": "", "testing_list.txt": "no/7_nohash_0.wav"})
+@pytest.mark.parametrize("line", ["no/7_nohash_0.wav", '"no\\7_nohash_0.wav"\r\n'], ids=["plain", "copied on Windows"])
+def test_a_list_of_paths_is_a_corpus(tmp_path, line):
+    lay_out(tmp_path, {"no/7_nohash_0.wav": "", "no/b.wav": "", "testing_list.txt": line})
     (utterance,) = read_corpora([tmp_path / "testing_list.txt"])
     assert (utterance.audio, utterance.text, utterance.speaker) == (tmp_path / "no/7_nohash_0.wav", "no", "7")
 
