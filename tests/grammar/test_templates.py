@@ -204,3 +204,10 @@ def test_a_key_that_means_nothing_is_named(write):
 def test_mistakes_are_named_with_their_line(write, text, message):
     with pytest.raises(GrammarError, match=f"sentences.yaml:{message}"):
         grammar_graph(write(text))
+
+
+@pytest.mark.parametrize("language", ["x" * 300, "../data/en"], ids=["long", "path"])
+def test_the_language_is_never_taken_for_a_file_name(write, language):
+    with pytest.raises(GrammarError, match="turn"):
+        grammar_graph(write(one_block("<turn> on", more=f"language: {language}")))
+    assert grammar_graph(write(one_block("<turn> on", more="language: en")))

@@ -10,7 +10,7 @@ from hassil.errors import HassilError
 from hassil.intents import Intents
 from hassil.parser import ParseError
 from hassil.util import merge_dict
-from home_assistant_intents import get_intents
+from home_assistant_intents import get_intents, get_languages
 
 from asr import limits
 from asr.errors import GrammarError
@@ -57,7 +57,7 @@ def on_their_own(content: Content, name: str) -> Intents:
     """A user's templates as a grammar. The stock rules and lists serve where they define none of that name."""
     if not content.get("intents"):
         raise GrammarError(f"{name}: sentence templates stand under the key `intents`")
-    stock = get_intents(_base_language(language_of(content))) or {}
+    stock = _stock_templates(language_of(content))
     parts = {part: stock.get(part, {}) | content.get(part, {}) for part in _SHARED_PARTS}
     with explaining(name):
         return bare(content | parts)
@@ -87,6 +87,12 @@ def explaining(where: PathLike) -> Iterator[None]:
         raise GrammarError(f"{where}: a rule refers to itself, or groups are nested too deep") from None
     except (HassilError, ParseError, AssertionError, TypeError, ValueError, IndexError, ArithmeticError) as cause:
         raise GrammarError(f"{where}: not valid sentence templates: {cause}") from None
+
+
+def _stock_templates(language: str) -> Content:
+    """The library takes any text for a file's name, so it is asked only for a language that it has."""
+    base = _base_language(language)
+    return (get_intents(base) or {}) if base in get_languages() else {}
 
 
 def _base_language(language: str) -> str:
