@@ -19,13 +19,18 @@ def locate(folder: Path, written: str, from_a_recipe: bool = False) -> Path:
     It is sought from that folder, and then from the working one. A recipe runs in some folder above its listings.
     Common Voice keeps its audio in `clips`.
     """
-    plain = written.replace("\\", "/")
+    plain = unquoted(written).replace("\\", "/")
     if plain.startswith("~/"):
         plain = os.path.expanduser(plain)
     forms = (written, plain, unicodedata.normalize("NFD", plain), f"clips/{plain}")
     above = folder.absolute().parents[:_RECIPE_DEPTH] if from_a_recipe else ()
     paths = (base / form for base in (folder, Path(), *above) for form in forms)
     return next(filter(os.path.exists, paths), folder / plain)
+
+
+def unquoted(written: str) -> str:
+    """A path without the quotes in which Windows copies it."""
+    return written.strip('"')
 
 
 def seconds(written: Any, where: str) -> float:

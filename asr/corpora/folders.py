@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from asr.audio.formats import is_audio
-from asr.corpora.fields import keyed_lines, locate
+from asr.corpora.fields import keyed_lines, locate, unquoted
 from asr.corpora.manifests import is_manifest
 from asr.corpora.textgrid import read_textgrid
 from asr.corpora.utterance import Utterance
@@ -98,7 +98,7 @@ def _listed_paths(path: Path) -> list[Path]:
     if path.suffix.lower() not in _PATH_LIST_SUFFIXES or not os.path.isfile(path):
         return []
     try:
-        lines = [line.strip('"') for _, line in content_lines(read_text(path))]  # Windows copies a path in quotes
+        lines = [unquoted(line) for _, line in content_lines(read_text(path))]
     except SaysoError:
         return []
     return [locate(path.parent, line) for line in lines] if all(is_audio(Path(line)) for line in lines) else []

@@ -146,3 +146,11 @@ def test_a_folder_with_no_recordings_of_its_own_stands_or_falls_with_its_listing
 def test_listed_paths_have_the_transcripts_beside_them(tmp_path):
     lay_out(tmp_path, {"x/a.wav": "", "x/a.txt": "yes", "x/b.wav": "", "x/b.txt": "no", "dev.lst": "x/b.wav"})
     assert [utterance.text for utterance in read_corpora([tmp_path / "dev.lst", tmp_path / "x/a.wav"])] == ["no", "yes"]
+
+
+@pytest.mark.parametrize(
+    ("listing", "line"), [("wav.scp", 'a "my wav\\a.wav"'), ("m.jsonl", r'{"audio": "\"my wav\\a.wav\""}')]
+)
+def test_a_path_may_keep_the_quotes_that_windows_copies(tmp_path, listing, line):
+    lay_out(tmp_path, {"my wav/a.wav": "", listing: line})
+    assert [utterance.audio for utterance in read_recordings([tmp_path / listing])] == [tmp_path / "my wav/a.wav"]
