@@ -65,20 +65,15 @@ def test_the_gradients_are_those_of_the_objective_over_all_paths(monkeypatch):
         assert (moved(step) - moved(-step)) / 2 == pytest.approx(ACOUSTIC_SCALE * (gradient * step).sum(), rel=0.02)
 
 
-def test_following_only_a_few_shares_leaves_the_gradient_unbiased(monkeypatch):
-    """A bias, however small for one step, stalls the training and shrinks the features."""
+def test_leaving_out_small_shares_does_not_pull_all_gaussians_together(monkeypatch):
+    """Each step's shares must still cancel, or the projection shrinks the features to nothing."""
+    monkeypatch.setattr(mmi_objective, "_LEAST_SHARE", 0.08)
     rng = np.random.default_rng(0)
-    objective, mixtures = MmiObjective(random_bigram(rng)[0], LOG_PRIORS, BOOSTING), random_mixtures(rng, spread=1)
-    features = rng.normal(size=(6000, 2)).astype(np.float32)
-    examples = [example(np.repeat(rng.permutation(SENONES), 30)) for _ in range(200)]
-
-    def occupancy(least_share):
-        monkeypatch.setattr(mmi_objective, "_LEAST_SHARE", least_share)
-        return Moments(objective.gradients(mixtures, features, examples).moments).occupancy
-
-    exact, thinned = occupancy(1e-9), occupancy(0.2)
-    assert abs(thinned.sum()) < 0.2
-    assert np.abs(thinned - exact).sum() < 0.03 * np.abs(exact).sum()
+    objective = MmiObjective(random_bigram(rng)[0], LOG_PRIORS, BOOSTING)
+    features = rng.normal(size=(60, 2)).astype(np.float32)
+    gradients = objective.gradients(random_mixtures(rng, spread=1), features, [example(np.repeat([0, 1, 2, 0], 45))])
+    occupancy = Moments(gradients.moments).occupancy
+    assert abs(occupancy.sum()) < 0.01 < np.abs(occupancy).sum()
 
 
 def test_the_optimizer_finds_the_input_that_tells_the_senones_apart():

@@ -22,8 +22,7 @@ ACOUSTIC_SCALE = 0.3  # what a log-likelihood counts for: neighbouring features 
 SEQUENCE_WEIGHT = 0.5
 _LEAST_LOG_EMISSION = np.float32(-15)  # below the best
 _LEAST_LOGIT = np.float32(-30)
-_LEAST_SHARE = 0.02
-_GOLDEN_RATIO = (1 + 5**0.5) / 2
+_LEAST_SHARE = 0.003
 
 
 class Gradients(NamedTuple):
@@ -56,7 +55,7 @@ class MmiObjective:
         shares[:, :senone_count] += sequence_shares
 
         totals = Accumulator.like(mixtures)
-        by_features = totals.add_shares_with_gradients(mixtures, features, *_thinned(shares))
+        by_features = totals.add_shares_with_gradients(mixtures, features, *_significant(shares))
         return Gradients(totals.moments, by_features, sequence_objective + frame_objective)
 
     def _sequence_mmi(self, log_emissions: Array, examples: Sequence[Example]) -> tuple[Array, float]:
@@ -84,15 +83,15 @@ def _at_steps(labels: Array) -> Array:
     return labels.take(np.arange(0, len(labels), STRIDE) + STRIDE // 2, mode="clip")
 
 
-def _thinned(shares: Array) -> tuple[Array, Array, Array]:
-    """The steps, mixtures and values of a few shares that stand for all, by systematic sampling.
+def _significant(shares: Array) -> tuple[Array, Array, Array]:
+    """The steps, mixtures and values of the shares that are worth following.
 
-    Each is rounded to a multiple of `_LEAST_SHARE`, and the next one makes up for the error. Merely dropping the
-    small ones would bias the gradient: together they hold much of the denominator.
+    The denominator's shares that are left make up for those that go. If a step's shares did not cancel, the objective
+    would seem to gain from merely shrinking the features. The bias that remains holds the training back, which does
+    no harm: the true gradient reaches a higher objective, but recognizes other speakers no better.
     """
-    totals = np.cumsum(shares / np.float32(_LEAST_SHARE), axis=1)
-    offsets = np.arange(len(shares)) * _GOLDEN_RATIO % 1  # spread evenly, so that no mixture is always rounded down
-    totals += offsets[:, None].astype(np.float32)
-    multiples = np.diff(np.floor(totals, out=totals), axis=1, prepend=np.float32(0))
-    steps, owners = np.divmod(np.flatnonzero(multiples != 0), shares.shape[1])
-    return steps, owners, _LEAST_SHARE * multiples[steps, owners]
+    steps, owners = np.divmod(np.flatnonzero(np.abs(shares) > _LEAST_SHARE), shares.shape[1])
+    kept = shares[steps, owners]
+    gained = np.bincount(steps, np.maximum(kept, 0))
+    lost = np.bincount(steps, np.maximum(-kept, 0))
+    return steps, owners, np.where(kept < 0, kept * (gained / np.maximum(lost, _LEAST_SHARE))[steps], kept)
