@@ -40,6 +40,7 @@ _RIVAL_ALLOWANCE = 12.0
 _RIVAL_ALLOWANCE_PER_WORD = 1.0
 _INSERTION_ALLOWANCE_PER_WORD = 3.0
 _UNMASKED_DB = 35.0
+_SOFT_WORD_UNMASKED_DB = 45.0  # people trail off, so a last word is lost in less noise
 _MASKING = 1.5  # log odds for each decibel below that
 _VOWEL_FRAMES = 6
 _LOG_WORD_LENGTH = 1.5
@@ -207,13 +208,17 @@ def odds_cap(evidence: Evidence, span: Span, options: Options) -> float:
     if round(float(evidence["list_size"])) > LONGEST_MENU:
         return WIDEST_LEAD
     more_words = len(evidence.spoken_words) - 1
-    maskable = min(
-        _least(evidence, "word_needed_absence_leads", span) + _ABSENCE_ALLOWANCE,
+    over_absence = _least(evidence, "word_needed_absence_leads", span) + _ABSENCE_ALLOWANCE
+    over_words = min(
         rival_lead(evidence, span, options) + _RIVAL_ALLOWANCE + _RIVAL_ALLOWANCE_PER_WORD * more_words,
         insertion_lead(evidence, span, options) + _INSERTION_ALLOWANCE_PER_WORD * more_words,
     )
-    masking = _MASKING * max(_UNMASKED_DB - snr(evidence, span, options), 0)
-    return min(_least(evidence, "word_peer_leads", span), maskable + masking)
+    clarity = snr(evidence, span, options)
+    return min(
+        _least(evidence, "word_peer_leads", span),
+        over_absence + _MASKING * max(_SOFT_WORD_UNMASKED_DB - clarity, 0),
+        over_words + _MASKING * max(_UNMASKED_DB - clarity, 0),
+    )
 
 
 @feature("lead over saying nothing", _ALWAYS)

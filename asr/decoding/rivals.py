@@ -39,7 +39,7 @@ _POOR_FRAMES = 8  # near a gap with no silence, whose neighbours may have been s
 _OPENING_ALLOWANCE = 2.5
 _LATER_ALLOWANCE = 1.0
 _PEER_ALLOWANCE = 2.0  # log odds that what is said is the word, and not its peer
-_LONGER_PEER_ALLOWANCE = -0.5  # a sound more is easily lost in the next word, as in "sixteen minutes"
+_LONGER_PEER_ALLOWANCE = -2.5  # a sound more is easily lost in the next word, as in "sixteen minutes"
 
 
 class Leads(NamedTuple):

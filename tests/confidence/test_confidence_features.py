@@ -45,7 +45,7 @@ def test_the_rivals_features_on_a_worked_example():
         list_size=10,
         levels=[0, 33, 33, 33, 33, 33],
     )
-    whole = {"rival_lead": 2, "absence_lead": 9, "insertion_lead": 11, "odds_cap": 5 + 1.5 * 2}
+    whole = {"rival_lead": 2, "absence_lead": 9, "insertion_lead": 11, "odds_cap": 2 + 12 + 2 + 1.5 * 2}
     whole |= {"rival_gap": 0.45 * -10 + 7, "others_lead": (20 + 6 + 10) / 3}
     assert measure(evidence, whole) == pytest.approx(whole)
     last = {"rival_lead": 6, "absence_lead": 20, "rival_gap": -1, "others_lead": (20 + 2 + 10) / 3}
@@ -53,14 +53,14 @@ def test_the_rivals_features_on_a_worked_example():
 
 
 @pytest.mark.parametrize(
-    ("lead", "in_quiet", "in_noise"),
-    [("peer", -4, -4), ("needed_absence", -2, 13), ("rival", 10, 25), ("insertion", 2, 17)],
+    ("lead", "caps"),
+    [("peer", (-4, -4, -4)), ("needed_absence", (-2, 13, 28)), ("rival", (10, 10, 25)), ("insertion", (2, 2, 17))],
 )
-def test_the_cap_allows_for_more_words_and_for_noise_but_noise_excuses_no_peer(lead, in_quiet, in_noise):
+def test_the_cap_allows_for_more_words_and_for_noise_but_noise_excuses_no_peer(lead, caps):
     leads = {f"word_{name}_leads": [45] * 3 for name in ("peer", "needed_absence", "rival", "insertion")}
     leads[f"word_{lead}_leads"] = [45, -4, 45]
     segments = [(1, 0, 2, 0), (2, 2, 4, 1), (3, 4, 6, 2)]
-    for snr, cap in ((35, in_quiet), (25, in_noise)):
+    for snr, cap in zip((45, 35, 25), caps, strict=True):
         evidence = Evidence(segments, frames=6, list_size=10, levels=[0, *[snr] * 5], **leads)
         assert measure(evidence, ["odds_cap"]) == {"odds_cap": cap}
 
