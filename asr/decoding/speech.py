@@ -10,6 +10,8 @@ from asr.features.loudness import loudest_sound
 
 MOST_MUTED_SOUNDS = 2
 _SPOKEN_SHARE = 0.3  # of the frames near a sound's peak
+_SURE_SPEECH = 0.9  # a model may take a chime for a vowel, but it is less sure than this
+_TONE_DB = 26.0  # the spectral peak of a chime or a beep; that of a vowel is seldom above 20
 _FEWEST_SPEECH_FRAMES = 8
 _SHORTEST_SOUND_FRAMES = 10  # anything shorter that stands apart from the word is a click or a breath
 _LONGEST_CLOSURE_FRAMES = 15  # silence within a word
@@ -47,10 +49,15 @@ def loud_noise(scores: Scores) -> slice | None:
     The front end has taken its level for that of the speech, so a quieter word can be heard only once it is muted.
     """
     sound, first = loudest_sound(scores.frames.energy), scores.frames.first
-    is_spoken = _is_speech(scores)[sound.core]
-    if np.count_nonzero(is_spoken) / len(is_spoken) >= _SPOKEN_SHARE:
+    if _is_spoken(scores, sound.core):
         return None
     return slice(max(first + sound.whole.start, 0), max(first + sound.whole.stop, 0))
+
+
+def _is_spoken(scores: Scores, frames: slice) -> bool:
+    if scores.speech_posteriors[frames].mean() < _SURE_SPEECH and scores.frames.spectral_peak(frames) > _TONE_DB:
+        return False
+    return bool(_is_speech(scores)[frames].mean() >= _SPOKEN_SHARE)
 
 
 def score_sounding(engine: Engine, raw: RawFrames) -> Scores | None:

@@ -7,10 +7,11 @@ import numpy as np
 from asr.arrays import Array, lazy
 from asr.features.context import REACH
 from asr.features.front_end import FeatureConfig, FrontEnd, extract_mel
-from asr.features.loudness import declicking_gains, dynamic_range, muting_gains, padded_span, sounding_span
+from asr.features.loudness import decibels, declicking_gains, dynamic_range, muting_gains, padded_span, sounding_span
 from asr.features.spectrum import FRAME_RATE
 
 _CLEAR_DB = 15.0
+_UPPER_QUARTILE = 0.75
 
 
 class RawFrames(NamedTuple):
@@ -98,6 +99,12 @@ class Frames:
     def features(self) -> Array:
         """The GMMs' input."""
         return self._features_until(len(self))
+
+    def spectral_peak(self, rows: slice) -> float:
+        """The decibels by which the strongest band of those frames stands above the upper quartile of the bands."""
+        spectrum = self.spectra[rows, : self.front_end.config.bands].mean(axis=0) + self.front_end.mean_spectrum
+        levels = decibels(np.exp(spectrum))
+        return float(levels.max() - np.quantile(levels, _UPPER_QUARTILE))
 
     def between(self, start: int, end: int) -> "Frames":
         """Some of the frames, with features that still see the frames beside them."""

@@ -130,6 +130,8 @@ NOISE = np.random.default_rng(0).standard_normal(3 * RATE)
 LOUD_SOUNDS = {
     "click": np.sign(NOISE[:80]) * 0.9,
     "chime": 0.7 * np.sin(2 * np.pi * 880 * TIME) * np.exp(-10 * TIME),
+    "beep": 0.7 * np.sin(2 * np.pi * 440 * TIME),
+    "bell": (0.5 * np.sin(2 * np.pi * 330 * TIME) + 0.25 * np.sin(2 * np.pi * 790 * TIME)) * np.exp(-10 * TIME),
     "burst": 0.2 * NOISE[: len(TIME)],
 }
 
