@@ -68,7 +68,8 @@ def _realigned(scores: Scores, space: SearchSpace, candidate: Candidate) -> Cand
         if not _may_follow_itself(grammar, grammar.word[arc])
     ]
     sentence, pruning = sentence_graph(words), Pruning(space.pruning.beam, space.pruning.max_active)
-    graph = space.compile(sentence, [Hesitation(range(len(words) + 1), space.all_filled_pauses), *repeats])
+    filled_pauses = Hesitation(range(len(words) + 1), space.all_filled_pauses, follows_pause=False)
+    graph = space.compile(sentence, [filled_pauses, *repeats])
     paths = search(graph, scores.for_search(graph.senones), pruning, effects=space.effects_of(sentence))
     if not paths or (score := paths[0].score + grammar.log_prior(arcs)) < candidate.score + _LEAST_GAIN:
         return candidate

@@ -143,10 +143,17 @@ class RivalSearch:
             sounds, log_prior = rival.sounds, rival.log_prior
             if not space.sounds.keys().isdisjoint(sounds):
                 log_prior = max(log_prior, -math.log(len(space.sounds)))
-            elif hesitation in space.all_filled_pauses and any(map(is_like_a_filled_pause, sounds)):
+            elif hesitation in space.all_filled_pauses and self._is_like_a_filled_pause(slot, sounds):
                 continue
             rivals.append(rival._replace(log_prior=log_prior - allowance if hesitation else log_prior))
         return _Shortlist(slot, rivals)
+
+    def _is_like_a_filled_pause(self, gap: int, sounds: Collection[str]) -> bool:
+        """A word may share its first phone with the word before it: "yes some" sounds like "yes um"."""
+        if gap > gap_slot(0):
+            shared = self._space.phones.names[self._slots.phones(gap - 1)[-1]]
+            sounds = [*sounds, *(sound.removeprefix(f"{shared} ") for sound in sounds)]
+        return any(map(is_like_a_filled_pause, sounds))
 
     def _rivals(
         self, slot: int, sounds: set[str], words: Collection[str] = (), peers: Collection[str] = ()

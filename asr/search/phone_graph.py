@@ -24,6 +24,7 @@ class Hesitation(NamedTuple):
 
     nodes: Sequence[int]
     pronunciations: list[str]
+    follows_pause: bool = True  # then the words before it need no triphones for it
 
 
 def hesitation_arc(graph: WordGraph) -> int:
@@ -52,8 +53,8 @@ def spell_out(
         loops[:, _WORD] = len(said)
         loops[:, _WORD_ARC] = hesitation_arc(graph)
         links = np.vstack([links, loops])
-        # It follows a pause, so the words before it need no triphones for it.
-        said.append([f"{SILENCE_NAME} {variant}" for variant in hesitation.pronunciations])
+        pause = f"{SILENCE_NAME} " if hesitation.follows_pause else ""
+        said.append([pause + variant for variant in hesitation.pronunciations])
     first_variant, first_sound, sounds = numbered_phones(said, phones)
     room = nodes + int(np.diff(first_sound[first_variant])[links[:, _WORD]].sum())
     return _build(links, nodes, first_variant, first_sound, sounds, room)
