@@ -24,7 +24,7 @@ SAID_IN_TALK = "computer"  # so it has no false alarms to count
 LEAD_IN_SECONDS = 2
 KITCHEN_DECIBELS = 10
 LATEST_SECONDS = 0.5  # after its recording, a phrase may still be reported to end
-LOWEST_THRESHOLD = 0.02
+LOWEST_THRESHOLD = 0.2
 OTHER_PHRASES = 100
 CHUNK = 320
 WAKE_TRIALS = 200
@@ -88,18 +88,22 @@ def timed(search, samples):
     return search(samples), time.process_time() - start, (psutil.Process().memory_info().rss - before) / 2**20
 
 
-def measure(name, search, spoken, talks, given):
-    """Prints what does not depend on a threshold."""
+def measure(search, spoken, talks, given):
+    """What `curve` takes, the finds in the spoken stream, and the CPU milliseconds for a second of that."""
     samples, truth = spoken
     search(samples[: 10 * RATE])
     found, seconds, _ = timed(search, samples)
     false = [one for own in map_shared(search, talks, given.jobs) for one in own if one.phrase != SAID_IN_TALK]
     phrase_hours = len({phrase for phrase, *_ in truth} - {SAID_IN_TALK}) * sum(map(len, talks)) / RATE / 3600
-    hits = best_scores(found, truth)
-    points = curve(hits, false, phrase_hours)
-    missed = min((missed for rate, missed in points if rate <= 0.5), default=100.0)
-    common.print_row(name, missed, 1000 * seconds * RATE / len(samples))
-    return points, (hits, false, phrase_hours), found
+    return (best_scores(found, truth), false, phrase_hours), found, 1000 * seconds * RATE / len(samples)
+
+
+def measured_curve(name, search, spoken, talks, given):
+    """Also prints what does not depend on a threshold."""
+    outcome, _, milliseconds = measure(search, spoken, talks, given)
+    points = curve(*outcome)
+    common.print_row(name, min((missed for rate, missed in points if rate <= 0.5), default=100.0), milliseconds)
+    return points
 
 
 def other_phrases(recognizer, talks, given):
@@ -165,13 +169,14 @@ def main():
     eager = Recognizer(phrases, model=given.model, engine=given.engine, threshold=LOWEST_THRESHOLD)
 
     common.print_header("one threshold for all phrases", "missed at 0.5 false alarms an hour, %", "CPU ms a second")
-    points, outcome, found = measure("sayso", lambda samples: ours(eager, samples), spoken, talks, given)
-    curves = {"sayso": points}
+    curves = {"sayso": measured_curve("sayso", lambda own: ours(eager, own), spoken, talks, given)}
     if given.peer:
-        curves["PocketSphinx"], *_ = measure("PocketSphinx", lambda own: theirs(phrases, own), spoken, talks, given)
+        curves["PocketSphinx"] = measured_curve("PocketSphinx", lambda own: theirs(phrases, own), spoken, talks, given)
 
+    # A run of its own: under a low threshold, a weak find hides a better one of the same words.
+    outcome, found, _ = measure(lambda own: ours(usual, own), spoken, talks, given)
     default = operating_point(*outcome, usual.threshold)
-    delays = [one.delay for one in found if one.score >= usual.threshold]
+    delays = [one.delay for one in found]
     common.print_header("at the default threshold", "")
     common.print_row("missed, %", default[1])
     common.print_row("false alarms an hour, for each phrase", f"{default[0]:.2f}")

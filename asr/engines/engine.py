@@ -20,6 +20,7 @@ from confidence.extraction import FeatureNames
 from confidence.numerics import softmax
 
 _RIVAL_LIMITS = Limits(most=14, beam=11.0)
+_SPOTTING_LEAD = 2.0  # noise leaves a true phrase little lead; asking for still less finds no more of them
 _LEAST_POSTERIOR = 1e-5
 _COARSE_PRIOR_WEIGHT = 0.5
 
@@ -82,6 +83,11 @@ class Engine(ABC):
     @property
     def rival_limits(self) -> Limits:
         return _RIVAL_LIMITS
+
+    @property
+    def spotting_lead(self) -> float:
+        """The lead over the phone loop, for each phone, that makes a spotted phrase worth verifying."""
+        return _SPOTTING_LEAD
 
     @lazy
     def rival_tree(self) -> RivalTree:

@@ -17,6 +17,7 @@ from confidence.uses import Use
 _STRIDE = 3  # its posteriors are of this many frames together, which steadies them and speeds up the fast match
 _SMALLEST_SHORTLIST = 100  # the monophones rank entries less surely than a network does
 _RIVAL_LIMITS = Limits(most=24, beam=15.0)  # likewise
+_SPOTTING_LEAD = 6.0  # triphones lead a loop of monophones even where they are wrong
 _MONOPHONE_MEASURES = ("target_llr", "sllr", "ppcm_pn")  # of the papers', and cheap; beside a network they add nothing
 
 
@@ -46,6 +47,10 @@ class GmmEngine(Engine):
     @property
     def rival_limits(self) -> Limits:
         return _RIVAL_LIMITS
+
+    @property
+    def spotting_lead(self) -> float:
+        return _SPOTTING_LEAD
 
     def score(self, frames: Frames) -> Scores:
         return GmmScores(self, frames)

@@ -19,13 +19,12 @@ from asr.search.state_graph import compile_graph
 from confidence.decision import Judge, Tuning
 from confidence.rules import SPOTTING
 
-_LEAD_FOR_EACH_PHONE = 6.0
 _KEPT_FRAMES = 1.1 * LONGEST_FRAMES
 _BEFORE_FRAMES = 12
 # What a second pass gets to hear beside a detection.
 _CONTEXT_STEPS = 12
 _AFTER_FRAMES = 15
-_WORTH_A_SECOND_PASS = Tuning(threshold=0.002)
+_WORTH_A_SECOND_PASS = Tuning(threshold=0.02)
 
 
 class PutativeHit(NamedTuple):
@@ -66,7 +65,8 @@ class Detector:
         self.phone_counts = _phone_counts(space)
         graph = compile_graph(space.words, space.variants(space.words), acoustics.triphones)
         loop = RunningLoop(acoustics.phones, acoustics.monophones.transitions, acoustics.loop_bigram)
-        self._search = KeywordSearch(graph, acoustics.triphones, loop, _LEAD_FOR_EACH_PHONE * self.phone_counts)
+        needed = space.engine.spotting_lead * self.phone_counts
+        self._search = KeywordSearch(graph, acoustics.triphones, loop, needed)
         self._stride = space.engine.stride
         self._parts: deque[_Part] = deque()
         self._last: dict[int, Detection] = {}  # of each entry

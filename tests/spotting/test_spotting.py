@@ -31,6 +31,13 @@ def test_results_come_within_half_a_second_whatever_the_chunks(lights):
         assert heard(recognizer.stream(spot=True), data, size) == [result for _, result in arrivals]
 
 
+@pytest.mark.parametrize("voice", clips.VOICES)
+def test_a_phrase_is_found_in_hiss_that_leaves_it_little_lead_over_the_loop(lights, voice):
+    audio = np.pad(clips.take("computer", voice), RATE // 2)
+    audio += np.random.default_rng(0).normal(0, 0.08, len(audio))
+    assert [one.text for one in heard(lights.with_list(["computer"]).stream(spot=True), audio, 4000)] == ["computer"]
+
+
 def test_a_part_of_a_word_is_no_occurrence(lights):
     audio, _ = run_together(0.5, "stop", "shop", PHRASE, "banana")
     assert heard(lights.with_list(["top", "win", "pen"]).stream(spot=True), audio, 4000) == []
