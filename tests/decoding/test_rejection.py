@@ -67,11 +67,18 @@ def test_phones_in_the_padding_keep_a_frame_each():
     assert times_within(frames, 0.205) == [[0, 0.01], [0.01, 0.05], [0.08, 0.19], [0.19, 0.2]]
 
 
-def test_a_near_miss_shows_doubt(lights):
-    recognizer = lights.with_list(["cheek"])
-    near, right = (recognizer.recognize(clips.path(said)) for said in ("teeth", "cheek"))
-    assert not near.accepted
-    assert near.confidence < 0.5 < right.confidence
+@pytest.mark.parametrize(
+    ("entry", "other"),
+    [("stop", "shop"), ("play music", "play magic"), pytest.param("cheek", "teeth", marks=REJECTS_RIGHT_WORDS)],
+)
+def test_a_near_miss_shows_doubt(lights, entry, other):
+    recognizer = lights.with_list([entry])
+    near, right = (recognizer.recognize(clips.path(said)) for said in (other, entry))
+    assert (near.accepted, right.accepted) == (False, True)
+
+
+def test_a_near_miss_is_less_likely_than_not(lights):
+    assert lights.with_list(["cheek"]).recognize(clips.path("teeth")).confidence < 0.5
 
 
 LEFT_OVER = [("alpha", "spell alpha"), ("lights on now", "lights on"), ("play", "play music")]
