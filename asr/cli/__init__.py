@@ -3,7 +3,6 @@
 import atexit
 import gc
 import os
-import signal
 import sys
 
 import click
@@ -25,10 +24,9 @@ from asr.cli import (
     tune,
 )
 from asr.cli.common import note
+from asr.cli.stopping import stop_by_exception
 from asr.errors import SaysoError
 from asr.notices import listening
-
-_SIGNALLED = 128  # the shell's convention for the exit status
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -73,8 +71,7 @@ def main() -> None:
     # Importing numba makes very many objects that never die. Searching them for cycles costs a tenth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    # Ending by an exception lets workers be stopped and scratch files be removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_SIGNALLED + number))
+    stop_by_exception()
     try:
         sayso()
     except SaysoError as error:
