@@ -15,6 +15,8 @@ _FEWEST_FRAMES = 7
 _MARGIN_FRAMES = 25
 _LEAST_MARGIN_FRAMES = 10
 _PADDING_DB = 45.0
+_ONSET_DB = 14.0  # a frame: speech starts more abruptly than it ends
+_DECAY_DB = 4.0
 _CLICK_FRAMES = 4  # the most that a click reaches into
 _CLICK_RATIO = 10 ** (12 / 10)  # to the loudest sound that lasts longer
 _CORE_DB = 10.0
@@ -166,11 +168,18 @@ def _first_and_last(levels: Array, least: float) -> tuple[int, int]:
 def padded_span(mel: Array, energy: Array, span: range, bands: int) -> Array:
     """The span's frames, with quiet beyond the clip's edges: a tightly cut word is heard far better with it.
 
-    The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty.
+    The quiet has the clip's own mean spectrum, so that the band of telephone audio stays empty. Each edge fades into
+    it, since a sudden drop would be heard as the closure of a stop.
     """
     frames = mel.take(np.arange(span.start, span.stop), axis=0, mode="clip")
     gain = 10 ** ((_smoothed_levels(energy).max() - _PADDING_DB) / 10) / energy.mean()
     quiet = gain * mel[:, :bands].mean(axis=0)
-    frames[: max(-span.start, 0), :bands] = quiet
-    frames[len(mel) - span.start :, :bands] = quiet
+    before, after = frames[: max(-span.start, 0), :bands], frames[len(mel) - span.start :, :bands]
+    before[:] = quiet + before * _fade(len(before), _ONSET_DB)[::-1]
+    after[:] = quiet + after * _fade(len(after), _DECAY_DB)
     return frames
+
+
+def _fade(frames: int, db_per_frame: float) -> Array:
+    """(frames, 1) falling power gains."""
+    return 10 ** (-db_per_frame / 10 * np.arange(1, frames + 1)[:, None])

@@ -3,7 +3,15 @@
 import numpy as np
 import pytest
 
-from asr.features.loudness import declicking_gains, loudest_sound, muting_gains, sounding_span, speech_weights
+from asr.features.loudness import (
+    decibels,
+    declicking_gains,
+    loudest_sound,
+    muting_gains,
+    padded_span,
+    sounding_span,
+    speech_weights,
+)
 
 
 def with_word():
@@ -33,3 +41,11 @@ def test_a_click_is_taken_down_to_the_floor_and_nothing_else_is_touched():
     energy[20:23] = 1e8
     assert energy * declicking_gains(energy) == pytest.approx(with_word())
     assert declicking_gains(np.zeros(3, np.float32)).tolist() == [1, 1, 1]
+
+
+def test_a_word_that_fills_its_clip_fades_into_the_padding():
+    mel = np.full((30, 1), 1000, np.float32)
+    levels = decibels(padded_span(mel, mel[:, 0], range(-20, 50), bands=1)[:, 0])
+    assert levels[[0, -1]] == pytest.approx([-15, -15], abs=0.01)
+    assert levels[18:21] == pytest.approx([2, 16, 30], abs=0.1)
+    assert levels[49:53] == pytest.approx([30, 26, 22, 18], abs=0.1)
