@@ -55,7 +55,8 @@ def loud_noise(scores: Scores) -> slice | None:
 
 
 def _is_spoken(scores: Scores, frames: slice) -> bool:
-    if scores.speech_posteriors[frames].mean() < _SURE_SPEECH and scores.frames.spectral_peak(frames) > _TONE_DB:
+    is_sure = np.median(scores.speech_posteriors[frames]) >= _SURE_SPEECH
+    if not is_sure and scores.frames.spectral_peak(frames) > _TONE_DB:
         return False
     return bool(_is_speech(scores)[frames].mean() >= _SPOKEN_SHARE)
 
