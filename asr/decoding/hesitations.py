@@ -13,10 +13,9 @@ from asr.decoding.rivals import RivalSearch
 from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
 from asr.grammar.graph import WordGraph, sentence_graph
-from asr.search.alignment import read_path
+from asr.search.alignment import read_path, word_spans
 from asr.search.phone_graph import Hesitation
 from asr.search.viterbi import Pruning, search
-from confidence.evidence import START
 
 _FEWEST_POOR_FRAMES = 12
 _FEWEST_FRAMES = 18  # from the start of a hesitation to that of the next word
@@ -28,7 +27,8 @@ def with_hesitations(scores: Scores, space: SearchSpace, found: list[Candidate])
     """The candidates, the best first, each with the hesitations that raise its score."""
     if not found or not space.allows_hesitations:
         return found
-    if np.count_nonzero(found[0].poor_frames(scores)) < _FEWEST_POOR_FRAMES:
+    is_explained = np.count_nonzero(found[0].poor_frames(scores)) < _FEWEST_POOR_FRAMES
+    if is_explained and not found[0].alignment.hesitates:
         return found
     first = _realigned(scores, space, found[0])
     if first is found[0] or not is_believable(scores, space, first):
@@ -45,14 +45,15 @@ def is_believable(scores: Scores, space: SearchSpace, candidate: Candidate) -> b
     alignment = candidate.alignment
     if not alignment.hesitates:
         return True
+    fits = candidate.fits(scores)
+    word_starts, _ = word_spans(alignment.labels)
     frames = np.flatnonzero(alignment.is_hesitation)
-    word_starts = np.append(alignment.phones[:, START], len(alignment.labels) + _FEWEST_FRAMES)
-    next_starts = word_starts[np.searchsorted(word_starts, frames)]
-    _, firsts = np.unique(next_starts, return_index=True)
-    if np.add.reduceat(candidate.fits(scores)[frames], firsts).min() < _WORST_FIT:
-        return False
-    if (next_starts - frames)[firsts].min() < _FEWEST_FRAMES:
-        return False
+    next_words = np.searchsorted(word_starts, frames)
+    for word in np.unique(next_words).tolist():
+        own = frames[next_words == word]
+        is_brief = word < len(word_starts) and word_starts[word] - own[0] < _FEWEST_FRAMES
+        if fits[own].sum() < _WORST_FIT or is_brief:
+            return False
     return RivalSearch(scores, space, candidate).hesitation_lead() > 0
 
 
@@ -68,8 +69,9 @@ def _realigned(scores: Scores, space: SearchSpace, candidate: Candidate) -> Cand
         if not _may_follow_itself(grammar, grammar.word[arc])
     ]
     sentence, pruning = sentence_graph(words), Pruning(space.pruning.beam, space.pruning.max_active)
-    filled_pauses = Hesitation(range(len(words) + 1), space.all_filled_pauses, follows_pause=False)
-    graph = space.compile(sentence, [filled_pauses, *repeats])
+    filled_pauses = Hesitation(range(len(words) + 1), space.all_filled_pauses)
+    running_on = Hesitation(range(1, len(words) + 1), space.ums, follows_pause=False)
+    graph = space.compile(sentence, [filled_pauses, running_on, *repeats])
     paths = search(graph, scores.for_search(graph.senones), pruning, effects=space.effects_of(sentence))
     if not paths or (score := paths[0].score + grammar.log_prior(arcs)) < candidate.score + _LEAST_GAIN:
         return candidate

@@ -13,6 +13,7 @@ import numpy as np
 from asr.arrays import lazy
 from asr.decoding.hypothesis import Candidate
 from asr.decoding.search_space import SearchSpace
+from asr.decoding.speech import loop_sound
 from asr.engines.engine import Scores
 from asr.features.loudness import near_the_loudest
 from asr.lexicon.context import as_typed
@@ -92,6 +93,13 @@ class RivalSearch:
         found = self._leads(self._of_gaps(only_hesitations=True))
         return min((leads.over_rivals for leads in found.values()), default=WIDEST_LEAD)
 
+    def is_plainly_um(self, gap: int) -> bool:
+        """Whether the gap holds a hesitation that the phone loop hears as "um".
+
+        Then it meets no rivals. Triphones are trained on real words, so they favour those; the loop's phones do not.
+        """
+        return bool(self._slots.phones(gap)) and loop_sound(self._scores, self._slots.frames(gap)) in self._space.ums
+
     @lazy
     def _slots(self) -> Slots:
         graph, alignment = self._candidate.words, self._candidate.alignment
@@ -128,7 +136,9 @@ class RivalSearch:
         is_loud = near_the_loudest(self._scores.frames.energy, _FAINTEST_WORD_DB)
         speech, is_poor = self._scores.speech_posteriors * is_loud, self._candidate.poor_frames(self._scores) & is_loud
         slots = self._slots.doubtful_gaps(speech, _GAP_SPEECH, is_poor, _POOR_FRAMES)
-        return [self._of_gap(slot) for slot in slots if self._slots.phones(slot) or not only_hesitations]
+        if only_hesitations:
+            slots = [slot for slot in slots if self._slots.phones(slot)]
+        return [self._of_gap(slot) for slot in slots if not self.is_plainly_um(slot)]
 
     def _of_gap(self, slot: int) -> _Shortlist:
         """Its rivals, each with its prior as one word more, or in place of a hesitation.

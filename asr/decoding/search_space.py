@@ -77,6 +77,11 @@ class SearchSpace:
         varied = (sound for sounds in VARIED_FILLED_PAUSES.values() for sound in sounds if sound not in self.sounds)
         return [*self.filled_pauses, *varied] if self.filled_pauses else []
 
+    @lazy
+    def ums(self) -> list[str]:
+        """The filled pauses with a vowel and a nasal. One sound alone may be a piece of any word."""
+        return [sound for sound in self.all_filled_pauses if " " in sound and sound not in self.sounds]
+
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._fast_match:
             return self.whole

@@ -1,5 +1,7 @@
 """Speech detection in one utterance: loudness is a cheap first gate, and then the phone loop decides."""
 
+from itertools import groupby
+
 import numpy as np
 
 from asr.acoustic.phones import SILENCE
@@ -7,6 +9,8 @@ from asr.arrays import Array
 from asr.engines.engine import Engine, Scores
 from asr.features.frames import Frames, RawFrames
 from asr.features.loudness import loudest_sound
+from asr.search.phone_loop import phone_segments
+from confidence.evidence import END, PHONE, START
 
 MOST_MUTED_SOUNDS = 2
 _SPOKEN_SHARE = 0.3  # of the frames near a sound's peak
@@ -80,6 +84,14 @@ def speech_frames(scores: Scores, start: int = 0, end: int | None = None) -> sli
     runs = np.split(speech, np.flatnonzero(np.diff(speech) > _LONGEST_CLOSURE_FRAMES) + 1)
     kept = [run for run in runs if len(run) >= _SHORTEST_SOUND_FRAMES] or runs
     return slice(int(kept[0][0]), int(kept[-1][-1]) + 1)
+
+
+def loop_sound(scores: Scores, frames: slice = slice(None)) -> str:
+    """The phones that the loop hears with their middle in those frames, as a pronunciation."""
+    phones, inside = scores.engine.acoustics.phones, range(len(scores.frames))[frames]
+    segments = phone_segments(scores.loop.states, phones)[:, [PHONE, START, END]].tolist()
+    heard = (phone for phone, start, end in segments if (start + end) // 2 in inside)
+    return " ".join(phones.names[phone] for phone, _ in groupby(heard) if phone != SILENCE)
 
 
 def _is_speech(scores: Scores) -> Array:

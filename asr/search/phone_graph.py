@@ -24,7 +24,12 @@ class Hesitation(NamedTuple):
 
     nodes: Sequence[int]
     pronunciations: list[str]
-    follows_pause: bool = True  # then the words before it need no triphones for it
+    follows_pause: bool = True  # then the words before it need no triphones for it; otherwise a pause follows it
+
+    def with_pause(self) -> list[str]:
+        """Without a pause between them, a few short hesitations could spell a word."""
+        pattern = f"{SILENCE_NAME} {{}}" if self.follows_pause else f"{{}} {SILENCE_NAME}"
+        return list(map(pattern.format, self.pronunciations))
 
 
 def hesitation_arc(graph: WordGraph) -> int:
@@ -53,8 +58,7 @@ def spell_out(
         loops[:, _WORD] = len(said)
         loops[:, _WORD_ARC] = hesitation_arc(graph)
         links = np.vstack([links, loops])
-        pause = f"{SILENCE_NAME} " if hesitation.follows_pause else ""
-        said.append([pause + variant for variant in hesitation.pronunciations])
+        said.append(hesitation.with_pause())
     first_variant, first_sound, sounds = numbered_phones(said, phones)
     room = nodes + int(np.diff(first_sound[first_variant])[links[:, _WORD]].sum())
     return _build(links, nodes, first_variant, first_sound, sounds, room)

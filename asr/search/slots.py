@@ -63,6 +63,11 @@ class Slots:
         slot = self._table[number]
         return [phone for phone in self._rows["phone"][slot[_OPENING] : slot[_CLOSING]].tolist() if phone != SILENCE]
 
+    def frames(self, number: int) -> slice:
+        """Those of a slot, from its opening pause to its closing one."""
+        slot = self._table[number]
+        return slice(int(self._rows["start"][slot[_OPENING]]), int(self._rows["end"][slot[_CLOSING]]))
+
     def coarse_scores(self, number: int, scores: Array, stride: int) -> tuple[Array, Array, Array, float]:
         """What the fast match needs in a slot, from the utterance's (steps, phones) scores.
 

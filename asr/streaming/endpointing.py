@@ -4,27 +4,23 @@ import math
 from collections import deque
 from collections.abc import Mapping
 from enum import Enum, auto
-from itertools import groupby
 from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
 from asr import limits
-from asr.acoustic.phones import SILENCE
 from asr.arrays import Array
-from asr.decoding.speech import has_speech
+from asr.decoding.speech import has_speech, loop_sound
 from asr.engines.engine import Scores
 from asr.errors import SaysoError
 from asr.features.spectrum import FRAME_RATE
 from asr.lexicon.rivals import is_like_a_filled_pause
 from asr.search.alignment import ended_arcs
-from asr.search.phone_loop import phone_segments
 from asr.search.state_graph import COLUMN
 from asr.streaming.blocks import BLOCK_RATE
 from asr.streaming.utterance import OpenUtterance, PartialDecoding
 from asr.streaming.vad import EnergyVad
-from confidence.evidence import PHONE
 
 
 class Rule(Enum):
@@ -108,11 +104,7 @@ def progress_of(partial: PartialDecoding) -> Progress:
 
 def _is_only_um(scores: Scores) -> bool:
     """By the phone loop, since the search can take any word that it lacks for a hesitation."""
-    if not scores.engine.model.filled_pauses:
-        return False
-    phones = scores.engine.acoustics.phones
-    heard = phone_segments(scores.loop.states, phones)[:, PHONE].tolist()
-    return is_like_a_filled_pause(" ".join(phones.names[phone] for phone, _ in groupby(heard) if phone != SILENCE))
+    return bool(scores.engine.model.filled_pauses) and is_like_a_filled_pause(loop_sound(scores))
 
 
 def trailing_silence(speech: Array, stride: int) -> float:

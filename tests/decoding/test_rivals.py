@@ -11,10 +11,12 @@ from tone_engine import RATE, play
 from asr import Recognizer
 from asr.cli.common import result_line
 from asr.decoding.hesitations import is_believable
+from asr.decoding.rivals import RivalSearch
 from asr.engines.rivals import build_rival_tree
 from asr.lexicon.dictionary import Dictionary, english_dictionary
 from asr.lexicon.rivals import common_english_words, is_like_a_filled_pause, opposites, ranked_words
 from asr.results import Phone, Result, Word
+from asr.search.slots import gap_slot
 from confidence.features import WIDEST_LEAD
 
 LEADS = ("rival_lead", "absence_lead", "insertion_lead", "odds_cap")
@@ -150,6 +152,19 @@ def test_the_start_of_a_word_does_not_pass_for_a_hesitation(heard):
 def test_a_filled_pause_may_be_said_another_way_unless_that_is_a_listed_word(heard):
     assert heard(["lights on", "stop"], "am", "stop").text == "stop"
     assert not heard(["am", "stop"], "am", "stop").accepted
+
+
+def test_only_um_may_run_on_from_a_word(heard):
+    assert heard(["stop"], "stop um").text == "stop"
+    assert not heard(["stop"], "stopper").accepted
+    assert not heard(["am", "stop"], "stop am").accepted
+
+
+@pytest.mark.parametrize(("filled_pause", "is_plain"), [("um", True), ("uh", False)])
+def test_the_phone_loop_says_which_gap_is_plainly_um(tones, filled_pause, is_plain):
+    heard = tones(["stop"])._decoder.hypothesis(play(filled_pause, "stop"))
+    rivals = RivalSearch(heard.scores, heard.space, heard.best)
+    assert [rivals.is_plainly_um(gap_slot(word)) for word in (0, 1)] == [is_plain, False]
 
 
 def test_a_long_list_is_left_to_its_fusion(heard):
