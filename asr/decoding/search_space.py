@@ -79,8 +79,8 @@ class SearchSpace:
 
     @lazy
     def ums(self) -> list[str]:
-        """The filled pauses with a vowel and a nasal. One sound alone may be a piece of any word."""
-        return [sound for sound in self.all_filled_pauses if " " in sound and sound not in self.sounds]
+        """The filled pauses of a vowel and an M. The others are too often a piece of a word, as in "two one"."""
+        return [sound for sound in self.all_filled_pauses if sound.endswith(" M") and sound not in self.sounds]
 
     def graph_for(self, scores: Scores, pruning: Pruning) -> StateGraph | None:
         if not self._fast_match:

@@ -160,7 +160,7 @@ def test_only_um_may_run_on_from_a_word(heard):
     assert not heard(["am", "stop"], "stop am").accepted
 
 
-@pytest.mark.parametrize(("filled_pause", "is_plain"), [("um", True), ("uh", False)])
+@pytest.mark.parametrize(("filled_pause", "is_plain"), [("um", True), ("uh", False), ("an", False)])
 def test_the_phone_loop_says_which_gap_is_plainly_um(tones, filled_pause, is_plain):
     heard = tones(["stop"])._decoder.hypothesis(play(filled_pause, "stop"))
     rivals = RivalSearch(heard.scores, heard.space, heard.best)
