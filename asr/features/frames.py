@@ -102,7 +102,9 @@ class Frames:
 
     def spectral_peak(self, rows: slice) -> float:
         """The decibels by which the strongest band of those frames stands above the upper quartile of the bands."""
-        spectrum = self.spectra[rows, : self.front_end.config.bands].mean(axis=0) + self.front_end.mean_spectrum
+        front_end, config = self.front_end, self.front_end.config
+        bands = config.telephone_bands if front_end.is_narrowband(self.spectra) else config.bands
+        spectrum = self.spectra[rows, :bands].mean(axis=0) + front_end.mean_spectrum[:bands]
         levels = decibels(np.exp(spectrum))
         return float(levels.max() - np.quantile(levels, _UPPER_QUARTILE))
 

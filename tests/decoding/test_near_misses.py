@@ -146,6 +146,15 @@ def test_a_loud_sound_before_a_quiet_word_changes_nothing(answers, sound, voice)
     assert after.confidence == pytest.approx(alone.confidence, abs=0.05)
 
 
+@pytest.mark.parametrize("sound", LOUD_SOUNDS)
+@pytest.mark.parametrize("gap", [0.1, 0.2, 0.3, 0.5])
+def test_a_stream_hears_a_quiet_word_once_however_soon_it_follows_a_loud_sound(answers, sound, gap, voice):
+    """The sound's own utterance may end before the word, or just as it begins."""
+    word = np.append(np.zeros(round(gap * RATE)), 0.05 * take("yes", voice))
+    audio = np.concatenate([np.zeros(RATE // 4), LOUD_SOUNDS[sound], word])
+    assert in_a_stream(answers, audio + 3e-5 * NOISE[: len(audio)]) == ["yes"]
+
+
 def test_a_click_does_not_hide_a_quiet_wake_phrase(lights, voice):
     audio = np.concatenate([3e-5 * NOISE[:RATE], LOUD_SOUNDS["click"], 0.1 * take("hey alexa", voice)])
     assert in_a_stream(lights.with_list(["hey alexa"]), audio, spot=True) == ["hey alexa"]
