@@ -198,7 +198,8 @@ class Endpointer:
         if not must_check and not (may_check and trailing_silence(utterance.settled_speech, stride)):
             return False
         partial = utterance.partial()
-        return self._ends(partial, max(in_blocks(trailing_silence(partial.speech, stride)), vad.quiet))
+        quiet = 0 if utterance.noise_end else vad.quiet  # beside a loud noise, a whole word may seem quiet
+        return self._ends(partial, max(in_blocks(trailing_silence(partial.speech, stride)), quiet))
 
     def _ends(self, partial: PartialDecoding, silence: int) -> bool:
         rule_matters = silence >= self.shortest_pause and not (self._is_pause_fixed or self.is_skipping)

@@ -9,10 +9,11 @@ from asr.audio.samples import convert
 from asr.decoding.decoder import Decoder
 from asr.decoding.searching import decode
 from asr.decoding.speech import find_speech
+from asr.features.spectrum import FRAME_RATE
 from asr.grammar.graph import as_spoken
 from asr.results import Reason, Result, shifted
 from asr.streaming.blocks import BlockCutter
-from asr.streaming.endpointing import FIRST_CATCH_UP, Endpointer, Rules
+from asr.streaming.endpointing import FIRST_CATCH_UP, Endpointer, Rules, in_blocks
 from asr.streaming.preview import Preview
 from asr.streaming.processor import StreamProcessor, Tell
 from asr.streaming.utterance import OpenUtterance
@@ -133,10 +134,15 @@ class Listener(StreamProcessor):
             results = [result] if result.accepted else self._after_false_start() or [result]
         if self._preview:
             self._preview.close(results[0] if results else None)
+        self._keep(self._overlap if result else self._lead_after_noise())
         self._utterance = None
         self._endpointer.close(had_speech=result is not None)
-        self._keep(self._overlap if result else _LEAD)
         return results
+
+    def _lead_after_noise(self) -> int:
+        """How many blocks to keep of a sound that was no speech. Cut off from its start, a noise may pass for some."""
+        noise_end = self._utterance.noise_end if self._utterance else 0
+        return min(_LEAD, max(len(self._blocks) - in_blocks(noise_end / FRAME_RATE), 0))
 
     def _after_false_start(self) -> list[Result]:
         """The results of an utterance split at a bridged pause, if its later part is accepted.

@@ -34,6 +34,7 @@ class OpenUtterance:
         self.feed = FrameFeed(decoder.engine, rate)
         self._heard: list[RawFrames] = []
         self._muted_sounds = 0
+        self.noise_end = 0  # the frame at which the loudest muted noise was over, if there is one
         self._partial: PartialDecoding | None = None
         self._forget_scores()
 
@@ -93,6 +94,8 @@ class OpenUtterance:
         raw = RawFrames(*map(np.concatenate, zip(*self._heard, strict=True))).muted(noise, config)
         if not raw.sounding_span(config):
             return False
+        if not self._muted_sounds and noise.stop < len(raw.mel):  # one that goes on may yet be a word
+            self.noise_end = noise.stop
         self._heard = [raw]
         self._muted_sounds += 1
         self._forget_scores()

@@ -2,6 +2,7 @@
 
 from collections import deque
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ _ROLL_OFF_HZ = 1500  # above it, hiss outweighs a voice
 _FLOOR_BLOCKS = 75
 _ONSET_DB = 7.0  # above the floor
 _ONSET_BLOCKS = 2
+_CLICK_BLOCKS = 2  # the most that a click reaches into
 _QUIET_DB = 5.0  # above the floor
 _FADED_DB = 35.0  # below the peak
 _SUBDUED_DB = 8.0  # below the peak
@@ -55,8 +57,9 @@ class EnergyVad:
         self._loud = self._loud + 1 if level > floor + _ONSET_DB else 0
         if not self.is_sounding and self._loud >= _ONSET_BLOCKS:
             self.is_sounding = self._knows_floor = True
-            self._peak = level
-        self._peak = max(self._peak, level)
+            self._peak = -np.inf
+        lasting = min(islice(reversed(self._recent), _CLICK_BLOCKS + 1))
+        self._peak = max(self._peak, lasting)
         is_quiet = level < self._peak - _FADED_DB or (self._knows_floor and level < floor + _QUIET_DB)
         self.quiet = self.quiet + 1 if is_quiet else 0
         self.subdued = self.subdued + 1 if is_quiet or level < self._peak - _SUBDUED_DB else 0

@@ -103,9 +103,17 @@ def test_the_vad_opens_on_two_loud_blocks_and_tells_quiet_from_subdued():
         vad.step(level)
         opened.append(vad.is_sounding)
     assert opened == [False] * 5 + [True]
-    for level in (15, 15, 2, 2, 2):
+    for level in (30, 15, 15, 2, 2, 2):
         vad.step(level)
     assert (vad.subdued, vad.quiet) == (5, 3)
+
+
+def test_a_word_is_not_quiet_beside_a_click():
+    vad = EnergyVad()
+    vad.close(1)
+    for level in (0, 0, 70, 70, 0, 0, 25, 25, 25):
+        vad.step(level)
+    assert (vad.subdued, vad.quiet) == (0, 0)
 
 
 def test_levels_ignore_hum_and_offset():
