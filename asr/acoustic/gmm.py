@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from asr.acoustic.gemm import PackedMatrix
+from asr.acoustic.log_sums import sum_gaussians
 from asr.arrays import Array
 from asr.compiling import kernel
 
-_NEGLIGIBLE = -20.0  # a Gaussian this far behind the best of its mixture adds nothing in single precision
 _BLOCK_CELLS = 200_000  # of frames by Gaussians, so that a block stays in the processor's cache
 _FEWEST_BLOCK_FRAMES = 64
 _KEPT_MATRICES = 4
@@ -63,7 +63,7 @@ class Mixtures:
         block_frames = max(_BLOCK_CELLS // (gaussians * count), _FEWEST_BLOCK_FRAMES)
         for start in range(0, len(features), block_frames):
             block = slice(start, start + block_frames)
-            _sum_gaussians((expanded[block] @ matrix).reshape(-1, gaussians, count), best[block], sums[block])
+            sum_gaussians((expanded[block] @ matrix).reshape(-1, gaussians, count), best[block], sums[block])
         return np.asarray(best + np.log(sums))
 
     def _matrix(self, mixtures: Array | None) -> PackedMatrix:
@@ -92,7 +92,7 @@ class Mixtures:
 
 
 def expand(features: Array) -> Array:
-    return np.hstack([features, features**2, np.ones((len(features), 1), np.float32)])
+    return np.concatenate([features, features * features, np.ones((len(features), 1), np.float32)], axis=1)
 
 
 @kernel
@@ -111,39 +111,3 @@ def _pack_coefficients(means: Array, variances: Array, constants: Array, mixture
                 column[i] = mean[i] * precisions[i]
                 column[features + i] = np.float32(-0.5) * precisions[i]
             column[2 * features] = constants[mixture, gaussian]
-
-
-@kernel
-def _sum_gaussians(terms: Array, best: Array, sums: Array) -> None:
-    """From (frames, Gaussians, mixtures) log densities, fill in two (frames, mixtures) arrays: each mixture's best,
-    and the sum of its densities relative to that. Mixtures come last, so that the inner loops vectorize."""
-    frames, gaussians, count = terms.shape
-    for frame in range(frames):
-        top, total = best[frame], sums[frame]
-        for i in range(count):
-            top[i] = terms[frame, 0, i]
-            total[i] = 0
-        for gaussian in range(1, gaussians):
-            row = terms[frame, gaussian]
-            for i in range(count):
-                top[i] = row[i] if row[i] > top[i] else top[i]
-        for gaussian in range(gaussians):
-            row = terms[frame, gaussian]
-            for i in range(count):
-                total[i] += _exp(row[i] - top[i])
-
-
-@kernel
-def _exp(value: np.float32) -> np.float32:
-    """exp() of a value up to 0, as exp(value / 16) ** 16 by a power series. numba's own is not vectorized."""
-    floor, one = np.float32(_NEGLIGIBLE), np.float32(1)
-    small = (value if value > floor else floor) * np.float32(1 / 16)
-    result = one + small * np.float32(1 / 5)
-    result = one + small * np.float32(1 / 4) * result
-    result = one + small * np.float32(1 / 3) * result
-    result = one + small * np.float32(1 / 2) * result
-    result = one + small * result
-    result *= result
-    result *= result
-    result *= result
-    return np.float32(result * result)

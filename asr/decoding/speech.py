@@ -15,6 +15,7 @@ from confidence.evidence import END, PHONE, START
 MOST_MUTED_SOUNDS = 2
 _SPOKEN_SHARE = 0.3  # of the frames near a sound's peak
 _SURE_SPEECH = 0.9  # a model may take a chime for a vowel, but it is less sure than this
+_SURE_SHARE = 0.5
 _TONE_DB = 26.0  # the spectral peak of a chime or a beep; that of a vowel is seldom above 20
 _FEWEST_SPEECH_FRAMES = 8
 _SHORTEST_SOUND_FRAMES = 10  # anything shorter that stands apart from the word is a click or a breath
@@ -59,10 +60,14 @@ def loud_noise(scores: Scores) -> slice | None:
 
 
 def _is_spoken(scores: Scores, frames: slice) -> bool:
-    is_sure = np.median(scores.speech_posteriors[frames]) >= _SURE_SPEECH
+    is_sure = _share(scores.speech_posteriors[frames] >= _SURE_SPEECH) >= _SURE_SHARE
     if not is_sure and scores.frames.spectral_peak(frames) > _TONE_DB:
         return False
-    return bool(_is_speech(scores)[frames].mean() >= _SPOKEN_SHARE)
+    return _share(_is_speech(scores)[frames]) >= _SPOKEN_SHARE
+
+
+def _share(flags: Array) -> float:
+    return int(np.count_nonzero(flags)) / len(flags)
 
 
 def score_sounding(engine: Engine, raw: RawFrames) -> Scores | None:

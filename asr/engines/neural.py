@@ -4,11 +4,11 @@ from abc import abstractmethod
 
 import numpy as np
 
+from asr.acoustic.log_sums import log_posteriors
 from asr.acoustic.model import FROM_DEFAULT_ENGINE
 from asr.arrays import Array, lazy
 from asr.engines.engine import Engine, Scores
 from asr.features.frames import Frames
-from confidence.numerics import log_softmax
 
 
 class NeuralEngine(Engine):
@@ -73,7 +73,7 @@ class NeuralScores(Scores):
 
     @lazy
     def state_posteriors(self) -> Array:
-        return log_softmax(self.state_logits())
+        return log_posteriors(self.state_logits())
 
     @lazy
     def embedding(self) -> Array:
@@ -87,7 +87,7 @@ class NeuralScores(Scores):
 
     def with_states_penalized(self, penalties: Array) -> Scores:
         penalized = NeuralScores(self.engine, self.frames)
-        penalized.state_posteriors = log_softmax(self.state_logits() - penalties)
+        penalized.state_posteriors = log_posteriors(self.state_logits() - penalties)
         penalized._step_scores = self._over_priors(self.senone_logits() - penalties)
         return penalized
 
@@ -97,6 +97,6 @@ class NeuralScores(Scores):
         return self._over_priors(self.senone_logits())
 
     def _over_priors(self, senone_logits: Array) -> Array:
-        scores = log_softmax(senone_logits)
+        scores = log_posteriors(senone_logits)
         scores -= self.engine.acoustics.statistics.senone_priors
         return scores

@@ -53,6 +53,7 @@ class RivalTree:
         self._nodes = arrays["nodes"].view(_NODE)  # a file forgets that it is aligned
         self._phone_names = phones.names
         self._rivals: dict[int, Rival] = {}  # those that were asked for lately
+        self._by_name: dict[str, list[Rival]] = {}  # likewise
 
     def shortlist(self, scores: Array, before: Array, after: Array, floor: float, count: int) -> list[Rival]:
         """Up to `count` items with the best score and log prior together, of those above `floor`.
@@ -65,6 +66,13 @@ class RivalTree:
 
     def named(self, word: str) -> list[Rival]:
         """The items of that word, if it has any."""
+        if (rivals := self._by_name.get(word)) is None:
+            if len(self._by_name) >= _KEPT_RIVALS:
+                self._by_name.clear()
+            rivals = self._by_name[word] = self._look_up(word)
+        return rivals
+
+    def _look_up(self, word: str) -> list[Rival]:
         count = len(self._first_letter) - 1
         number = bisect_left(range(count), word, key=self._word)
         return list(map(self._rival, self._items_of(number))) if number < count and self._word(number) == word else []

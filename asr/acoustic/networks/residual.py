@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from asr.acoustic.gemm import PackedMatrix
-from asr.acoustic.networks.network import TrainableNetwork, rms_norm, rms_norm_backward
+from asr.acoustic.networks.network import TrainableNetwork, relu, rms_norm, rms_norm_backward
 from asr.acoustic.shapes import check_array
 from asr.arrays import Array, offsets
 from asr.compiling import kernel
@@ -93,7 +93,7 @@ class ResidualNetwork(TrainableNetwork):
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         depthwise, pointwise_in, pointwise_out = self._packed_layers[index]
         expanded = _depthwise(rms_norm(hidden), depthwise)[rows] @ pointwise_in
-        result: Array = np.maximum(expanded, 0, out=expanded) @ pointwise_out
+        result: Array = relu(expanded) @ pointwise_out
         result += hidden[rows]
         return result
 
@@ -105,8 +105,7 @@ class ResidualNetwork(TrainableNetwork):
         for index in range(self.depth):
             normalized = rms_norm(hidden)
             filtered = np.vstack([_depthwise(own, self.depthwise[index]) for own in np.split(normalized, edges[1:-1])])
-            expanded = filtered @ self.pointwise_in[index]
-            np.maximum(expanded, 0, out=expanded)
+            expanded = relu(filtered @ self.pointwise_in[index])
             layers.append(_Activations(hidden, normalized, filtered, expanded))
             hidden = hidden + expanded @ self.pointwise_out[index]
 

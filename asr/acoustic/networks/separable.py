@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from asr.acoustic.gemm import PackedMatrix
-from asr.acoustic.networks.network import INPUT_REACH, SPLICED_FRAMES
+from asr.acoustic.networks.network import INPUT_REACH, SPLICED_FRAMES, relu
 from asr.acoustic.networks.residual import ResidualNetwork, random_matrices
 from asr.acoustic.shapes import check_array
 from asr.arrays import Array
@@ -74,7 +74,7 @@ class SeparableNetwork(ResidualNetwork):
         bands = inputs.shape[1] // SPLICED_FRAMES
         even, odd = _by_parity(responses, bands)
         own = inputs[:, (INPUT_REACH - self.stride // 2) * bands :][:, : self.stride * bands]
-        return np.concatenate([np.maximum(np.maximum(even, odd), 0), own, inputs[:, -1:]], axis=1)
+        return np.concatenate([relu(np.maximum(even, odd)), own, inputs[:, -1:]], axis=1)
 
     @classmethod
     def _pooled_width(cls, bands: int, filters: int) -> int:
