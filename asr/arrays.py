@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+_Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
@@ -19,6 +20,15 @@ def subtract_best(logs: Array, floor: np.float32) -> Array:
     """Each row relative to its largest value, and no lower than `floor`. It works in place."""
     logs -= logs.max(axis=1, keepdims=True)
     return np.asarray(np.maximum(logs, floor, out=logs))
+
+
+def remembered(known: dict[_Key, _Value], key: _Key, compute: Callable[[_Key], _Value], most: int) -> _Value:
+    """The key's value from a cache that is emptied when it is full. Unlike `lru_cache`, a dict can be pickled."""
+    if (value := known.get(key)) is None:
+        if len(known) >= most:
+            known.clear()
+        value = known[key] = compute(key)
+    return value
 
 
 class lazy(Generic[_Value]):

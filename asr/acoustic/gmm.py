@@ -8,7 +8,7 @@ import numpy as np
 
 from asr.acoustic.gemm import PackedMatrix
 from asr.acoustic.log_sums import sum_gaussians
-from asr.arrays import Array
+from asr.arrays import Array, remembered
 from asr.compiling import kernel
 
 _BLOCK_CELLS = 200_000  # of frames by Gaussians, so that a block stays in the processor's cache
@@ -72,18 +72,14 @@ class Mixtures:
         The latest few are kept, since a list or grammar asks for the same mixtures every time.
         """
         key = None if mixtures is None else np.asarray(mixtures, np.int64).tobytes()
-        matrix = self._matrices.get(key)
-        if matrix is None:
-            if len(self._matrices) >= _KEPT_MATRICES:
-                self._matrices.clear()
-            matrix = self._matrices[key] = self._packed(np.arange(len(self)) if mixtures is None else mixtures)
-        return matrix
+        return remembered(self._matrices, key, self._packed, _KEPT_MATRICES)
 
-    def _packed(self, mixtures: Array) -> PackedMatrix:
+    def _packed(self, key: bytes | None) -> PackedMatrix:
+        mixtures = np.arange(len(self)) if key is None else np.frombuffer(key, np.int64).copy()
         _, gaussians, features = self.means.shape
         matrix = PackedMatrix(2 * features + 1, gaussians * len(mixtures))
         means, variances = (np.ascontiguousarray(array, np.float32) for array in (self.means, self.variances))
-        _pack_coefficients(means, variances, self._constants, np.asarray(mixtures, np.int64), matrix.panels)
+        _pack_coefficients(means, variances, self._constants, mixtures, matrix.panels)
         return matrix
 
     @cached_property
@@ -92,7 +88,7 @@ class Mixtures:
 
 
 def expand(features: Array) -> Array:
-    return np.concatenate([features, features * features, np.ones((len(features), 1), np.float32)], axis=1)
+    return np.hstack([features, features**2, np.ones((len(features), 1), np.float32)])
 
 
 @kernel

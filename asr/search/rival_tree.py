@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asr.acoustic.phones import PhoneSet
-from asr.arrays import Array, offsets
+from asr.arrays import Array, offsets, remembered
 from asr.compiling import inlined_kernel, kernel
 from asr.search.phone_graph import numbered_phones
 
@@ -66,11 +66,7 @@ class RivalTree:
 
     def named(self, word: str) -> list[Rival]:
         """The items of that word, if it has any."""
-        if (rivals := self._by_name.get(word)) is None:
-            if len(self._by_name) >= _KEPT_RIVALS:
-                self._by_name.clear()
-            rivals = self._by_name[word] = self._look_up(word)
-        return rivals
+        return remembered(self._by_name, word, self._look_up, _KEPT_RIVALS)
 
     def _look_up(self, word: str) -> list[Rival]:
         count = len(self._first_letter) - 1
@@ -81,11 +77,7 @@ class RivalTree:
         return self._letters[self._first_letter[number] : self._first_letter[number + 1]]
 
     def _rival(self, item: int) -> Rival:
-        if not (rival := self._rivals.get(item)):
-            if len(self._rivals) >= _KEPT_RIVALS:
-                self._rivals.clear()
-            rival = self._rivals[item] = self._make_rival(item)
-        return rival
+        return remembered(self._rivals, item, self._make_rival, _KEPT_RIVALS)
 
     def _make_rival(self, item: int) -> Rival:
         word = self._item_words[item]

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from asr.acoustic.gemm import PackedMatrix
-from asr.acoustic.networks.network import SPLICED_FRAMES, Network, rms_norm
+from asr.acoustic.networks.network import SPLICED_FRAMES, Network, relu, rms_norm
 from asr.acoustic.shapes import check_array
 from asr.arrays import Array
 
@@ -35,7 +35,7 @@ class TimeDelayNetwork(Network):
 
     def layer(self, index: int, hidden: Array, rows: slice) -> Array:
         spliced = _with_neighbours(rms_norm(hidden))[rows]
-        return np.asarray(hidden[rows] + np.maximum(spliced @ self._blocks[index], 0))
+        return np.asarray(hidden[rows] + relu(spliced @ self._blocks[index]))
 
     def check_layers(self, bands: int) -> int:
         _, width = check_array("network input", self.projection, SPLICED_FRAMES * bands + 1, None)
