@@ -134,10 +134,10 @@ class TrainableNetwork(Network):
 
 @kernel
 def relu(values: Array) -> Array:
-    """It works in place, in a quarter of NumPy's time."""
+    """It works in place, and sooner than `np.maximum`. A NaN stays one, so that a diverged training shows."""
     for row in values:
         for i in range(len(row)):
-            row[i] = row[i] if row[i] > 0 else 0
+            row[i] = 0 if row[i] < 0 else row[i]
     return values
 
 
