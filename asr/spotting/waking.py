@@ -2,7 +2,10 @@
 
 from collections import deque
 
+import numpy as np
+
 from asr.arrays import Array
+from asr.audio.samples import convert
 from asr.decoding.decoder import Decoder
 from asr.results import Event, Result
 from asr.spotting.spotter import Spotter
@@ -12,6 +15,9 @@ from asr.streaming.listener import Listener
 from asr.streaming.processor import StreamProcessor, Tell
 
 _KEPT_BLOCKS = 10 * BLOCK_RATE  # a listener may start in the past
+_ADJOINING_SECONDS = 0.1
+_SURE_OF_PHRASE = 0.9  # at the usual threshold, a short command is often taken for a part of it
+_LEAD_SECONDS = 0.2  # that are heard again before a phrase
 
 
 class Waker(StreamProcessor):
@@ -19,19 +25,20 @@ class Waker(StreamProcessor):
 
     def __init__(self, commands: Decoder, wake: Decoder, cutter: BlockCutter, rules: Rules, tell: Tell | None) -> None:
         self._commands = commands
-        self._wake_notices = wake.space.notices
+        self._wake = wake
         self._spotter = Spotter(wake, cutter)
         self._cutter = cutter
         self._rules = rules
         self._tell = tell
         self._recent: deque[Array] = deque(maxlen=_KEPT_BLOCKS)
         self._listener: Listener | None = None
+        self._phrase: Result | None = None  # the last that was spotted
         self._unheard = 0  # how many of the recent blocks the listener is still to get
         self._now = self._awake_until = self._fell_asleep = 0
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return self._wake_notices + self._spotter.notices
+        return self._wake.space.notices + self._spotter.notices
 
     def use(self, decoder: Decoder) -> None:
         self._commands = decoder
@@ -77,7 +84,7 @@ class Waker(StreamProcessor):
     def _wake_if(self, found: list[Result]) -> None:
         """The command is listened for from the phrase's end, so no audio is lost between the two."""
         if found:
-            phrase = found[-1]
+            phrase = self._phrase = found[-1]
             start = min(round(phrase.end * self._cutter.rate / self._cutter.size), self._now - 1)
             self._start_listener(start)
             self._awake_until = start + in_blocks(self._rules[Rule.WAKE_WINDOW])
@@ -93,11 +100,25 @@ class Waker(StreamProcessor):
         while self._listener and self._unheard:
             results = self._listener.step(self._recent[-self._unheard][None])
             self._unheard -= 1
+            results = [result for result in results if not self._is_tail_of_phrase(result)]
             kept += (result for result in results if not result.words or result.words[0].start <= deadline)
             is_late = self._now - self._unheard >= self._awake_until
             if any(result.accepted for result in results) or (is_late and (results or not self._listener.is_speaking)):
                 self._sleep(self._unheard)
         return kept
+
+    def _is_tail_of_phrase(self, result: Result) -> bool:
+        """Whether the wake phrase explains a command that adjoins it. Heard alone, a fading vowel may pass for "up"."""
+        phrase = self._phrase
+        if not (phrase and result.accepted and result.words):
+            return False
+        if result.words[0].start > phrase.end + _ADJOINING_SECONDS:
+            return False
+        oldest = self._now - len(self._recent)
+        first = max(in_blocks(phrase.start - _LEAD_SECONDS), oldest)
+        samples = np.concatenate(list(self._recent)[first - oldest : self._now - self._unheard - oldest])
+        whole = self._wake.recognize(convert(samples, self._cutter.rate, self._wake.sample_rate))
+        return whole.confidence >= _SURE_OF_PHRASE
 
     def _sleep(self, blocks_ago: int = 0) -> None:
         if self._listener:

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 
 from asr import Recognizer
 from asr.audio.reading import read_audio
@@ -34,3 +35,15 @@ def test_a_chime_before_a_quiet_word_costs_next_to_nothing(shared):
     )
     assert alone > 0.8
     assert after_a_chime > alone - 0.015
+
+
+@pytest.mark.parametrize("name", ["alexa_dev08", "alexa_dev21", "computer_dev21"])
+def test_the_fading_end_of_a_wake_phrase_is_no_command(shared, name):
+    phrase = read_audio(shared / f"speech/eval/audio/names/{name}.opus", RATE)
+    audio = np.append(phrase, np.zeros(2 * RATE))
+    audio += np.random.default_rng(0).normal(0, ROOM_TONE, len(audio))
+    events = []
+    stream = Recognizer(["up", "down", "stop"]).stream(wake=name.partition("_")[0], on_event=events.append)
+    results = stream.feed(audio) + stream.finish()
+    assert events[0].kind == "wake"
+    assert not any(result.accepted for result in results)
