@@ -89,7 +89,7 @@ def _json_rows(path: Path) -> _Rows:
         try:
             parsed = _JSON.decode(line)
         except (ValueError, RecursionError) as cause:
-            raise error(f"{path}:{number}: not valid JSON: {getattr(cause, 'msg', 'nested too deep')}") from None
+            raise error(f"{path}:{number}: not valid JSON: {_explained(cause)}") from None
         except KeyError as key:
             raise SaysoError(f"{path}:{number}: the key {key} stands twice in one row") from None
         for row in parsed if isinstance(parsed, list) else [parsed]:
@@ -97,6 +97,11 @@ def _json_rows(path: Path) -> _Rows:
                 raise error(f"{path}:{number}: expected an object with `audio` and `text`")
             yield number, row
         is_first = False
+
+
+def _explained(cause: Exception) -> str:
+    message: str = getattr(cause, "msg", "nested too deep")
+    return f"{message}; in a path, write / for each backslash" if "escape" in message else message
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

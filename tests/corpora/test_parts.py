@@ -143,6 +143,13 @@ def test_a_folder_with_no_recordings_of_its_own_stands_or_falls_with_its_listing
             read_recordings(lay_out(tmp_path / name, {name: content}))
 
 
+@pytest.mark.parametrize("path", [r"clips\a.wav", r"C:\users\a.wav"])
+def test_a_windows_path_pasted_into_json_gets_advice(tmp_path, path):
+    lay_out(tmp_path, {"m.jsonl": '{"audio": "' + path + '", "text": "yes"}'})
+    with pytest.raises(SaysoError, match="m.jsonl:1: not valid JSON: .* write / for each backslash"):
+        read_corpora([tmp_path / "m.jsonl"])
+
+
 def test_listed_paths_have_the_transcripts_beside_them(tmp_path):
     lay_out(tmp_path, {"x/a.wav": "", "x/a.txt": "yes", "x/b.wav": "", "x/b.txt": "no", "dev.lst": "x/b.wav"})
     assert [utterance.text for utterance in read_corpora([tmp_path / "dev.lst", tmp_path / "x/a.wav"])] == ["no", "yes"]
