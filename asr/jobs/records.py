@@ -77,6 +77,8 @@ def _outline(value: Any, arrays: list[Array]) -> Any:
     if isinstance(value, np.ndarray):
         arrays.append(value)
         return ["array", value.dtype.str, value.shape]
+    if isinstance(value, bytes):
+        return ["bytes", _outline(np.frombuffer(value, np.uint8), arrays)]
     if isinstance(value, Path):
         return ["path", str(value)]
     if isinstance(value, dict):
@@ -98,6 +100,8 @@ class _Reader:
                 array = np.frombuffer(self._data, dtype, int(np.prod(shape)), self._offset)
                 self._offset += array.nbytes
                 return array.reshape(shape).copy()
+            case ["bytes", array]:
+                return np.asarray(self.value(array)).tobytes()
             case ["path", text]:
                 return Path(text)
             case ["dict", *items]:

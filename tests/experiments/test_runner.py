@@ -140,3 +140,18 @@ def test_pieces_lists_and_joined_speech_from_speakers_who_train_nothing(sayso, t
     (tmp_path / "e.yaml").write_text(TOY_EXPERIMENT.replace("speakers: 0.4", "speakers: 1"))
     refused = sayso("experiment", tmp_path / "e.yaml", "--data", data, "--output", tmp_path, status=2)
     assert "none to train on" in refused.stderr
+
+
+@pytest.mark.slow
+def test_the_an4_experiment_trains_with_its_lexicon_and_reports_its_plugin(sayso, toy_corpus, tmp_path):
+    task = shutil.copytree(toy_corpus, tmp_path / "eval/an4", ignore=shutil.ignore_patterns("model*"))
+    rows = (task / "train.jsonl").read_text().splitlines(True)
+    (task / "train.jsonl").write_text("".join(rows[:60]))
+    (task / "test.jsonl").write_text("".join(rows[60:80]))
+    entries = [f"{word} {' '.join(word)}\n" for word in toy_language.ALL_WORDS]
+    (task / "lexicon.dict").write_text("".join(entries), encoding="utf-8")
+    sayso("experiment", "an4", "--data", tmp_path, "--output", tmp_path / "out", "--jobs", 1)
+    trials = [json.loads(line) for line in (tmp_path / "out/trials.jsonl").read_text().splitlines()]
+    listed = [trial for trial in trials if trial["listed"] and trial["task"] == "sentences"]
+    assert np.mean([trial["right"] for trial in listed]) > 0.8
+    assert all("weakest_phone" in trial["scores"] for trial in listed)

@@ -7,10 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from clips import STORED
 from corpus_files import Trap
 from toy_language import train_command
 
 from asr import SaysoError, resources
+from asr.acoustic.storage import load_model, save_model
 from asr.jobs import records
 
 
@@ -42,6 +44,16 @@ def test_a_record_can_name_nothing_but_our_own_records(tmp_path, monkeypatch, na
     with pytest.raises(SaysoError, match="damaged"):
         records.fetch(tmp_path / "forged")
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("folder", [STORED / "format-1", STORED / "format-2", resources.ENGLISH_MODEL])
+def test_a_model_comes_back_whole_with_its_lexicon_templates_and_head(tmp_path, folder):
+    model = load_model(folder)
+    records.store(tmp_path / "record", model)
+    for name, version in (("before", model), ("after", records.fetch(tmp_path / "record"))):
+        save_model(version, tmp_path / name)
+    before, after = ({p.name: p.read_bytes() for p in (tmp_path / name).iterdir()} for name in ("before", "after"))
+    assert after == before
 
 
 @pytest.mark.slow
