@@ -1,8 +1,9 @@
 title: State-level likelihood ratios (Kwon and Kim 2010)
 about: >
   39 MFCC features with mean normalization, tied triphones of 7 Gaussians, no network. Three in ten trials are unlisted,
-  as in the paper. Its thresholds are absolute log-likelihoods, and each grid has a value that turns its step off.
-  Each measure may choose every value that the one before it may.
+  as in the paper. Its thresholds are absolute log-likelihoods. Each measure may choose every value that the one before
+  it may. A grid ends in its option's limits, so nothing lies beyond an edge: a straight line and a step for the slope,
+  only the outer or only the middle states for their weight, and never or always for a threshold.
 systems:
   mfcc:
     train: [train/read.jsonl, train/words.jsonl, train/noise]
@@ -19,25 +20,25 @@ tasks:
   pieces:
     {words: eval/thousand/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.3}
 measures:
-  wllr: {options: {anti: [mean, best], slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]}, published: {eer: 17.11}}
+  wllr: {options: {anti: [mean, best], slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]}, published: {eer: 17.11}}
   sllr:
-    options: {anti: [mean, best], slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10], middle_weight: [0.3, 1, 3]}
+    options: {anti: [mean, best], slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000], middle_weight: [0.001, 0.3, 1, 3, 1000]}
     published: {eer: 16.25}
   sllr_frames:
     options:
       anti: [mean, best]
-      slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]
-      middle_weight: [0.3, 1, 3]
+      slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]
+      middle_weight: [0.001, 0.3, 1, 3, 1000]
       silence_threshold: [-1000, -90, -80, 1000]
     published: {eer: 15.12}
   sllr_frames_states:
     options:
       anti: [mean, best]
-      slope: [0.003, 0.03, 0.1, 0.3, 1, 3, 10]
-      middle_weight: [0.3, 1, 3]
+      slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]
+      middle_weight: [0.001, 0.3, 1, 3, 1000]
       silence_threshold: [-1000, -90, -80, 1000]
       short_state: [2, 3]
-      state_threshold: [-1000, -110, -100, 1000]
+      state_threshold: [-1000, -115, -100, 1000]
     published: {eer: 14.01}
 tables:
   - {title: Table 1, rows: [wllr, sllr, sllr_frames, sllr_frames_states], metrics: [eer, eer_unlisted, eer_misheard]}
