@@ -20,21 +20,21 @@ tasks:
   pieces:
     {words: eval/thousand/words.txt, test: train/read.jsonl, dev: null, speakers: 0.3, every: 4, pieces: true, lists: 1, hold_out: 0.3}
 measures:
-  wllr: {options: {anti: [mean, best], slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]}, published: {eer: 17.11}}
+  wllr: {options: {anti: [mean, best], slope: [0.001, 0.1, 0.3, 1, 3, 1000]}, published: {eer: 17.11}}
   sllr:
-    options: {anti: [mean, best], slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000], middle_weight: [0.001, 0.3, 1, 3, 1000]}
+    options: {anti: [mean, best], slope: [0.001, 0.1, 0.3, 1, 3, 1000], middle_weight: [0.001, 0.3, 1, 3, 1000]}
     published: {eer: 16.25}
   sllr_frames:
     options:
       anti: [mean, best]
-      slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]
+      slope: [0.001, 0.1, 0.3, 1, 3, 1000]
       middle_weight: [0.001, 0.3, 1, 3, 1000]
       silence_threshold: [-1000, -90, -80, 1000]
     published: {eer: 15.12}
   sllr_frames_states:
     options:
       anti: [mean, best]
-      slope: [0.001, 0.03, 0.1, 0.3, 1, 3, 1000]
+      slope: [0.001, 0.1, 0.3, 1, 3, 1000]
       middle_weight: [0.001, 0.3, 1, 3, 1000]
       silence_threshold: [-1000, -90, -80, 1000]
       short_state: [2, 3]
