@@ -187,6 +187,58 @@ is it going to rain tomorrow
 tell me a joke
 """.strip().splitlines()
 
+# These hold a command, or sound like one, but ask for something else. None may get a transcript.
+NOT_QUITE_COMMANDS = """
+turn off the kitchen lights in ten minutes
+close the bedroom blinds in seven minutes
+in five minutes turn off the heater
+after two minutes turn on the kettle
+turn on the coffee maker in an hour
+switch off the radio in six hours
+lock the front door in two minutes
+open the garage door in nine seconds
+turn the lights off after ten minutes
+unlock the side gate after lunch
+turn on the heater tomorrow
+turn on the porch light tonight
+turn on the lights at six
+close the skylight at noon
+turn off all the lights except the kitchen
+turn on the lights but not the lamp
+turn off the kettle and the heater
+turn on the TV and the radio
+turn off the lights later
+turn on the humidifier soon
+don't unlock the back door
+don't close the garage door
+do not lock the side gate
+do not turn on the fountain
+never open the garage door
+please don't turn off the heater
+I'll lock the front door
+I'll open the sprinkler
+did you turn off the lights
+did you unlock the back door
+did I close the garage door
+should I turn on the heater
+cancel the pizza timer
+cancel the bread timer
+pause the egg timer
+stop the tea timer
+set a tea timer for three minutes
+set a timer for six minutes named toast
+put tea on the list
+add ham to my list
+play queen
+play blur
+play music
+play a song
+play radio one
+play the blues
+announce lunch
+broadcast bedtime
+""".strip().splitlines()
+
 _PLACES = "North South East West Upper Lower Left Right Small Large Guest Main Corner Old New Spare".split()  # noqa: SIM905
 
 

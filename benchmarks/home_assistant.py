@@ -88,11 +88,14 @@ def utterances(recording):
 
 def other_talk(given):
     talk = common.talk(given.speech, given.part, TALK_RECORDINGS)
+    not_quite = own_half(home.NOT_QUITE_COMMANDS, given.part)
     return {
         "real sentences (`talk`)": [clip for recording in talk for clip in utterances(recording)],
         "real single words (`dictionary`)": [samples for _, samples in recorded(given, "dictionary")],
         "real coffee orders": [samples for _, samples in orders.recordings(given.speech, given.part)],
         "synthetic, nearly a command": [samples for _, samples in spoken(own_half(home.NEAR_TALK, given.part))],
+        "synthetic, a command delayed, denied or with free text": [samples for _, samples in spoken(not_quite)],
+        f"the same, {NOISE_DB} dB": [samples for _, samples in spoken(not_quite, given.speech)],
     }
 
 
