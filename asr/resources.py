@@ -9,6 +9,7 @@ ENGLISH_MODEL = _ROOT / "models" / "english"
 DICTIONARY = _ROOT / "data" / "cmudict.dict"
 COMMON_WORDS = _ROOT / "data" / "common-words.txt"
 USUAL_COMMANDS = _ROOT / "data" / "usual-commands.txt"
+DECOYS = _ROOT / "data" / "decoys.jsgf"
 BUILTIN_GRAMMARS = _ROOT / "data" / "builtin.jsgf"
 DEMO = _ROOT / "data" / "demo"
 REHEARSAL = DEMO / "lights-on.wav"  # recognized once, to have everything compiled

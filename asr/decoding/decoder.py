@@ -110,6 +110,8 @@ class Decoder:
         return result, verification.evidence
 
     def _reported(self, verification: Verification, seconds: float, alternatives: int) -> Result:
+        if verification.hypothesis.is_decoy:
+            return rejection("not_in_list", seconds)
         result = report(verification, verification.verdict(self.judge), seconds)
         if not alternatives:
             return result

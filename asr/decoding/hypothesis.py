@@ -9,7 +9,7 @@ from asr.arrays import Array, lazy
 from asr.decoding.enrolled import Likeness
 from asr.decoding.search_space import SearchSpace
 from asr.engines.engine import Scores
-from asr.grammar.graph import WordGraph
+from asr.grammar.graph import DECOY, WordGraph
 from asr.search.alignment import NO_WORD, WORD, Alignment, word_spans
 from confidence.evidence import PHONE
 from confidence.features import WIDEST_MARGIN
@@ -82,6 +82,10 @@ class Hypothesis:
     @property
     def tags(self) -> list[str]:
         return self.words.tags(self.alignment.arcs)
+
+    @property
+    def is_decoy(self) -> bool:
+        return any(DECOY in self.words.arc_tags.get(arc, ()) for arc in self.alignment.arcs)
 
     @property
     def spoken_words(self) -> list[str]:

@@ -35,7 +35,8 @@ def nbest(best: Hypothesis, count: int) -> list[Hypothesis]:
     found = _search(best.scores, space, pruning) if count > 1 else []
     for candidate in found:
         other = replace(best, best=candidate, runners_up=_runners_up(candidate, found))
-        if not (space.by_tags and any(other.tags == kept.tags for kept in by_text.values())):
+        is_repeated = space.by_tags and any(other.tags == kept.tags for kept in by_text.values())
+        if not (is_repeated or other.is_decoy):
             by_text.setdefault(other.text, other)
     return list(by_text.values())[:count]
 

@@ -18,6 +18,7 @@ from asr.lexicon.spelling import JOINER
 GARBAGE = "<any sound>"
 GARBAGE_WEIGHT = -5.0  # for each sound, so that real words win where they fit
 Tags = tuple[str, ...]
+DECOY = "\0decoy"  # the tag of a path that is there to be rejected
 # A number's parts have a tag each, so that numbers can share them. No typed tag holds a NUL.
 _ADDEND, _SUM = "\0+", "\0="
 # In the same way, a built-in grammar's value is made from the tags of its pieces.

@@ -22,6 +22,7 @@ from asr.lexicon.lexicon import Lexicon
 from asr.notices import listening
 from asr.recognizer import Recognizer, recognizer_of
 from asr.serving.home.connection import HomeAssistant
+from asr.serving.home.decoys import with_decoys
 from asr.serving.home.grammar import home_grammar
 from asr.serving.home.names import Home
 
@@ -145,6 +146,8 @@ class Sentences:
         lexicon = Lexicon(model.units, model.dictionary, open_lexicon(self._settings["lexicon"], model))
         own = read_templates(self._sources.templates)
         graph, names, triggers = home_grammar(self._home, own, self._sources.has_stock_sentences, lexicon.pronounce)
+        if self._sources.has_stock_sentences:
+            graph = with_decoys(graph)
         summary = f", with {names} names and {triggers} sentence triggers from Home Assistant"
         return open_decoder(graph, **self._settings), summary if self._home else ", until Home Assistant answers"
 

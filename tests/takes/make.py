@@ -35,6 +35,8 @@ TEXTS = (
     "um, no",
     "no, no",
     "yes, um",
+    "do not unlock the front door",
+    "lock the front door in five minutes",
 )
 
 

@@ -1,11 +1,13 @@
 """`sayso serve --home-assistant`, against a stand-in for Home Assistant."""
 
+import asyncio
 import os
 import sys
 
+import clips
 import pytest
 from fake_home import TOKEN, FakeHome
-from service import Service
+from service import Service, request
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="signals differ")]
 
@@ -39,6 +41,16 @@ def test_a_folder_without_the_stock_sentences_and_a_file_that_appears_in_it(tmp_
             (tmp_path / "new.yaml").write_text("intents: {Open: {data: [{sentences: ['<open> <the> {name}']}]}}")
             service.wait_for("ready")
             assert service.transcript("open the door") == "open the door"
+
+
+def test_a_denied_command_gets_no_transcript_whatever_the_threshold():
+    takes = [clips.take(text, "john") for text in ("do not unlock the front door", "unlock the front door")]
+    with FakeHome({"lock.a": "front door"}).running() as url:
+        flags = "--home-assistant", url, "--threshold", 0
+        with Service(*flags, HASS_TOKEN=TOKEN) as service:
+            service.wait_for("ready")
+            answers = [asyncio.run(service.ask(request(take))) for take in takes]
+    assert [answer.data["text"] for answer in answers] == ["", "unlock the front door"]
 
 
 def test_what_needs_no_names_is_heard_while_home_assistant_is_down():
