@@ -14,14 +14,18 @@ _DECOY_WEIGHT = -11.0  # any higher, and decoys take commands that were said in 
 
 def with_decoys(commands: WordGraph) -> WordGraph:
     """The graph with the decoys before its sentences and after them."""
+    document = Library().load(resources.DECOYS)
+    before = expansion_graph(Reference("before_a_command", 1), document)
+    after = expansion_graph(Reference("after_a_command", 1), document)
+
     arcs, finals = commands.arcs(), commands.finals()
     first_arcs = [arc for arc in arcs if arc.source == 0]
-    for node, weight in _attach("before_a_command", arcs, {0: 0.0}).items():
+    for node, weight in _attach(before, arcs, {0: 0.0}).items():
         arcs += (arc._replace(source=node, weight=weight + arc.weight) for arc in first_arcs)
 
     # None follows a timer: "two hours and five minutes" sounds like "two hours in five minutes".
     ends = {node: weight for node, weight in finals.items() if not _ends_a_timer(commands, node)}
-    finals |= _attach("after_a_command", arcs, ends)
+    finals |= _attach(after, arcs, ends)
     return replace(WordGraph.of_tagged(arcs, finals, commands.final_tags), has_default_tags=commands.has_default_tags)
 
 
@@ -29,9 +33,8 @@ def _ends_a_timer(commands: WordGraph, node: int) -> bool:
     return any(tag.startswith("intent=") and "Timer" in tag for tag in commands.final_tags[node])
 
 
-def _attach(rule: str, arcs: list[Arc], sources: Mapping[int, float]) -> dict[int, float]:
-    """Add the rule's arcs, to begin at each of those nodes with its weight. Returns its final nodes and weights."""
-    decoy = expansion_graph(Reference(rule, 1), Library().load(resources.DECOYS))
+def _attach(decoy: WordGraph, arcs: list[Arc], sources: Mapping[int, float]) -> dict[int, float]:
+    """Add the decoy's arcs, to begin at each of those nodes with its weight. Returns its final nodes and weights."""
     offset = max(arc.target for arc in arcs)
     for arc in decoy.arcs():
         target = offset + arc.target
