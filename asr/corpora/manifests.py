@@ -1,6 +1,7 @@
 """Corpora that are one file with a row for each recording: JSON Lines, as NeMo and Lhotse write it too, and tables."""
 
 import json
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from asr.tables import TABLE_SUFFIXES, parse_table
 
 _JSON_SUFFIXES = (".jsonl", ".json", ".ndjson", ".jsonl.gz", ".json.gz")
 _ROUNDING = 1.0  # seconds by which a stretch may exceed the duration beside it
+_ESCAPED = frozenset("\b\f\n\r\t")  # what JSON makes of a backslash before those letters
+_BACKSLASH_ADVICE = "in a path, write / for each backslash"
 
 _Rows = Iterator[tuple[int, dict[str, Any]]]
 
@@ -39,7 +42,7 @@ def read_manifest(path: Path, may_be_results: bool = True) -> list[Utterance]:
             raise NoManifest(f"{path}: holds results")
         if not (audio := row.text(columns.AUDIO)):
             raise (SaysoError if utterances else NoManifest)(f"{row.where}: no `audio` path in this row")
-        utterances.append(_utterance(locate(path.parent, audio), row, path.parent))
+        utterances.append(_utterance(_located(path.parent, audio, row), row, path.parent))
         unused |= dict.fromkeys(row.unused())
     if not utterances:
         raise NoManifest(f"{path}: lists no recordings")
@@ -48,10 +51,18 @@ def read_manifest(path: Path, may_be_results: bool = True) -> list[Utterance]:
     return utterances
 
 
+def _located(folder: Path, written: str, row: columns.Row) -> Path:
+    """A Windows path that was pasted into JSON may still parse, with its backslashes taken for escapes."""
+    path = locate(folder, written)
+    if not _ESCAPED.isdisjoint(written) and not os.path.exists(path):
+        raise SaysoError(f"{row.where}: there is no file {written!r}; {_BACKSLASH_ADVICE}")
+    return path
+
+
 def _utterance(audio: Path, row: columns.Row, folder: Path) -> Utterance:
     said = row.text(columns.TEXT)
     if said is None and (text_file := row.text(columns.TEXT_FILE)):
-        said = read_text(locate(folder, text_file))
+        said = read_text(_located(folder, text_file, row))
     start, end = _stretch(row)
     return Utterance(
         audio=audio,
@@ -101,7 +112,7 @@ def _json_rows(path: Path) -> _Rows:
 
 def _explained(cause: Exception) -> str:
     message: str = getattr(cause, "msg", "nested too deep")
-    return f"{message}; in a path, write / for each backslash" if "escape" in message else message
+    return f"{message}; {_BACKSLASH_ADVICE}" if "escape" in message else message
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

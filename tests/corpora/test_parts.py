@@ -1,6 +1,7 @@
 """Training reads all the training parts of a folder and nothing else. Recognition reads everything."""
 
 import gzip
+import json
 
 import pytest
 from corpus_files import lay_out, lines
@@ -148,6 +149,20 @@ def test_a_windows_path_pasted_into_json_gets_advice(tmp_path, path):
     lay_out(tmp_path, {"m.jsonl": '{"audio": "' + path + '", "text": "yes"}'})
     with pytest.raises(SaysoError, match="m.jsonl:1: not valid JSON: .* write / for each backslash"):
         read_corpora([tmp_path / "m.jsonl"])
+
+
+@pytest.mark.parametrize("key", ["audio", "text_filepath"])
+@pytest.mark.parametrize("name", ["take", "no", "right", "five", "bed"])
+def test_so_does_one_whose_backslash_makes_a_valid_escape(tmp_path, key, name):
+    row = json.dumps({"audio": "a.wav", key: "PATH"}).replace("PATH", f"clips\\{name}")
+    lay_out(tmp_path, {"m.jsonl": row})
+    with pytest.raises(SaysoError, match="m.jsonl:1: .* write / for each backslash"):
+        read_corpora([tmp_path / "m.jsonl"])
+
+
+def test_a_file_may_really_have_a_tab_in_its_name(tmp_path):
+    lay_out(tmp_path, {"a\tb.wav": "", "m.jsonl": json.dumps({"audio": "a\tb.wav", "text": "yes"})})
+    assert [utterance.audio for utterance in read_corpora([tmp_path / "m.jsonl"])] == [tmp_path / "a\tb.wav"]
 
 
 def test_listed_paths_have_the_transcripts_beside_them(tmp_path):
